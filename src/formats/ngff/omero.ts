@@ -1,0 +1,100 @@
+import { normalizeColor, toHex } from "../../model/color";
+import { type Axis, axisRoles } from "../../model/image";
+import { booleanOf, defined, type JsonObject, listOf, numberOf, objectOf, textOf } from "../../model/json";
+import { LIMITS } from "../../model/limits";
+import { type ChannelSettings, type ColorModel, FAMILIES, type RenderingDefinition } from "../../model/rendering";
+
+export function pairOf(low: unknown, high: unknown): [number, number] | undefined {
+  const [a, b] = [numberOf(low), numberOf(high)];
+  return a === undefined || b === undefined ? undefined : [a, b];
+}
+
+export function colorModelOf(value: unknown): ColorModel | undefined {
+  const name = textOf(value)?.toLowerCase();
+  return name === undefined ? undefined : /^gr[ae]y/.test(name) ? "greyscale" : "color";
+}
+
+export function colorOf(value: unknown): string | undefined {
+  if (Array.isArray(value)) return normalizeColor(toHex(value.map((part) => numberOf(part) ?? 0)));
+  return normalizeColor(textOf(value) ?? "");
+}
+
+/** The keys that `omero` channels and the draft's views spell alike. */
+export function sharedSettings(channel: JsonObject): Partial<ChannelSettings> {
+  const { start, end } = objectOf(channel.window);
+  const [window, coefficient] = [pairOf(start, end), numberOf(channel.coefficient)];
+  return defined({
+    label: textOf(channel.label) ?? textOf(channel.name),
+    // Writers that know no window put 0 to 0.
+    window: window?.some((limit) => limit !== 0) ? window : undefined,
+    family: FAMILIES.find((family) => family === textOf(channel.family)?.toLowerCase()),
+    coefficient: coefficient !== undefined && coefficient > 0 ? coefficient : undefined,
+    noiseReduction: booleanOf(channel.noiseReduction),
+  });
+}
+
+const timeAxis = (axes: Axis[]) => axes.find((axis) => axis.type === "time");
+
+export function parseOmero(omero: JsonObject, axes: Axis[]): RenderingDefinition {
+  const definition: Required<Pick<RenderingDefinition, "channels" | "ranges" | "position">> = {
+    channels: {},
+    ranges: {},
+    position: {},
+  };
+  listOf(omero.channels)
+    .slice(0, LIMITS.channels)
+    .map(objectOf)
+    .forEach((channel, index) => {
+      const color = colorOf(channel.color);
+      // OMERO's own command line writes a table's name in place of the colour.
+      const lut =
+        textOf(channel.lut) || (/\.lut$/i.test(textOf(channel.color) ?? "") ? textOf(channel.color) : undefined);
+      const inverted = booleanOf(channel.inverted) ?? booleanOf(channel.reverseIntensity);
+      definition.channels[index] = {
+        ...sharedSettings(channel),
+        ...defined({ visible: booleanOf(channel.active), color, lut, inverted }),
+      };
+      const range = pairOf(objectOf(channel.window).min, objectOf(channel.window).max);
+      if (range) definition.ranges[index] = range;
+    });
+  const { defaultZ, defaultT, model } = objectOf(omero.rdefs);
+  for (const [axis, value] of [
+    [axes[axisRoles(axes).z], defaultZ],
+    [timeAxis(axes), defaultT],
+  ] as const) {
+    const index = numberOf(value);
+    if (axis && index !== undefined) definition.position[axis.name] = Math.max(0, Math.round(index));
+  }
+  return { ...definition, ...defined({ colorModel: colorModelOf(model) }) };
+}
+
+export function windowBlock(window: [number, number] | undefined, range: [number, number] | undefined) {
+  if (!window) return undefined;
+  const limits = [...window, ...(range ?? [])];
+  return { min: Math.min(...limits), max: Math.max(...limits), start: window[0], end: window[1] };
+}
+
+/** An `omero` block. It has no place for groups, projections or the user's own tables. */
+export function writeOmero(definition: RenderingDefinition, axes: Axis[]): JsonObject {
+  const indexOn = (axis: Axis | undefined) => axis && definition.position?.[axis.name];
+  return {
+    channels: Object.entries(definition.channels).map(([index, channel]) =>
+      defined({
+        label: channel.label,
+        active: channel.visible,
+        color: channel.color?.slice(1).toUpperCase(),
+        lut: channel.lut ?? undefined,
+        window: windowBlock(channel.window, definition.ranges?.[Number(index)]),
+        family: channel.family,
+        coefficient: channel.coefficient,
+        inverted: channel.inverted,
+        noiseReduction: channel.noiseReduction || undefined,
+      }),
+    ),
+    rdefs: defined({
+      model: definition.colorModel ?? "color",
+      defaultZ: indexOn(axes[axisRoles(axes).z]),
+      defaultT: indexOn(timeAxis(axes)),
+    }),
+  };
+}

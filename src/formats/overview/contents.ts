@@ -1,0 +1,51 @@
+import { inflate, isGzip } from "../../codecs/deflate";
+import { type Mosaic, type Overview, staleOverview } from "../../model/dataset";
+import { type JsonObject, objectOf } from "../../model/json";
+import { LIMITS } from "../../model/limits";
+import { escapes, joinPath } from "../../model/path";
+import { decodeText } from "../../model/text";
+import type { Store } from "../../stores/store";
+import { parsePlate } from "../ngff/plate";
+import { NgffReader } from "../ngff/reader";
+import { Hierarchy } from "../zarr/hierarchy";
+import { INDEX_FILE, indexSchema, OVERVIEW_KEY, OVERVIEW_VERSION } from "./format";
+import { unpackDocuments } from "./packed-documents";
+
+const ignore = () => {};
+
+export async function readOverview(
+  store: Store,
+  attributes: JsonObject,
+  plate: NgffReader,
+  signal?: AbortSignal,
+): Promise<Overview> {
+  const { version } = objectOf(attributes[OVERVIEW_KEY]);
+  if (typeof version !== "number") throw new Error("it was not written by `zarrscope index`");
+  if (version > OVERVIEW_VERSION) throw new Error(`it has format version ${version}, which needs a newer Zarrscope`);
+  const stored = await store.get(INDEX_FILE, { signal });
+  if (!stored) throw new Error(`${INDEX_FILE} is missing`);
+  // A server that labels the file as gzip-encoded has the browser unpack it.
+  const bytes = isGzip(stored) ? await inflate(stored, 4 * LIMITS.metadataBytes) : stored;
+  const index = indexSchema.safeParse(JSON.parse(decodeText(bytes))).data;
+  if (!index || index.mosaics.some(({ path }) => escapes(path))) throw new Error(`${INDEX_FILE} is damaged`);
+
+  const copy = new NgffReader(store, new Hierarchy(unpackDocuments(index.plate), index.zarrVersion), ignore);
+  const [then, now] = await Promise.all(
+    [copy, plate].map(async (reader) => objectOf((await reader.optional("")).plate)),
+  );
+  if (
+    index.zarrVersion !== plate.hierarchy.version ||
+    JSON.stringify(parsePlate(then!, ignore)) !== JSON.stringify(parsePlate(now!, ignore))
+  ) {
+    throw staleOverview("the plate's metadata");
+  }
+
+  const reader = new NgffReader(store, new Hierarchy(unpackDocuments(index.own), 3), ignore);
+  const mosaics = index.mosaics.map(async ({ acquisition, path, starts, uncovered }): Promise<Mosaic> => {
+    const image = await reader.image(path);
+    const arrays = await Promise.all(image.levels.map((level) => reader.array(joinPath(path, level.path))));
+    return { acquisition, path, image, arrays, starts, uncovered: new Set(uncovered) };
+  });
+  const footprints = new Map(Object.entries(index.wells).map(([path, layout]) => [path, index.layouts[layout] ?? []]));
+  return { copy, reader, unit: index.unit, footprints, survey: index.survey, mosaics: await Promise.all(mosaics) };
+}

@@ -1,0 +1,16 @@
+import { damagedChunk } from "../codecs/damaged";
+import { decodeChunk } from "../codecs/decode";
+import { absentChunk } from "../model/block";
+import type { Reader } from "../model/dataset";
+import type { ArrayInfo, Chunk } from "../model/image";
+
+/** Fetches and decodes a chunk on this thread, for scripts and the indexer. The viewer decodes in workers. */
+export async function readChunk(reader: Reader, path: string, array: ArrayInfo, coords: number[]): Promise<Chunk> {
+  const bytes = await reader.chunk(path, array, coords);
+  if (!bytes) return absentChunk(array);
+  try {
+    return await decodeChunk(bytes, array.encoding);
+  } catch (error) {
+    throw damagedChunk(reader.chunkPath(path, array, coords), error);
+  }
+}

@@ -1,0 +1,50 @@
+/** A cache that drops what was used longest ago once its values outweigh the budget. */
+export class ByteCache<Value> {
+  readonly #entries = new Map<string, { value: Value; bytes: number }>();
+  readonly #budget: number;
+  #bytes = 0;
+
+  constructor(budgetBytes: number) {
+    this.#budget = budgetBytes;
+  }
+
+  get bytes(): number {
+    return this.#bytes;
+  }
+
+  has(key: string): boolean {
+    return this.#entries.has(key);
+  }
+
+  get(key: string): Value | undefined {
+    const entry = this.#entries.get(key);
+    if (!entry) return undefined;
+    this.#entries.delete(key);
+    this.#entries.set(key, entry);
+    return entry.value;
+  }
+
+  /** The newest value always stays, even if it alone is over budget. */
+  set(key: string, value: Value, bytes: number): void {
+    this.delete(key);
+    if (this.#bytes + bytes > this.#budget) {
+      // Freeing in batches avoids walking over the map's deleted slots for every insertion.
+      for (const oldest of this.#entries.keys()) {
+        if (this.#bytes + bytes <= this.#budget * 0.95) break;
+        this.delete(oldest);
+      }
+    }
+    this.#entries.set(key, { value, bytes });
+    this.#bytes += bytes;
+  }
+
+  delete(key: string): void {
+    this.#bytes -= this.#entries.get(key)?.bytes ?? 0;
+    this.#entries.delete(key);
+  }
+
+  clear(): void {
+    this.#entries.clear();
+    this.#bytes = 0;
+  }
+}

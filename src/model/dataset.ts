@@ -1,0 +1,75 @@
+import type { StagePosition } from "./footprints";
+import type { ArrayInfo, ImageInfo } from "./image";
+import type { PlateInfo, WellInfo } from "./plate";
+import { ProblemError } from "./problem";
+import type { Footprint } from "./well-layout";
+
+/** Reads the nodes of one hierarchy by path. Nothing that uses it knows the format. */
+export interface Reader {
+  well(path: string, signal?: AbortSignal): Promise<WellInfo>;
+  image(path: string, signal?: AbortSignal): Promise<ImageInfo>;
+  array(path: string, signal?: AbortSignal): Promise<ArrayInfo>;
+  /** The encoded bytes of a chunk; undefined if it was never written. */
+  chunk(path: string, array: ArrayInfo, coords: number[], signal?: AbortSignal): Promise<Uint8Array | undefined>;
+  /** The file that holds a chunk, for messages. */
+  chunkPath(path: string, array: ArrayInfo, coords: number[]): string;
+}
+
+export type Root =
+  | { kind: "image"; image: ImageInfo }
+  | { kind: "well" | "collection"; well: WellInfo }
+  | { kind: "plate"; plate: PlateInfo };
+
+/** A node above the opened one. */
+export interface Ancestor {
+  kind: "plate" | "well";
+  name: string;
+  url: string;
+  /** The opened node's path inside it. */
+  path: string;
+}
+
+/** An opened source. */
+export interface Dataset extends Reader {
+  name: string;
+  root: Root;
+  /** Stage positions recorded outside the fields, by image path. Read once, on first use. */
+  stagePositions(): Promise<Map<string, StagePosition>>;
+  /** The plate's overview at `url`, or beside the plate. Undefined if none is there; rejects if it cannot be used. */
+  overview(url?: string): Promise<Overview | undefined>;
+  /** The plate and well that hold this source, outermost first. */
+  ancestors(): Promise<Ancestor[]>;
+  /** The paths of an image's label images, relative to it. */
+  labels(path: string): Promise<string[]>;
+}
+
+/** One acquisition of a plate, stitched into one image. */
+export interface Mosaic {
+  acquisition: number | undefined;
+  path: string;
+  image: ImageInfo;
+  /** Of each level. */
+  arrays: ArrayInfo[];
+  /** The plate's index at the mosaic's index 0, for axes that the mosaic covers in part. */
+  starts: Record<string, number>;
+  /** Wells that were left out because their fields are unlike the rest, or unreadable. */
+  uncovered: Set<string>;
+}
+
+export interface Overview {
+  /** The plate's metadata as it was when indexed. It reads without requests. */
+  copy: Reader;
+  /** Reads the mosaics. */
+  reader: Reader;
+  unit: string | undefined;
+  /** By well path. Wells that are alike share one list. */
+  footprints: Map<string, Footprint[]>;
+  /** The wells whose footprints fix the size of a cell. */
+  survey: string[];
+  mosaics: Mosaic[];
+}
+
+export function staleOverview(changed: string): ProblemError {
+  const message = `The plate's overview is set aside, because ${changed} has changed since it was made. Run "zarrscope index" on the plate again.`;
+  return new ProblemError("overview_stale", "", message);
+}

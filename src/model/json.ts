@@ -1,0 +1,41 @@
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
+export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+/** Names and labels are sometimes written as numbers. */
+export function textOf(value: unknown): string | undefined {
+  return typeof value === "string" ? value : typeof value === "number" ? String(value) : undefined;
+}
+
+/** A finite number, quoted or not. */
+export function numberOf(value: unknown): number | undefined {
+  const number = typeof value === "string" && value.trim() !== "" ? Number(value) : value;
+  return typeof number === "number" && Number.isFinite(number) ? number : undefined;
+}
+
+/** A boolean, also as Python prints it or as 0 or 1. */
+export function booleanOf(value: unknown): boolean | undefined {
+  const text = String(value).trim().toLowerCase();
+  return text === "true" || text === "1" ? true : text === "false" || text === "0" ? false : undefined;
+}
+
+/** The object without its undefined values, so that spreading it overrides only what is known. */
+export function defined<T extends object>(object: T): { [K in keyof T]?: Exclude<T[K], undefined> } {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as never;
+}
+
+const STRING_OR_EXTRA = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\*[\s\S]*?(?:\*\/|$)|\/\/[^\n]*|-?\bInfinity\b|\bNaN\b/g;
+
+/** JSON, allowing comments and the bare NaN and Infinity that Python writes; those become strings, as in Zarr. */
+export function parseLenientJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return JSON.parse(text.replace(STRING_OR_EXTRA, (m) => (m[0] === '"' ? m : m[0] === "/" ? "" : `"${m}"`)));
+  }
+}

@@ -1,0 +1,76 @@
+export const FAMILIES = ["linear", "polynomial", "exponential", "logarithmic"] as const;
+export type Family = (typeof FAMILIES)[number];
+export type ColorModel = "color" | "greyscale";
+
+export const PLANES = ["xy", "xz", "yz"] as const;
+/** The horizontal axis first. */
+export type Plane = (typeof PLANES)[number];
+
+export const PROJECTION_MODES = ["max", "min", "mean"] as const;
+export type ProjectionMode = (typeof PROJECTION_MODES)[number];
+
+export interface Projection {
+  axis: string;
+  /** Level-0 indices, both included. */
+  from: number;
+  to: number;
+  mode: ProjectionMode;
+}
+
+export interface ChannelSettings {
+  visible: boolean;
+  label: string;
+  /** "#rrggbb" */
+  color: string;
+  /** The name of a lookup table, which replaces `color`. */
+  lut: string | null;
+  window: [number, number];
+  family: Family;
+  coefficient: number;
+  inverted: boolean;
+  noiseReduction: boolean;
+}
+
+export interface ChannelGroup {
+  name: string;
+  visible: boolean;
+  channels: number[];
+}
+
+/** One way to display an image, as a store or a settings file gives it. Anything may be left out. */
+export interface RenderingDefinition {
+  name?: string;
+  channels: Record<number, Partial<ChannelSettings>>;
+  /** The limits of each channel's slider. */
+  ranges?: Record<number, [number, number]>;
+  groups?: ChannelGroup[];
+  colorModel?: ColorModel;
+  position?: Record<string, number>;
+  projection?: Projection | null;
+  plane?: Plane;
+  /** The level to open at, one pixel of it to a screen pixel. */
+  level?: number;
+  markSaturated?: boolean;
+  /** The user's own tables by name, each as 256 × "rrggbb". */
+  luts?: Record<string, string>;
+}
+
+interface Mixing {
+  channels: Record<number, ChannelSettings>;
+  groups: ChannelGroup[];
+  colorModel: ColorModel;
+}
+
+/** The channels that reach the screen, in order. The greyscale model draws only the first. */
+export function drawnChannels({ channels, groups, colorModel }: Mixing): number[] {
+  const drawn = Object.keys(channels)
+    .map(Number)
+    .filter((index) => {
+      const own = groups.filter((group) => group.channels.includes(index));
+      return channels[index]!.visible && (own.length === 0 || own.some((group) => group.visible));
+    });
+  return colorModel === "greyscale" ? drawn.slice(0, 1) : drawn;
+}
+
+/** How a table of 256 colours is written in links and settings files. */
+export const LUT_TEXT = /^[0-9a-f]{1536}$/;
