@@ -29,6 +29,14 @@ export interface Ancestor {
   path: string;
 }
 
+export interface LabelImage {
+  name: string;
+  /** Inside the source. */
+  path: string;
+  /** Its colours and properties, as stored. */
+  description: Record<string, unknown>;
+}
+
 /** An opened source. */
 export interface Dataset extends Reader {
   name: string;
@@ -39,8 +47,7 @@ export interface Dataset extends Reader {
   overview(url?: string): Promise<Overview | undefined>;
   /** The plate and well that hold this source, outermost first. */
   ancestors(): Promise<Ancestor[]>;
-  /** The paths of an image's label images, relative to it. */
-  labels(path: string): Promise<string[]>;
+  labels(path: string): Promise<LabelImage[]>;
 }
 
 /** One acquisition of a plate, stitched into one image. */

@@ -4,9 +4,12 @@ export const LIMITS = {
   chunkBytes: 2 ** 30,
   shardIndexBytes: 64 * 2 ** 20,
   settingsBytes: 8 * 2 ** 20,
+  /** Stored values in an exported region, before compression. */
+  exportBytes: 1e9,
   axes: 32,
   levels: 64,
   channels: 4096,
+  layers: 64,
   wells: 100_000,
   fieldsPerWell: 10_000,
   /** Characters of JSON in a link's `view`. */

@@ -74,3 +74,14 @@ export function drawnChannels({ channels, groups, colorModel }: Mixing): number[
 
 /** How a table of 256 colours is written in links and settings files. */
 export const LUT_TEXT = /^[0-9a-f]{1536}$/;
+
+/** The name under which a built-in table is kept: "Fire.lut", "mpl-viridis" and "Greys" are all understood. */
+export function lutKey(name: string): string {
+  const key = name
+    .trim()
+    .toLowerCase()
+    .replace(/\.lut$/, "")
+    .replace(/^mpl-/, "")
+    .replace(/[ -]/g, "_");
+  return /^(gr[ae]ys?|white)$/.test(key) ? "grays" : key;
+}

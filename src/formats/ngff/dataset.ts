@@ -1,4 +1,4 @@
-import type { Ancestor, Dataset, Root } from "../../model/dataset";
+import type { Ancestor, Dataset, LabelImage, Root } from "../../model/dataset";
 import type { StagePosition } from "../../model/footprints";
 import { isObject, listOf, objectOf, textOf } from "../../model/json";
 import { LIMITS } from "../../model/limits";
@@ -48,11 +48,14 @@ export class NgffDataset extends NgffReader implements Dataset {
     return (await this.#ancestors()).map(({ ancestor }) => ancestor);
   }
 
-  async labels(path: string): Promise<string[]> {
-    const names = listOf((await this.optional(joinPath(path, "labels"), {})).labels).flatMap(
-      (name) => textOf(name) ?? [],
-    );
-    return names.filter((name) => !escapes(name)).map((name) => joinPath("labels", name));
+  async labels(image: string): Promise<LabelImage[]> {
+    const listed = listOf((await this.optional(joinPath(image, "labels"))).labels);
+    const names = listed.flatMap((name) => textOf(name) ?? []).filter((name) => !escapes(name));
+    const labels = names.map(async (name) => {
+      const path = joinPath(image, "labels", name);
+      return { name: joinPath(name), path, description: objectOf((await this.optional(path, {}))["image-label"]) };
+    });
+    return Promise.all(labels);
   }
 
   stagePositions() {

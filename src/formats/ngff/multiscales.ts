@@ -70,7 +70,7 @@ export async function parseImage(
         throw fault(`${location}.${i}`, `its ${type} must be ${axes.length} numbers, one for each axis`);
       }
       if (type === "translation")
-        return { ...placed, translation: placed.translation.map((t, axis) => t + values[axis]!) };
+        return { scale: placed.scale, translation: placed.translation.map((t, axis) => t + values[axis]!) };
       // Writers put 0 for an unknown step, typically of time.
       const times = (numbers: number[]) => numbers.map((n, axis) => n * (values[axis] || 1));
       return { scale: times(placed.scale), translation: times(placed.translation) };

@@ -1,0 +1,77 @@
+import { type Crop, cropShape } from "../../model/crop";
+import type { LabelImage } from "../../model/dataset";
+import type { TypedArray } from "../../model/dtype";
+import { product } from "../../model/image";
+import type { JsonObject } from "../../model/json";
+import { joinPath } from "../../model/path";
+import type { RenderingDefinition } from "../../model/rendering";
+import { ZipWriter } from "../../stores/zip-writer";
+import { groupDocument, writeDocument } from "../zarr/writer";
+import { writeOmero } from "./omero";
+import { writeDefinition } from "./rendering-definition";
+import { multiscalesBlock, omeGroup, writeArray } from "./writer";
+
+export interface Region {
+  name: string;
+  image: Crop;
+  labels: { label: LabelImage; crop: Crop }[];
+  rendering: RenderingDefinition;
+}
+
+const CHUNK_SIDE = 512;
+/** Thin crops get deeper chunks, which keeps the archive far below the 65,535 entries of a plain zip. */
+const CHUNK_SAMPLES = 256 * 256;
+
+function chunkShapeOf(crop: Crop): number[] {
+  const [shape, { x, y }] = [cropShape(crop), crop.image.roles];
+  const chunk = shape.map((size, axis) => (axis === x || axis === y ? Math.min(size, CHUNK_SIDE) : 1));
+  for (const axis of [...shape.keys()].reverse()) {
+    chunk[axis] = Math.min(shape[axis]!, chunk[axis]! * Math.ceil(CHUNK_SAMPLES / product(chunk)));
+  }
+  return chunk;
+}
+
+/** A region as zipped OME-Zarr 0.5. `read` gives a box of a crop's source array. */
+export async function writeRegion(
+  region: Region,
+  read: (crop: Crop, from: number[], to: number[]) => Promise<TypedArray>,
+): Promise<Blob> {
+  const zip = new ZipWriter();
+  const writeImage = async (path: string, name: string, crop: Crop, more: JsonObject) => {
+    const { axes, levels } = crop.image;
+    const { scale, translation } = levels[crop.level]!;
+    const level = { path: "0", scale, translation: translation.map((t, axis) => t + crop.from[axis]! * scale[axis]!) };
+    await writeDocument(zip, path, omeGroup({ ...multiscalesBlock(name, axes, [level]), ...more }));
+    const { dtype, fill } = crop.array;
+    const array = {
+      shape: cropShape(crop),
+      chunkShape: chunkShapeOf(crop),
+      dtype,
+      fill,
+      axisNames: axes.map((axis) => axis.name),
+    };
+    const inSource = (index: number[]) => index.map((i, axis) => i + crop.from[axis]!);
+    await writeArray(zip, joinPath(path, "0"), { ...array, compression: "gzip" }, (from, to) =>
+      read(crop, inSource(from), inSource(to)),
+    );
+  };
+
+  const { axes } = region.image.image;
+  const display = {
+    omero: writeOmero(region.rendering, axes),
+    renderingSettings: [writeDefinition(region.rendering, axes)],
+  };
+  await writeImage("", region.name, region.image, display);
+  if (region.labels.length > 0)
+    await writeDocument(zip, "labels", omeGroup({ labels: region.labels.map(({ label }) => label.name) }));
+  for (const { label, crop } of region.labels) {
+    const folders = label.name.split("/");
+    for (let depth = 1; depth < folders.length; depth++)
+      await writeDocument(zip, joinPath("labels", ...folders.slice(0, depth)), groupDocument());
+    const { version: _, ...description } = label.description;
+    await writeImage(joinPath("labels", label.name), label.name, crop, {
+      "image-label": { ...description, source: { image: "../".repeat(folders.length + 1) } },
+    });
+  }
+  return zip.pack(JSON.stringify({ ome: { version: "0.5", zipFile: { centralDirectory: { jsonFirst: true } } } }));
+}

@@ -1,0 +1,32 @@
+import { clamp } from "./geometry";
+
+/** A channel's values at evenly spread pixels: finite, and sorted. */
+export type Distribution = Float64Array;
+
+export function distributionOf(values: number[]): Distribution {
+  return Float64Array.from(values.filter(Number.isFinite)).sort();
+}
+
+/** The window that saturates `percent` of the pixels at each end. Undefined if there are none. */
+export function autoWindow(values: Distribution, percent: number): [number, number] | undefined {
+  if (values.length === 0) return undefined;
+  const skipped = Math.floor(((values.length - 1) * clamp(percent, 0, 49)) / 100);
+  const trimmed: [number, number] = [values[skipped]!, values.at(-1 - skipped)!];
+  // Sparse signal can lie wholly in the part that was trimmed.
+  const [low, high] = trimmed[0] < trimmed[1] ? trimmed : [values[0]!, values.at(-1)!];
+  if (low < high) return [low, high];
+  return low === 0 ? [0, 1] : [Math.min(0, low), Math.max(0, low)];
+}
+
+/** Counts in equal bins from `low` to `high`. Integers get whole numbers of values per bin, or bars would comb. */
+export function binCounts(values: Distribution, [low, high]: [number, number], most: number, integer: boolean) {
+  const span = integer ? Math.ceil(high) - Math.floor(low) + 1 : high - low;
+  const width = integer ? Math.ceil(span / most) : span / most;
+  const start = integer ? Math.floor(low) - 0.5 : low;
+  const counts = new Array<number>(width > 0 ? Math.min(most, Math.ceil(span / width)) : 0).fill(0);
+  for (const value of values) {
+    if (value >= low && value <= high && counts.length > 0)
+      counts[Math.min(counts.length - 1, Math.floor((value - start) / width))]!++;
+  }
+  return { start, width, counts };
+}

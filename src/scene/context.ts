@@ -1,0 +1,31 @@
+import type { Dataset } from "../model/dataset";
+import type { StagePosition } from "../model/footprints";
+import type { ArrayInfo } from "../model/image";
+import type { Report } from "../model/problem";
+
+/** "confirmed" leaves the picture as it is; "changed" may alter it or unblock its loading. */
+export type News = "confirmed" | "changed";
+
+export interface SceneEvents {
+  report: Report;
+  onNews(news: News): void;
+}
+
+/** What the images of one source share. */
+export class SceneContext {
+  /** The unit of the scene's world: that of the first image. */
+  unit: { name: string | undefined } | undefined;
+  positions: Map<string, StagePosition> | undefined;
+  /** Level-0 shapes by image signature: what a field probably has before its own array is read. */
+  readonly shapes = new Map<string, number[]>();
+  /** Likewise arrays, by image signature and shape, and then by level. */
+  readonly arrays = new Map<string, (ArrayInfo | undefined)[]>();
+  /** Called when a field differs from what the overview recorded of it. */
+  onStale: (path: string) => void = () => {};
+
+  constructor(
+    readonly id: string,
+    readonly dataset: Dataset,
+    readonly events: SceneEvents,
+  ) {}
+}

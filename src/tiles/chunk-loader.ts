@@ -1,0 +1,100 @@
+import { damagedChunk } from "../codecs/damaged";
+import { absentChunk } from "../model/block";
+import { ByteCache } from "../model/byte-cache";
+import { byteWidth } from "../model/dtype";
+import { type ArrayInfo, type Chunk, product } from "../model/image";
+import { cancellation, isCancellation, ProblemError } from "../model/problem";
+import type { Pyramid } from "../scene/pyramid";
+import type { WorkerPool } from "./worker-pool";
+
+export const DECODED_BUDGET_BYTES = 384 * 2 ** 20;
+/** What the cache's own bookkeeping costs for each chunk. */
+const ENTRY_BYTES = 400;
+
+/** One level of one image. */
+export interface LevelRef {
+  pyramid: Pyramid;
+  level: number;
+  array: ArrayInfo;
+}
+
+interface Loading {
+  promise: Promise<Chunk>;
+  controller: AbortController;
+  waiting: number;
+}
+
+export const chunkBytes = (array: ArrayInfo) => product(array.chunkShape) * byteWidth(array.dtype);
+
+export function chunkId({ pyramid, level, array }: LevelRef, coords: number[]): string {
+  return `${pyramid.id}/${pyramid.image.levels[level]!.path}|${array.signature}|${coords}`;
+}
+
+/** Fetches and decodes each chunk once, however many tiles and planes it serves. */
+export class ChunkLoader {
+  readonly #cache = new ByteCache<Chunk>(DECODED_BUDGET_BYTES);
+  readonly #loading = new Map<string, Loading>();
+
+  constructor(readonly pool: WorkerPool) {}
+
+  cached(ref: LevelRef, coords: number[]): Chunk | undefined {
+    return this.#cache.get(chunkId(ref, coords));
+  }
+
+  async get(ref: LevelRef, coords: number[], signal: AbortSignal): Promise<Chunk> {
+    signal.throwIfAborted();
+    const id = chunkId(ref, coords);
+    const cached = this.#cache.get(id);
+    if (cached) return cached;
+    const loading = this.#loading.get(id) ?? this.#start(id, ref, coords);
+    loading.waiting++;
+    const leave = () => {
+      loading.waiting--;
+      // The next plan often wants the same chunk for another plane, so give it the chance to say so.
+      setTimeout(() => {
+        if (loading.waiting > 0 || this.#loading.get(id) !== loading) return;
+        this.#loading.delete(id);
+        loading.controller.abort();
+      });
+    };
+    signal.addEventListener("abort", leave, { once: true });
+    try {
+      return await loading.promise;
+    } finally {
+      signal.removeEventListener("abort", leave);
+    }
+  }
+
+  clear(): void {
+    this.#cache.clear();
+  }
+
+  #start(id: string, ref: LevelRef, coords: number[]): Loading {
+    const controller = new AbortController();
+    const promise = this.#load(ref, coords, controller.signal)
+      .then((chunk) => {
+        this.#cache.set(id, chunk, chunk.data.buffer.byteLength + ENTRY_BYTES);
+        return chunk;
+      })
+      .finally(() => this.#loading.get(id) === loading && this.#loading.delete(id));
+    const loading: Loading = { promise, controller, waiting: 0 };
+    this.#loading.set(id, loading);
+    return loading;
+  }
+
+  async #load({ pyramid, level, array }: LevelRef, coords: number[], signal: AbortSignal): Promise<Chunk> {
+    const path = pyramid.levelPath(level);
+    const file = () => pyramid.reader.chunkPath(path, array, coords);
+    for (const { name } of array.encoding.compressors) this.pool.warm(name);
+    const bytes = await pyramid.reader.chunk(path, array, coords, signal).catch((error) => {
+      if (signal.aborted) throw cancellation();
+      throw error instanceof ProblemError && !error.path ? new ProblemError(error.code, file(), error.message) : error;
+    });
+    if (!bytes) return absentChunk(array);
+    try {
+      return await this.pool.call("decode", { bytes, encoding: array.encoding });
+    } catch (error) {
+      throw error instanceof ProblemError || isCancellation(error) ? error : damagedChunk(file(), error);
+    }
+  }
+}

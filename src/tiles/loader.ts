@@ -1,0 +1,142 @@
+import type { Job, Schedule } from "../model/job";
+import type { Report } from "../model/problem";
+import type { News } from "../scene/context";
+import { ChunkLoader } from "./chunk-loader";
+import { Plan } from "./plan";
+import { prefetchJobs, type Stepping } from "./prefetch";
+import { LoadQueue } from "./queue";
+import type { View } from "./target";
+import { type TileJob, TileStore } from "./tile-store";
+import { WorkerPool } from "./worker-pool";
+
+/** Planning may take this share of the main thread, however large the plate. */
+const PLANNING_SHARE = 0.06;
+/** While the camera moves, plans are at least this far apart. */
+const MOVING_INTERVAL_MS = 90;
+
+interface LoaderEvents {
+  report: Report;
+  /** There may be something new to draw. */
+  onChange(): void;
+  onSettled(): void;
+}
+
+export interface Motion {
+  /** Only the camera has changed. */
+  moved?: boolean;
+  stepping?: Stepping | undefined;
+}
+
+/** Keeps the queue working on what the views need. */
+export class Loader {
+  readonly pool = new WorkerPool();
+  readonly chunks = new ChunkLoader(this.pool);
+  readonly queue = new LoadQueue(() => this.#onIdleSlot());
+  readonly store: TileStore;
+  readonly schedule: Schedule = (task) => this.queue.run(task);
+  plan: Plan;
+  #views: View[] = [];
+  #motion: Motion = {};
+  #stale = false;
+  #planning: { timer?: ReturnType<typeof setTimeout>; at: number } | undefined;
+  #lastPlan = { at: Number.NEGATIVE_INFINITY, cost: 0 };
+  #announced = true;
+
+  constructor(private readonly events: LoaderEvents) {
+    this.store = new TileStore(this.chunks, {
+      report: events.report,
+      onTile: events.onChange,
+      onDoubt: () => this.replan(),
+      isWanted: (address) => this.plan.wants(address),
+    });
+    this.plan = new Plan([], this.store, false);
+  }
+
+  /** Whether all that the views need is loaded and confirmed, or has failed. */
+  get settled(): boolean {
+    return !this.#stale && this.queue.done;
+  }
+
+  /** From 0 to 1. */
+  get progress(): number {
+    return this.plan.total === 0 ? 0 : Math.max(0, this.plan.passed - this.queue.unfinished) / this.plan.total;
+  }
+
+  setViews(views: View[], motion: Motion = {}): void {
+    [this.#views, this.#motion] = [views, motion];
+    this.#planIn(motion.moved ? Math.max(MOVING_INTERVAL_MS, this.#rest() * 2) : 0);
+  }
+
+  onNews(news: News): void {
+    this.#stale = true;
+    this.#announced = false;
+    if (news === "confirmed") return;
+    this.replan();
+    this.events.onChange();
+  }
+
+  replan(): void {
+    this.#planIn(this.#rest());
+  }
+
+  /** Cuts short any wait before the next plan. */
+  hurry(): void {
+    if (this.#planning) this.#planIn(0);
+  }
+
+  /** Forgets all that was loaded, for another source. */
+  clear(): void {
+    this.#views = [];
+    this.queue.clear();
+    this.store.forget(() => true);
+    this.chunks.clear();
+    this.#planIn(0);
+  }
+
+  destroy(): void {
+    this.clear();
+    this.pool.destroy();
+  }
+
+  #rest(): number {
+    return Math.min(2000, this.#lastPlan.cost / PLANNING_SHARE);
+  }
+
+  #planIn(sinceLastMs: number): void {
+    this.#stale = true;
+    this.#announced = false;
+    const at = this.#lastPlan.at + sinceLastMs;
+    if (this.#planning && this.#planning.at <= at) return;
+    clearTimeout(this.#planning?.timer);
+    const wait = at - performance.now();
+    const planning = { at, ...(wait > 1 && { timer: setTimeout(() => this.#makePlan(), wait) }) };
+    this.#planning = planning;
+    if (wait <= 1) queueMicrotask(() => this.#planning === planning && this.#makePlan());
+  }
+
+  #makePlan(): void {
+    const started = performance.now();
+    [this.#planning, this.#stale] = [undefined, false];
+    const plan = new Plan(this.#views, this.store, this.#motion.moved === true);
+    const detailChanged = JSON.stringify(plan.detail) !== JSON.stringify(this.plan.detail);
+    this.plan = plan;
+    this.#lastPlan = { at: started, cost: performance.now() - started };
+    this.queue.setPlan({
+      jobs: plan.jobs(),
+      prefetches: prefetchJobs(plan, this.chunks, this.#motion.stepping),
+      // Metadata is small, and of use whenever the view returns.
+      keeps: (job: Job | TileJob) => !("address" in job) || plan.wants(job.address),
+    });
+    if (detailChanged) this.events.onChange();
+  }
+
+  #onIdleSlot(): void {
+    // With nothing running, waiting would save nothing.
+    if (this.#stale) {
+      if (!this.#planning || (this.queue.done && !this.#motion.moved)) this.#planIn(this.queue.done ? 0 : this.#rest());
+    } else if (this.queue.done && !this.#announced) {
+      this.#announced = true;
+      this.events.onSettled();
+    }
+  }
+}

@@ -1,0 +1,143 @@
+import type { Job } from "../model/job";
+import { cancellation } from "../model/problem";
+
+/** Enough to fill an HTTP/2 link, and far below the thousand or so at which browsers start to fail requests. */
+const MOST_REQUESTS = 96;
+/** Kept free for what the user is waiting on directly, such as the value under the pointer. */
+const RESERVED_REQUESTS = 32;
+const MOST_PREFETCHES = 24;
+const MOST_BYTES = 192 * 2 ** 20;
+
+interface Running {
+  job: Job;
+  controller: AbortController;
+  prefetch: boolean;
+}
+
+/** What a view wants loaded. Jobs are drawn one at a time, so a plan may be far larger than the queue. */
+export interface QueuePlan {
+  /** In order of urgency. */
+  jobs: Iterator<Job>;
+  /** Started only while nothing else runs. */
+  prefetches: Job[];
+  /** Whether a job of an earlier plan is still of use. */
+  keeps(job: Job): boolean;
+}
+
+/** The one queue for metadata and chunks: ordered, bounded, without duplicates, and quick to drop what is stale. */
+export class LoadQueue {
+  readonly #running = new Map<string, Running>();
+  readonly #errands: { start(): void; cancel(): void }[] = [];
+  readonly #onIdleSlot: () => void;
+  #lifetime = new AbortController();
+  #jobs: Iterator<Job> | undefined;
+  #prefetches: Job[] = [];
+  #requests = 0;
+  #bytes = 0;
+  #required = 0;
+  #pumping = false;
+
+  /** `onIdleSlot` is called whenever there is room and the plan has no more jobs. */
+  constructor(onIdleSlot: () => void) {
+    this.#onIdleSlot = onIdleSlot;
+  }
+
+  /** Whether every job of the plan, prefetches aside, has ended. */
+  get done(): boolean {
+    return !this.#jobs && this.#required === 0;
+  }
+
+  /** How many of the started jobs' worth of work is still to do. */
+  get unfinished(): number {
+    let sum = 0;
+    for (const { job, prefetch } of this.#running.values()) if (!prefetch) sum += 1 - (job.progress ?? 0);
+    return sum;
+  }
+
+  setPlan(plan: QueuePlan): void {
+    const prefetched = new Set(plan.prefetches.map(({ key }) => key));
+    for (const running of this.#running.values()) {
+      if (running.prefetch ? prefetched.has(running.job.key) : plan.keeps(running.job)) continue;
+      this.#release(running);
+      running.controller.abort();
+    }
+    [this.#jobs, this.#prefetches] = [plan.jobs, plan.prefetches.toReversed()];
+    this.#pump();
+  }
+
+  /** Runs a task ahead of the plan. Only `clear` or `signal` cancels it. */
+  run<T>(task: (signal: AbortSignal) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const combined = AbortSignal.any([this.#lifetime.signal, ...(signal ? [signal] : [])]);
+      const start = async () => {
+        this.#requests++;
+        try {
+          combined.throwIfAborted();
+          const result = await task(combined);
+          combined.throwIfAborted();
+          resolve(result);
+        } catch (error) {
+          reject(combined.aborted ? cancellation() : error);
+        } finally {
+          this.#requests--;
+          this.#pump();
+        }
+      };
+      this.#errands.push({ start, cancel: () => reject(cancellation()) });
+      this.#pump();
+    });
+  }
+
+  clear(): void {
+    this.#lifetime.abort();
+    this.#lifetime = new AbortController();
+    for (const errand of this.#errands.splice(0)) errand.cancel();
+    this.setPlan({ jobs: [].values(), prefetches: [], keeps: () => false });
+  }
+
+  #pump(): void {
+    if (this.#pumping) return;
+    this.#pumping = true;
+    try {
+      while (this.#errands.length > 0 && this.#requests < MOST_REQUESTS + RESERVED_REQUESTS)
+        this.#errands.shift()!.start();
+      while (this.#jobs && this.#hasRoom(MOST_REQUESTS)) {
+        const next = this.#jobs.next();
+        if (next.done) this.#jobs = undefined;
+        else this.#start(next.value, false);
+      }
+      while (this.done && this.#prefetches.length > 0 && this.#hasRoom(MOST_PREFETCHES))
+        this.#start(this.#prefetches.pop()!, true);
+    } finally {
+      this.#pumping = false;
+    }
+    if (!this.#jobs) this.#onIdleSlot();
+  }
+
+  #hasRoom(mostRequests: number): boolean {
+    return this.#requests < mostRequests && this.#bytes < MOST_BYTES;
+  }
+
+  #start(job: Job, prefetch: boolean): void {
+    if (this.#running.has(job.key)) return;
+    const running = { job, controller: new AbortController(), prefetch };
+    this.#running.set(job.key, running);
+    this.#count(running, 1);
+    job.run(running.controller.signal).finally(() => {
+      this.#release(running);
+      this.#pump();
+    });
+  }
+
+  #release(running: Running): void {
+    if (this.#running.get(running.job.key) !== running) return;
+    this.#running.delete(running.job.key);
+    this.#count(running, -1);
+  }
+
+  #count({ job, prefetch }: Running, sign: 1 | -1): void {
+    this.#requests += sign * (job.requests ?? 1);
+    this.#bytes += sign * (job.bytes ?? 0);
+    if (!prefetch) this.#required += sign;
+  }
+}

@@ -1,0 +1,79 @@
+import { cancellation, ProblemError } from "../model/problem";
+import { spawnWorker } from "./spawn-worker";
+import { buffersIn, type WorkerAnswer, type WorkerCalls } from "./worker-protocol";
+
+interface Member {
+  worker: Promise<Worker>;
+  pending: Map<number, { resolve(output: never): void; reject(error: Error): void }>;
+}
+
+const MOST_WORKERS = 4;
+
+export class WorkerPool {
+  /** One core is left to the page and the network. */
+  readonly #members: (Member | undefined)[] = Array.from({
+    length: Math.min(MOST_WORKERS, Math.max(1, (navigator.hardwareConcurrency ?? 2) - 1)),
+  });
+  readonly #warmed = new Set<string>();
+  #nextId = 0;
+  #destroyed = false;
+
+  /** Starts the workers, and has each load a codec ahead of its first chunk. */
+  warm(codec: string): void {
+    if (this.#warmed.has(codec)) return;
+    this.#warmed.add(codec);
+    // A worker that cannot start is reported when a chunk needs it.
+    for (const index of this.#members.keys()) this.#send(index, "warm", { codec }).catch(() => {});
+  }
+
+  /** The input's typed arrays are handed over, and unusable afterwards. */
+  call<K extends keyof WorkerCalls>(call: K, input: WorkerCalls[K]["input"]): Promise<WorkerCalls[K]["output"]> {
+    const loads = this.#members.map((member) => member?.pending.size ?? 0);
+    return this.#send(loads.indexOf(Math.min(...loads)), call, input);
+  }
+
+  destroy(): void {
+    this.#destroyed = true;
+    for (const index of this.#members.keys()) this.#retire(index, cancellation());
+  }
+
+  #send<T>(index: number, call: keyof WorkerCalls, input: object): Promise<T> {
+    if (this.#destroyed) return Promise.reject(cancellation());
+    this.#members[index] ??= this.#spawn(index);
+    const { worker, pending } = this.#members[index];
+    const id = this.#nextId++;
+    return new Promise<T>((resolve, reject) => {
+      pending.set(id, { resolve, reject });
+      worker.then((ready) => ready.postMessage({ id, call, input }, buffersIn(input))).catch(reject);
+    });
+  }
+
+  #spawn(index: number): Member {
+    const member: Member = { worker: spawnWorker(), pending: new Map() };
+    const crashed = () => {
+      const message =
+        "A decoder stopped, for lack of memory or because the site's security policy blocks workers. Retry.";
+      if (this.#members[index] === member) this.#retire(index, new ProblemError("worker_failed", "", message));
+    };
+    member.worker.then((worker) => {
+      worker.onerror = crashed;
+      worker.onmessage = ({ data }: MessageEvent<WorkerAnswer>) => {
+        const waiting = member.pending.get(data.id);
+        member.pending.delete(data.id);
+        if ("error" in data) waiting?.reject(new Error(data.error));
+        else waiting?.resolve(data.output as never);
+      };
+    }, crashed);
+    return member;
+  }
+
+  #retire(index: number, reason: Error): void {
+    const member = this.#members[index];
+    this.#members[index] = undefined;
+    member?.worker.then(
+      (worker) => worker.terminate(),
+      () => {},
+    );
+    for (const { reject } of member?.pending.values() ?? []) reject(reason);
+  }
+}
