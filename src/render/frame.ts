@@ -1,0 +1,28 @@
+import type { Camera } from "../model/camera";
+import type { Rect } from "../model/geometry";
+import type { ChannelSettings } from "../model/rendering";
+import type { DrawList } from "../tiles/draw-list";
+
+export interface ChannelStyle extends Omit<ChannelSettings, "lut" | "label" | "visible"> {
+  /** 256 × RGB, in place of `color`. */
+  table: Uint8Array | undefined;
+}
+
+/** One layer in one pane. */
+export interface Batch {
+  list: DrawList;
+  camera: Camera;
+  /** In CSS pixels of the canvas. */
+  pane: Rect;
+  styles: Map<number, ChannelStyle>;
+  opacity: number;
+  markSaturated: boolean;
+}
+
+export interface Frame {
+  /** Device pixels. */
+  width: number;
+  height: number;
+  pixelRatio: number;
+  batches: Batch[];
+}
