@@ -1,0 +1,86 @@
+import { readLink, writeLink } from "../state/link";
+import type { ViewPatch } from "../state/view-state";
+import type { ViewerCore } from "../viewer/core";
+
+/** The address follows the view once that rests. Safari allows only a hundred changes in ten seconds. */
+const REST_MS = 150;
+const LONGEST_WAIT_MS = 2000;
+
+/** Keeps the page's address and the view in step. Each opened source is one entry of the history. */
+export class AddressBar {
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #waitingSince: number | undefined;
+  /** The first source of the history's current entry. */
+  #source: string | undefined;
+
+  constructor(private readonly core: ViewerCore) {
+    this.#follow();
+    core.session.state.subscribe(() => this.#onChange());
+    core.session.layersChanged.on(() => this.#onChange());
+    window.addEventListener("popstate", () => this.#follow());
+    // A reload, or a click in the address bar, must not catch the view of a moment ago.
+    for (const type of ["blur", "beforeunload"]) window.addEventListener(type, () => this.#timer && this.#write());
+  }
+
+  link(): string {
+    const { session } = this.core;
+    const state = session.state.getState();
+    // Until something is open, the state holds only stand-ins for what the link gave.
+    if (!session.layers.some(({ content }) => content))
+      return writeLink(location.href, this.#sources(), readLink(location.href).view as ViewPatch);
+    const layers = state.layers.map((layer, i) =>
+      session.layers[i]!.content && !session.layers[i]!.busy ? layer : session.layerEdits[i]!,
+    );
+    return writeLink(location.href, this.#sources(), { ...state, layers });
+  }
+
+  /** Opens a source, or with none the start page, as a new entry. */
+  navigate(source: string | undefined, focus?: string): void {
+    this.#write();
+    history.pushState(null, "", writeLink(location.href, source ? [source] : []));
+    this.#follow();
+    if (focus) this.core.navigation.focus(focus).catch(() => {});
+  }
+
+  #sources(): string[] {
+    return this.core.session.layers.map(({ source }) => source.name);
+  }
+
+  #follow(): void {
+    const { session } = this.core;
+    const { sources, view, problem } = readLink(location.href);
+    const stillOpen = view !== undefined && sources.length > 0 && String(sources) === String(this.#sources());
+    this.#cancel();
+    this.#source = sources[0]?.trim();
+    if (stillOpen) session.setState(view);
+    else session.open(sources, view).catch(() => {});
+    this.#source = this.#sources()[0];
+    if (problem) session.problems.report(problem);
+  }
+
+  #onChange(): void {
+    const [source] = this.#sources();
+    // A link that names its sources only in the view has them in this entry already.
+    if (source !== this.#source && !(this.#source === undefined && readLink(location.href).view)) {
+      history.pushState(null, "", writeLink(location.href, this.#sources()));
+    }
+    this.#source = source;
+    clearTimeout(this.#timer);
+    this.#waitingSince ??= performance.now();
+    this.#timer = setTimeout(
+      () => this.#write(),
+      Math.min(REST_MS, this.#waitingSince + LONGEST_WAIT_MS - performance.now()),
+    );
+  }
+
+  #write(): void {
+    this.#cancel();
+    const link = this.link();
+    if (link !== location.href) history.replaceState(null, "", link);
+  }
+
+  #cancel(): void {
+    clearTimeout(this.#timer);
+    [this.#timer, this.#waitingSince] = [undefined, undefined];
+  }
+}

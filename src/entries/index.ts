@@ -1,0 +1,28 @@
+import type { DeepPartial, ViewState } from "../state/view-state";
+import type { Source } from "../stores/source";
+import { type Viewer, viewerOf } from "../viewer/viewer";
+import { mountViewer } from "./mount";
+
+export type { Problem } from "../model/problem";
+export type { Pick } from "../viewer/pick";
+export type { DeepPartial, Source, Viewer, ViewState };
+
+export interface ViewerOptions {
+  source?: Source | Source[];
+  state?: DeepPartial<ViewState>;
+  /** With false, the picture alone fills the element. Errors and notices still show. */
+  controls?: boolean;
+  /** Extra headers for each request, for portals with tokens. */
+  headers?: (url: URL) => HeadersInit | Promise<HeadersInit>;
+  credentials?: RequestCredentials;
+}
+
+/** Puts a viewer in `element`, which it fills. */
+export function createViewer(element: HTMLElement, options: ViewerOptions = {}): Viewer {
+  const { source = [], state, controls = true, headers, credentials } = options;
+  const core = mountViewer(element, { headers, credentials }, controls);
+  const viewer = viewerOf(core);
+  // A failure is shown in the viewer, and reaches `problem` listeners.
+  core.session.open([source].flat(), state).catch(() => {});
+  return viewer;
+}

@@ -1,0 +1,79 @@
+import type { Camera } from "../model/camera";
+import type { Point } from "../model/geometry";
+import { DEFAULT_PLATE_OPTIONS, type PlateOptions } from "../model/plate";
+import type { ChannelGroup, ChannelSettings, ColorModel, Plane, Projection } from "../model/rendering";
+
+export const STATE_VERSION = 1;
+
+export interface LayerState {
+  source: string;
+  visible: boolean;
+  opacity: number;
+  acquisition?: number;
+  /** The URL of a plate overview that is not beside its plate. */
+  overview?: string;
+  colorModel: ColorModel;
+  channels: Record<number, ChannelSettings>;
+  groups: ChannelGroup[];
+  markSaturated: boolean;
+  /** The user's own lookup tables by name, each as 256 × "rrggbb". */
+  luts: Record<string, string>;
+}
+
+/** All that decides what a viewer shows, as plain JSON. */
+export interface ViewState {
+  version: 1;
+  camera: Camera;
+  plane: Plane;
+  /** Level-0 indices by axis name, for the axes not shown. */
+  position: Record<string, number>;
+  projection: Projection | null;
+  /** Shows the xz and yz planes beside the xy plane, through a crosshair at `position`. */
+  threePlanes: boolean;
+  interpolation: "sharp" | "smooth";
+  playback: { axis: string; fps: number } | null;
+  /** In world units. */
+  ruler: { from: Point; to: Point } | null;
+  /** What histograms and auto contrast look at, and the percentage of pixels that it saturates at each end. */
+  histogram: { scope: "image" | "view"; log: boolean; percentile: number };
+  plate: PlateOptions;
+  layers: LayerState[];
+}
+
+/** Objects may be partial at any depth; of arrays, only `layers` merges, so the others are whole. */
+export type DeepPartial<T> = T extends LayerState[]
+  ? DeepPartial<LayerState>[]
+  : T extends unknown[]
+    ? T
+    : T extends object
+      ? { [K in keyof T]?: DeepPartial<T[K]> }
+      : T;
+
+export type ViewPatch = DeepPartial<ViewState>;
+export type LayerPatch = DeepPartial<LayerState>;
+
+export const BLANK_STATE: ViewState = {
+  version: STATE_VERSION,
+  camera: { center: [0, 0], scale: 1 },
+  plane: "xy",
+  position: {},
+  projection: null,
+  threePlanes: false,
+  interpolation: "sharp",
+  playback: null,
+  ruler: null,
+  histogram: { scope: "image", log: true, percentile: 0.1 },
+  plate: DEFAULT_PLATE_OPTIONS,
+  layers: [],
+};
+
+export const BLANK_LAYER: LayerState = {
+  source: "",
+  visible: true,
+  opacity: 1,
+  colorModel: "color",
+  channels: {},
+  groups: [],
+  markSaturated: false,
+  luts: {},
+};

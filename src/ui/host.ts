@@ -1,0 +1,7 @@
+/** What the page around a viewer offers its panels. An embedded viewer has none of it. */
+export interface Host {
+  /** A link that reproduces the view. */
+  link?(): string;
+  /** Opens another source, or with none the start page. */
+  navigate?(source: string | undefined, focus?: string): void;
+}

@@ -1,0 +1,1 @@
+export function mountPanels(_a: unknown, _b: unknown) {}

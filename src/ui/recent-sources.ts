@@ -1,0 +1,1 @@
+export function rememberSource(_a: unknown) {}

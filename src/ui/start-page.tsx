@@ -1,0 +1,3 @@
+export function showStartPage(_a: unknown, _b: (s: string) => void) {
+  return () => {};
+}

@@ -1,0 +1,89 @@
+import type { Point } from "../model/geometry";
+import type { HttpOptions } from "../stores/http-request";
+import { Emitter } from "./emitter";
+import { listenForGestures } from "./gestures";
+import { listenForKeys } from "./keyboard";
+import { Navigation } from "./navigation";
+import { showNotices } from "./notices";
+import { drivePlayback } from "./playback";
+import { Session } from "./session";
+import { createShell, type Shell } from "./shell";
+import { Stage } from "./stage";
+import { createTools } from "./tools";
+
+export interface Click {
+  /** In CSS pixels of the canvas. */
+  point: Point;
+  world: Point;
+  /** With Shift, Ctrl or Cmd. */
+  extend: boolean;
+}
+
+/** The parts of one viewer, wired together. The public `Viewer` and the panels are both built on it. */
+export class ViewerCore {
+  readonly shell: Shell;
+  readonly session: Session;
+  readonly stage: Stage;
+  readonly navigation: Navigation;
+  readonly tools = createTools();
+  readonly clicked = new Emitter<Click>();
+  readonly #lifetime = new AbortController();
+
+  constructor(host: HTMLElement, http: HttpOptions, controls: boolean) {
+    const { signal } = this.#lifetime;
+    this.session = new Session(http, controls);
+    // Nearly all OME-Zarr is Blosc, and compiling it takes about as long as the first requests do.
+    this.session.loader.pool.warm("blosc");
+    this.shell = createShell(host, controls);
+    this.stage = new Stage(this.session, this.shell.picture);
+    this.navigation = new Navigation(this.session);
+    showNotices(this.session, this.shell.notices, signal);
+    listenForGestures(this, this.shell.picture, signal);
+    listenForKeys(this, this.shell.root, signal);
+    signal.addEventListener("abort", drivePlayback(this.session, this.stage));
+    this.#followSize(signal);
+    const retryNetwork = () =>
+      this.session.problems.list().some(({ code }) => code === "network_error") && this.session.retry();
+    window.addEventListener("online", retryNetwork, { signal });
+  }
+
+  get signal(): AbortSignal {
+    return this.#lifetime.signal;
+  }
+
+  async idle(): Promise<void> {
+    this.measure();
+    await this.navigation.pending;
+    await this.stage.idle();
+  }
+
+  /** Takes up the element's size and the screen's pixel ratio, if either has changed. */
+  measure(): void {
+    const { clientWidth, clientHeight } = this.shell.picture;
+    const [width, height] = this.session.size;
+    const changed = clientWidth !== width || clientHeight !== height || devicePixelRatio !== this.stage.pixelRatio;
+    if (changed && !this.signal.aborted) this.stage.resize([clientWidth, clientHeight], devicePixelRatio);
+  }
+
+  destroy(): void {
+    if (this.signal.aborted) return;
+    this.#lifetime.abort();
+    this.stage.destroy();
+    this.session.destroy();
+    this.shell.root.remove();
+  }
+
+  #followSize(signal: AbortSignal): void {
+    const observer = new ResizeObserver(() => this.measure());
+    observer.observe(this.shell.picture);
+    signal.addEventListener("abort", () => observer.disconnect());
+    const followRatio = () => {
+      this.measure();
+      matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", followRatio, {
+        once: true,
+        signal,
+      });
+    };
+    followRatio();
+  }
+}

@@ -1,0 +1,57 @@
+import type { LayerPatch } from "../state/view-state";
+import { type Source, UNADDRESSED } from "../stores/source";
+import type { Loader } from "../tiles/loader";
+import { OpenLayer } from "./open-layer";
+import { OpenSource, type SourceEnvironment } from "./open-source";
+
+/** Opens and closes sources so that there is one `OpenLayer` for each layer of the state. */
+export class LayerStack {
+  layers: OpenLayer[] = [];
+  /** Sources with no address, by the name that stands for them in the state. */
+  readonly #unaddressed = new Map<string, Source>();
+  #opened = 0;
+
+  constructor(
+    private readonly loader: Loader,
+    private readonly environment: SourceEnvironment,
+  ) {}
+
+  nameOf(source: Source): string {
+    if (typeof source === "string" || source instanceof URL) return String(source).trim();
+    const name = `${UNADDRESSED}${this.#unaddressed.size + 1}`;
+    this.#unaddressed.set(name, source);
+    return name;
+  }
+
+  /** Whether any of the open sources is among `wanted`. */
+  keepsAny(wanted: LayerPatch[]): boolean {
+    return this.layers.some((layer) => wanted.some(({ source }) => source === layer.source.name));
+  }
+
+  /** Layers that fail `reusable` are opened anew. */
+  sync(wanted: LayerPatch[], reusable: (layer: OpenLayer) => boolean = () => true): void {
+    const before = this.layers;
+    const spare = before.filter(reusable);
+    const sources = spare.map(({ source }) => source);
+    this.layers = wanted.map((edits) => {
+      const index = spare.findIndex((layer) => layer.shows(edits));
+      if (index >= 0) return spare.splice(index, 1)[0]!;
+      const name = edits.source ?? "";
+      const source =
+        sources.find((open) => open.name === name && open.overview === edits.overview) ??
+        new OpenSource(
+          String(this.#opened++),
+          name,
+          this.#unaddressed.get(name) ?? name,
+          edits.overview,
+          this.environment,
+        );
+      sources.push(source);
+      return new OpenLayer(source, edits.acquisition, { ...this.environment, loader: this.loader });
+    });
+    for (const layer of before) {
+      if (!this.layers.includes(layer)) layer.close();
+      if (!this.layers.some(({ source }) => source === layer.source)) layer.source.close();
+    }
+  }
+}

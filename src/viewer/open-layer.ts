@@ -1,0 +1,190 @@
+import type { Cut } from "../model/cut";
+import type { DType } from "../model/dtype";
+import { autoWindow, type Distribution } from "../model/histogram";
+import { worldUnit } from "../model/image";
+import { defined } from "../model/json";
+import { isCancellation, type Problem, ProblemError, type Report, toProblem, warning } from "../model/problem";
+import type { RenderingDefinition } from "../model/rendering";
+import type { Pyramid } from "../scene/pyramid";
+import type { Scene } from "../scene/scene";
+import { defaultChannels } from "../state/defaults";
+import { merge } from "../state/merge";
+import { type Dimension, resolveLayer } from "../state/resolve";
+import { BLANK_LAYER, BLANK_STATE, type LayerPatch, type LayerState } from "../state/view-state";
+import type { Loader } from "../tiles/loader";
+import { sampleImages } from "../tiles/sampling";
+import type { OpenSource } from "./open-source";
+
+/** What is known of a layer once its source has opened. */
+export interface LayerContent {
+  scene: Scene;
+  acquisition: number | undefined;
+  /** The first stands for all in channels and axes. */
+  samples: Pyramid[];
+  dtype: DType;
+  unit: string | undefined;
+  dimensions: Dimension[];
+  renderings: RenderingDefinition[];
+}
+
+interface LayerEnvironment {
+  loader: Loader;
+  report: Report;
+  onProgress(): void;
+}
+
+/** One entry of the state's `layers`, with the store's own settings for it. */
+export class OpenLayer {
+  content: LayerContent | undefined;
+  defaults: LayerState | undefined;
+  failure: Problem | undefined;
+  /** Channels still waiting for a window from the data. */
+  readonly unwindowed = new Set<number>();
+  /** Rejects if the layer cannot be shown. */
+  readonly opened: Promise<void>;
+  #closed = false;
+  #resolved: { defaults: LayerState | undefined; edits: LayerPatch; state: LayerState } | undefined;
+  /** Channels of which no value could be read. */
+  readonly #unread: number[] = [];
+  readonly #distributions = new Map<number, Promise<Distribution>>();
+
+  constructor(
+    readonly source: OpenSource,
+    readonly wantedAcquisition: number | undefined,
+    private readonly environment: LayerEnvironment,
+  ) {
+    this.opened = this.#open();
+    this.opened.catch((error) => {
+      if (this.#closed || isCancellation(error)) return;
+      this.failure = toProblem(error, source.name);
+      environment.report(this.failure);
+      environment.onProgress();
+    });
+  }
+
+  get busy(): boolean {
+    return !this.failure && (!this.content || this.unwindowed.size > 0);
+  }
+
+  shows({ source, overview, acquisition }: LayerPatch): boolean {
+    if (this.source.name !== (source ?? "") || this.source.overview !== overview) return false;
+    if (acquisition === this.wantedAcquisition) return true;
+    return (
+      this.content !== undefined && (acquisition ?? this.content.scene.acquisitions()[0]) === this.content.acquisition
+    );
+  }
+
+  state(edits: LayerPatch): LayerState {
+    if (this.#resolved?.edits !== edits || this.#resolved.defaults !== this.defaults) {
+      const own = this.content ? { ...edits, acquisition: this.content.acquisition } : edits;
+      this.#resolved = { defaults: this.defaults, edits, state: resolveLayer(this.defaults, own) };
+    }
+    return this.#resolved.state;
+  }
+
+  /** A channel's values across the whole image, or across wells. It does not depend on the view. */
+  distribution(channel: number): Promise<Distribution> {
+    const { samples, dimensions, renderings } = this.content!;
+    if (!this.#distributions.has(channel)) {
+      const cuts = sampledCuts(dimensions, renderings[0]?.position ?? {}, samples.length === 1);
+      this.#distributions.set(channel, sampleImages(this.environment.loader, samples, cuts, channel));
+    }
+    return this.#distributions.get(channel)!;
+  }
+
+  /** Takes contrast from the data again, where none could be read before. */
+  forgetFailures(): void {
+    this.content?.scene.forgetFailures();
+    this.#distributions.clear();
+    for (const channel of this.#unread.splice(0)) this.#findWindow(channel);
+  }
+
+  close(): void {
+    this.#closed = true;
+  }
+
+  async #open(): Promise<void> {
+    const scene = await this.source.scene;
+    const acquisition = this.#chooseAcquisition(scene.acquisitions());
+    const samples = await scene.samples(acquisition);
+    const [first] = samples;
+    const readLevel = () => first?.image.levels.findIndex((_, level) => first.array(level)) ?? -1;
+    if (first && readLevel() < 0) await this.environment.loader.schedule(first.arrayJob(0).run);
+    const dtype = first?.array(readLevel())?.dtype;
+    if (!first || !dtype) {
+      const message = `No readable field was found${acquisition === undefined ? "" : ` in acquisition ${acquisition}`}.`;
+      throw new ProblemError("no_images", this.source.name, message);
+    }
+    if (this.#closed) return;
+    const { image, shape } = first;
+    const [rendering] = image.renderings;
+    const { channels, unwindowed } = defaultChannels(image, shape, dtype, rendering?.channels);
+    const { groups, colorModel, markSaturated, luts } = rendering ?? {};
+    this.content = {
+      scene,
+      acquisition,
+      samples,
+      dtype,
+      unit: worldUnit(image),
+      dimensions: dimensionsOf(samples),
+      renderings: image.renderings,
+    };
+    this.defaults = { ...BLANK_LAYER, channels, ...defined({ groups, colorModel, markSaturated, luts }) };
+    for (const channel of unwindowed.toSorted((a, b) => Number(channels[b]!.visible) - Number(channels[a]!.visible)))
+      this.#findWindow(channel);
+    this.environment.onProgress();
+  }
+
+  #chooseAcquisition(available: number[]): number | undefined {
+    const wanted = this.wantedAcquisition;
+    if (wanted === undefined || available.includes(wanted)) return wanted ?? available[0];
+    if (available.length > 0) {
+      const message = `There is no acquisition ${wanted}, only ${available.join(", ")}. The first is shown.`;
+      this.environment.report(warning("acquisition_not_found", this.source.name, message));
+    }
+    return available[0];
+  }
+
+  async #findWindow(channel: number): Promise<void> {
+    this.unwindowed.add(channel);
+    const values = await this.distribution(channel).catch(() => new Float64Array());
+    const window = autoWindow(values, BLANK_STATE.histogram.percentile);
+    if (window) this.defaults = merge(this.defaults!, { channels: { [channel]: { window } } });
+    else this.#unread.push(channel);
+    this.unwindowed.delete(channel);
+    if (!this.#closed) this.environment.onProgress();
+  }
+}
+
+function dimensionsOf(samples: Pyramid[]): Dimension[] {
+  const { axes, roles, levels } = samples[0]!.image;
+  return axes.flatMap((axis, index) => {
+    if (index === roles.channel) return [];
+    const sizes = samples.map(({ image, shape }) => shape[image.axes.findIndex(({ name }) => name === axis.name)] ?? 1);
+    const role = (["x", "y", "z"] as const).find((name) => roles[name] === index);
+    return [
+      {
+        ...axis,
+        role,
+        size: Math.max(...sizes),
+        scale: levels[0]!.scale[index]!,
+        translation: levels[0]!.translation[index]!,
+      },
+    ];
+  });
+}
+
+/** The opening plane, and for a lone image two more along its longest other axis. */
+function sampledCuts(dimensions: Dimension[], stated: Record<string, number>, spread: boolean): Cut[] {
+  const hidden = dimensions.filter(({ role }) => role !== "x" && role !== "y");
+  const opening = Object.fromEntries(
+    hidden.map(({ name, size, role }) => [name, Math.min(size - 1, stated[name] ?? (role ? size >> 1 : 0))]),
+  );
+  const [longest] = hidden.toSorted((a, b) => b.size - a.size);
+  const others =
+    longest && spread ? [...new Set([1, 3].map((quarter) => Math.floor((longest.size * quarter) / 4)))] : [];
+  const positions = others
+    .filter((index) => index !== opening[longest!.name])
+    .map((index) => ({ ...opening, [longest!.name]: index }));
+  return [opening, ...positions].map((position) => ({ horizontal: "x", vertical: "y", position, projection: null }));
+}

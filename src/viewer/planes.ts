@@ -1,0 +1,45 @@
+import { clamp, containsPoint, invert, mapPoint, type Point } from "../model/geometry";
+import type { Plane } from "../model/rendering";
+import type { Placed } from "../scene/scene";
+import { pixelsToScene } from "../tiles/target";
+import { imageNear, leadOf, type Pane, showingOf } from "./panes";
+import type { Session } from "./session";
+
+/** The level-0 indices, by axis name, of a point in a pane. */
+function indicesAt(placed: Placed, { cut }: Pick<Pane, "cut">, point: Point): Record<string, number> {
+  const { image, shape } = placed.pyramid;
+  const pixel = mapPoint(invert(pixelsToScene(placed, 0, cut)), point);
+  const axes = [image.roles[cut.horizontal], image.roles[cut.vertical]];
+  return Object.fromEntries(
+    axes.flatMap((axis, i) =>
+      axis < 0 ? [] : [[image.axes[axis]!.name, clamp(Math.floor(pixel[i]!), 0, shape[axis]! - 1)]],
+    ),
+  );
+}
+
+/** Turns to another plane, or to all three, through the middle of what is on screen. */
+export function choosePlane(session: Session, choice: Plane | "three"): void {
+  const [state, lead] = [session.state.getState(), leadOf(session.layers)];
+  if (!lead) return;
+  const showing = showingOf(state, lead);
+  const { center, scale } = state.camera;
+  const placed = state.threePlanes ? undefined : imageNear(lead, showing, center, scale);
+  session.update({
+    plane: choice === "three" ? "xy" : choice,
+    threePlanes: choice === "three",
+    position: placed && indicesAt(placed, showing, center),
+  });
+}
+
+/** Moves the crosshair to a point of a pane's world. A point in another field takes the side planes there. */
+export function moveCrosshair(session: Session, pane: Pane, point: Point): void {
+  const [state, lead] = [session.state.getState(), leadOf(session.layers)];
+  if (!lead || !pane.anchor) return;
+  const elsewhere = pane.cut.vertical === "y" && pane.cut.horizontal === "x" && !containsPoint(pane.anchor.rect, point);
+  const placed = (elsewhere && imageNear(lead, showingOf(state, lead), point, state.camera.scale)) || pane.anchor;
+  const moved = placed.pyramid !== pane.anchor.pyramid;
+  session.update({
+    position: indicesAt(placed, pane, point),
+    ...(moved && { camera: { ...state.camera, center: point } }),
+  });
+}
