@@ -66,6 +66,8 @@ export class AddressBar {
     }
     this.#source = source;
     clearTimeout(this.#timer);
+    // Playback never rests.
+    if (!this.core.session.state.getState().playback) this.#waitingSince = undefined;
     this.#waitingSince ??= performance.now();
     this.#timer = setTimeout(
       () => this.#write(),

@@ -9,7 +9,7 @@ declare global {
   }
 }
 
-const element = document.getElementById("viewer")!;
+const element = document.getElementById("app")!;
 const core = mountViewer(element, {}, readLink(location.href).controls, {
   link: () => address.link(),
   navigate: (source, focus) => address.navigate(source, focus),

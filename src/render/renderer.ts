@@ -55,6 +55,8 @@ export class Renderer {
         views: new OrthographicView(),
         viewState: { target: [0, 0, 0], zoom: 0 },
         _pickable: false,
+        // Otherwise every extension is switched on at the start, each with a round trip to the graphics process.
+        deviceProps: { _initializeFeatures: false },
         onDeviceInitialized: (initialized) => {
           device = initialized;
         },
@@ -67,6 +69,10 @@ export class Renderer {
   /** The longest side of a frame. */
   get largestSide(): number {
     return this.device.limits.maxTextureDimension2D;
+  }
+
+  get inSoftware(): boolean {
+    return this.device.info.gpuType === "cpu" || /swiftshader|llvmpipe|basic render/i.test(this.device.info.renderer);
   }
 
   /** Compiles the usual shader while the first chunks are still on their way. */

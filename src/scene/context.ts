@@ -2,6 +2,7 @@ import type { Dataset } from "../model/dataset";
 import type { StagePosition } from "../model/footprints";
 import type { ArrayInfo } from "../model/image";
 import type { Report } from "../model/problem";
+import type { Pyramid } from "./pyramid";
 
 /** "confirmed" leaves the picture as it is; "changed" may alter it or unblock its loading. */
 export type News = "confirmed" | "changed";
@@ -16,9 +17,9 @@ export class SceneContext {
   /** The unit of the scene's world: that of the first image. */
   unit: { name: string | undefined } | undefined;
   positions: Map<string, StagePosition> | undefined;
-  /** Level-0 shapes by image signature: what a field probably has before its own array is read. */
-  readonly shapes = new Map<string, number[]>();
-  /** Likewise arrays, by image signature and shape, and then by level. */
+  /** The first measured image of each signature. Its siblings are presumed to have its shape. */
+  readonly exemplars = new Map<string, Pyramid>();
+  /** What fields probably have before their own arrays are read: by image signature and shape, then by level. */
   readonly arrays = new Map<string, (ArrayInfo | undefined)[]>();
   /** Called when a field differs from what the overview recorded of it. */
   onStale: (path: string) => void = () => {};

@@ -38,12 +38,12 @@ export class Pyramid {
     return this.#image;
   }
 
-  setImage(image: ImageInfo, presumedShape = this.context.shapes.get(image.signature)): void {
+  setImage(image: ImageInfo): void {
     const alike = image.signature === this.#image?.signature;
     this.#image = image;
     if (alike) return;
     [this.#arrays, this.measured, this.recorded, this.#shapeRefuted] = [[], false, undefined, false];
-    this.setShape(presumedShape ?? []);
+    this.setShape(this.context.exemplars.get(image.signature)?.shape ?? []);
   }
 
   setShape(shape: number[]): void {
@@ -101,6 +101,12 @@ export class Pyramid {
     return { key: `${this.id}#${level}`, run: (signal) => this.readArray(level, signal) };
   }
 
+  /** Reads a level's array, or for an image that is only a guess, that of a sibling to presume from. */
+  hintJob(level: number): Job | undefined {
+    const source = this.guessed ? this.context.exemplars.get(this.#image.signature) : this;
+    return source && !source.isRead(level) ? source.arrayJob(level) : undefined;
+  }
+
   forgetFailures(): void {
     this.#arrays = this.#arrays.map((array) => (array === "failed" ? undefined : array));
   }
@@ -141,7 +147,7 @@ export class Pyramid {
     const shape = array.shape.map((size, axis) => Math.round(size * this.#factor(level, axis)));
     const resized = String(shape) !== String(this.shape);
     this.measured = true;
-    if (!this.context.shapes.has(this.#image.signature)) this.context.shapes.set(this.#image.signature, shape);
+    if (!this.context.exemplars.has(this.#image.signature)) this.context.exemplars.set(this.#image.signature, this);
     if (!resized) return false;
     this.setShape(shape);
     this.onResize?.();

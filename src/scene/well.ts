@@ -123,7 +123,7 @@ export class Well {
     const measuring = new Map<string, Job>();
     for (const pyramid of entries.flatMap(({ name }) => this.pyramid(name) ?? [])) {
       const { signature } = pyramid.image;
-      if (pyramid.shape.length === 0) pyramid.setShape(this.context.shapes.get(signature) ?? []);
+      if (pyramid.shape.length === 0) pyramid.setShape(this.context.exemplars.get(signature)?.shape ?? []);
       const level = pyramid.levelToMeasure(exact);
       const key = exact ? pyramid.path : signature;
       if (level !== undefined && !measuring.has(key)) measuring.set(key, pyramid.arrayJob(level));

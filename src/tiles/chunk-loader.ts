@@ -35,6 +35,12 @@ export class ChunkLoader {
   readonly #cache = new ByteCache<Chunk>(DECODED_BUDGET_BYTES);
   readonly #loading = new Map<string, Loading>();
 
+  #onStart = () => {};
+  /** Resolves when the first chunk is asked for. */
+  readonly started = new Promise<void>((resolve) => {
+    this.#onStart = resolve;
+  });
+
   constructor(readonly pool: WorkerPool) {}
 
   cached(ref: LevelRef, coords: number[]): Chunk | undefined {
@@ -71,6 +77,7 @@ export class ChunkLoader {
 
   #start(id: string, ref: LevelRef, coords: number[]): Loading {
     const controller = new AbortController();
+    this.#onStart();
     const promise = this.#load(ref, coords, controller.signal)
       .then((chunk) => {
         this.#cache.set(id, chunk, chunk.data.buffer.byteLength + ENTRY_BYTES);

@@ -103,7 +103,7 @@ export class Plan {
       0,
     );
     const asked = images > FEW_IMAGES ? new Set<string>() : undefined;
-    for (const { view, target } of this.#backdrops) yield* this.#targetJobs(view, target, undefined, asked, false);
+    for (const { view, target } of this.#backdrops) yield* this.#targetJobs(view, target, undefined, asked && new Set(), false);
 
     // Every well gets one field before any gets its second.
     let remaining = this.views.flatMap(({ view, groups }) => groups.map((planned) => ({ view, ...planned })));
@@ -116,7 +116,9 @@ export class Plan {
       remaining = remaining.filter(({ targets }) => targets.length > ordinal + 1);
     }
 
-    // What was drawn from a guess is confirmed last, since it rarely changes the picture.
+    // What was drawn from a guess is confirmed last, since it rarely changes the picture. While chunks still
+    // wait for an array, its arrival brings a new plan.
+    if (asked?.size) return;
     for (const { groups } of this.views) {
       for (const { group, targets } of groups) {
         if (group.well) yield* group.well.jobs();
@@ -144,7 +146,9 @@ export class Plan {
       const kind = pyramid.array(level) ? undefined : `${pyramid.image.signature}|${pyramid.shape}|${level}`;
       const firstOfKind = kind !== undefined && !asked?.has(kind);
       if (firstOfKind) asked?.add(kind);
-      if (firstOfKind || !asked || pyramid.doubted) yield* pyramid.guessed ? (well?.jobs() ?? []) : confirm(target);
+      const hint = firstOfKind ? pyramid.hintJob(level) : undefined;
+      if (hint) yield hint;
+      if ((firstOfKind && !hint) || !asked || pyramid.doubted) yield* pyramid.guessed ? (well?.jobs() ?? []) : confirm(target);
       if (!asked && !pyramid.recorded) return;
     }
     if (!slice || range.x0 === range.x1) return;

@@ -54,10 +54,8 @@ export async function sampleImages(
   const mostTiles = Math.max(1, MOST_TILES / pyramids.length);
   const sample = async (pyramid: Pyramid, cut: Cut) => {
     const level = levelToSample(pyramid, ENOUGH_PIXELS / pyramids.length);
-    // An image that is only a guess borrows the array of the first, which is read.
-    const source = pyramid.guessed ? pyramids[0]! : pyramid;
-    if (!pyramid.array(level) && !source.guessed && level < source.image.levels.length)
-      await loader.schedule(source.arrayJob(level).run);
+    const hint = pyramid.array(level) ? undefined : pyramid.hintJob(level);
+    if (hint) await loader.schedule(hint.run);
     const slice = sliceOf(pyramid, level, cut);
     const rects = slice && channelsIn(slice, [channel]).length > 0 ? spreadTiles(slice, mostTiles) : [];
     const loading = rects.map((rect) =>

@@ -1,4 +1,5 @@
 import type { Size } from "../model/camera";
+import { delay } from "../model/concurrency";
 import { warning } from "../model/problem";
 import type { Frame } from "../render/frame";
 import type { ViewState } from "../state/view-state";
@@ -12,10 +13,13 @@ import { type LayerView, layerViews, leadOf, type Pane } from "./panes";
 import type { Session } from "./session";
 import { Surface } from "./surface";
 
-/** While data streams in, frames are at least this far apart, and further on a large plate: drawing slows loading. */
-const STREAMING_INTERVAL_MS = 60;
-const STREAMING_MS_PER_QUAD = 0.12;
-const LONGEST_INTERVAL_MS = 2000;
+/**
+ * How far apart frames are while data streams in: a base, and more for each quad.
+ * Software drawing takes the very cores that loading needs, so it is done far less often.
+ */
+const STREAMING_MS = { hardware: [30, 0.02], software: [350, 0.5] } as const;
+const LONGEST_GRAPHICS_DELAY_MS = 700;
+const LONGEST_INTERVAL_MS = 2500;
 
 /** Keeps the canvas showing the state. It draws nothing while nothing changes. */
 export class Stage {
@@ -47,7 +51,7 @@ export class Stage {
     host: HTMLElement,
   ) {
     this.#seen = session.state.getState();
-    this.surface = new Surface(host, {
+    this.surface = new Surface(host, firstRequests(session), {
       report: session.problems.report,
       onChange: (renderer) => {
         session.loader.store.setSink(renderer?.atlas);
@@ -221,9 +225,8 @@ export class Stage {
       }
       const quads = lists.reduce((sum, list) => sum + list.quads.length / list.floatsPerQuad, 0);
       // The very first tiles are shown at once.
-      if (refresh && quads > 0)
-        this.#refreshAt =
-          performance.now() + Math.min(LONGEST_INTERVAL_MS, STREAMING_INTERVAL_MS + quads * STREAMING_MS_PER_QUAD);
+      const [base, perQuad] = STREAMING_MS[renderer.inSoftware ? "software" : "hardware"];
+      if (refresh && quads > 0) this.#refreshAt = performance.now() + Math.min(LONGEST_INTERVAL_MS, base + quads * perQuad);
       this.drawn.emit();
       drew = true;
     }
@@ -247,6 +250,11 @@ export class Stage {
       "The picture is shown below full detail to fit in graphics memory. Hide some channels, or make the window smaller.";
     problems.set("detail_reduced", loader.plan.detail.coarsen > 1 ? [warning("detail_reduced", "", reduced)] : []);
   }
+}
+
+/** Resolves once the first chunks have been asked for, or it is clear that they will not be soon. */
+function firstRequests({ loader }: Session): Promise<unknown> {
+  return Promise.race([loader.chunks.started.then(() => delay(0)), delay(LONGEST_GRAPHICS_DELAY_MS)]);
 }
 
 function steppingOf(before: ViewState, now: ViewState, session: Session): Stepping | undefined {

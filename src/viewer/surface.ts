@@ -21,6 +21,8 @@ export class Surface {
 
   constructor(
     host: HTMLElement,
+    /** Creating a context blocks the page, so it waits for this: best done while chunks download. */
+    private readonly go: Promise<unknown>,
     private readonly events: SurfaceEvents,
   ) {
     this.#canvas = host.ownerDocument.createElement("canvas");
@@ -41,7 +43,7 @@ export class Surface {
 
   async #start(): Promise<void> {
     try {
-      const { Renderer } = await import("../render/renderer");
+      const [{ Renderer }] = await Promise.all([import("../render/renderer"), this.go]);
       if (this.#destroyed) return;
       const gl = this.#canvas.getContext("webgl2", { alpha: false, antialias: false, depth: true, stencil: false });
       if (!gl) {
