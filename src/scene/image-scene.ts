@@ -29,6 +29,10 @@ export class ImageScene implements Scene {
     return [this.pyramid];
   }
 
+  fullestWell() {
+    return [];
+  }
+
   acquisitions(): number[] {
     return [];
   }

@@ -67,7 +67,7 @@ async function layOut(
   });
   const scene = new PlateScene(context, root.plate, schedule);
   if (!(await scene.prepare(overview))) return undefined;
-  const fields = root.plate.wells.length * scene.fieldsPerWell(scene.acquisitions()[0]);
+  const fields = root.plate.wells.length * scene.fullestWell(scene.acquisitions()[0]).length;
   if (!overview && !setAside && fields >= MANY_FIELDS) {
     const message = `This plate has about ${fields.toLocaleString("en")} fields, each fetched on its own. To open it at once, make an overview with "zarrscope index <plate>".`;
     context.events.report(warning("overview_missing", "", message));

@@ -50,12 +50,18 @@ export class PlateScene implements Scene {
     return this.#overview !== undefined;
   }
 
-  /** The most fields that a surveyed well has in an acquisition. */
-  fieldsPerWell(acquisition: number | undefined): number {
-    return Math.max(
-      0,
-      ...this.#survey.map((fields) => fields.filter((field) => inAcquisition(field, acquisition)).length),
-    );
+  get surveyedPaths(): string[] {
+    return this.#surveyed.map(({ path }) => path);
+  }
+
+  fullestWell(acquisition: number | undefined): Footprint[] {
+    let fullest: Footprint[] = [];
+    for (const footprints of new Set([...this.wells.values()].map((well) => well.footprints ?? []))) {
+      const own =
+        footprints.length > fullest.length ? footprints.filter((field) => inAcquisition(field, acquisition)) : [];
+      if (own.length > fullest.length) fullest = own;
+    }
+    return fullest;
   }
 
   /** Fixes the layout, from the overview or by reading a few wells. Says whether any well can be shown. */
@@ -65,8 +71,14 @@ export class PlateScene implements Scene {
       this.#surveyed = await survey([...this.wells.values()], this.schedule);
       this.#presumeWellsAlike();
     }
-    this.#survey = this.#surveyed.map((well) => well.footprints ?? []);
+    this.fixFrame();
     return this.#survey.length > 0;
+  }
+
+  /** Sizes the cells by what is known of the surveyed wells now. */
+  fixFrame(): void {
+    this.#survey = this.#surveyed.map((well) => well.footprints ?? []);
+    this.#arrangement = undefined;
   }
 
   arrangement(options: PlateOptions): Arrangement {

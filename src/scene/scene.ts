@@ -3,6 +3,7 @@ import { carry, centerOf, heightOf, mapRect, type Rect, type Transform, widthOf 
 import { extentOf, worldUnit } from "../model/image";
 import type { PlateOptions } from "../model/plate";
 import { lengthFactor } from "../model/units";
+import type { Footprint } from "../model/well-layout";
 import type { SceneContext } from "./context";
 import type { Pyramid } from "./pyramid";
 import type { Well } from "./well";
@@ -52,6 +53,8 @@ export interface Scene {
   locate(showing: Showing, path: string): Promise<Rect | undefined>;
   /** A few images spread over the source. The first gives channels and axes. */
   samples(acquisition: number | undefined): Promise<Pyramid[]>;
+  /** The fields of the well that is known to have the most. */
+  fullestWell(acquisition: number | undefined): Footprint[];
   /** The ids that can be chosen. */
   acquisitions(): number[];
   forgetFailures(): void;

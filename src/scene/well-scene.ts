@@ -1,4 +1,5 @@
 import { IDENTITY, overlaps, type Rect, union } from "../model/geometry";
+import { inAcquisition } from "../model/plate";
 import { layoutWell } from "../model/well-layout";
 import type { SceneContext } from "./context";
 import type { Group, Scene, Showing } from "./scene";
@@ -38,6 +39,10 @@ export class WellScene implements Scene {
 
   async samples(acquisition: number | undefined) {
     return spread(imagesOf(this.well, acquisition), SAMPLED_FIELDS);
+  }
+
+  fullestWell(acquisition: number | undefined) {
+    return (this.well.footprints ?? []).filter((field) => inAcquisition(field, acquisition));
   }
 
   acquisitions(): number[] {

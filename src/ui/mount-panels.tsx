@@ -1,1 +1,58 @@
-export function mountPanels(_a: unknown, _b: unknown) {}
+import { lazy, Suspense } from "react";
+import { createPortal } from "react-dom";
+import { createRoot } from "react-dom/client";
+import { messageOf, warning } from "../model/problem";
+import type { ViewerCore } from "../viewer/core";
+import barsCss from "./bars.css?inline";
+import controlsCss from "./controls/controls.css?inline";
+import { CoreContext, useTools } from "./core-context";
+import type { Host } from "./host";
+import { Overlay } from "./overlay/overlay";
+import overlayCss from "./overlay/overlay.css?inline";
+import { StatusLine } from "./status-line";
+import { TopBar } from "./top-bar";
+
+const SidePanel = lazy(() => import("./side-panel"));
+const RegionDialog = lazy(() => import("./export/region-dialog"));
+
+function Panels({ core, host }: { core: ViewerCore; host: Host }) {
+  const { shell } = core;
+  const region = useTools((tools) => tools.region);
+  return (
+    <>
+      <style>{controlsCss + barsCss + overlayCss}</style>
+      <TopBar host={host} />
+      {createPortal(
+        <Suspense>
+          <SidePanel />
+        </Suspense>,
+        shell.side,
+      )}
+      {createPortal(<Overlay />, shell.overlay)}
+      {createPortal(<StatusLine />, shell.bottom)}
+      <Suspense>{region?.done && <RegionDialog rect={region.rect} />}</Suspense>
+    </>
+  );
+}
+
+export function mountPanels(core: ViewerCore, host: Host): void {
+  const root = createRoot(core.shell.top, {
+    onUncaughtError(error) {
+      reportError(error);
+      core.session.problems.report(
+        warning(
+          "panels_unavailable",
+          "",
+          `The controls have stopped (${messageOf(error)}). Reload the page; the address keeps your view.`,
+        ),
+      );
+    },
+  });
+  root.render(
+    <CoreContext value={core}>
+      <Panels core={core} host={host} />
+    </CoreContext>,
+  );
+  // Not at once: the host may be destroying the viewer from inside a render of its own.
+  core.signal.addEventListener("abort", () => queueMicrotask(() => root.unmount()));
+}

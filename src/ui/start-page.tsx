@@ -1,3 +1,100 @@
-export function showStartPage(_a: unknown, _b: (s: string) => void) {
-  return () => {};
+import { X } from "lucide-react";
+import { useState } from "react";
+import { createRoot } from "react-dom/client";
+import { IconButton } from "./controls/buttons";
+import controlsCss from "./controls/controls.css?inline";
+import { Logo } from "./logo";
+import { forgetSource, recentSources } from "./recent-sources";
+import startCss from "./start-page.css?inline";
+import { storedTheme } from "./theme";
+
+const SAMPLE = "sample.zarr";
+
+/** People paste addresses with quotes around them, and without the scheme. */
+function completeAddress(text: string): string {
+  const bare = text.trim().replace(/^["'<]|["'>]$/g, "");
+  if (/^(localhost|127\.0\.0\.1)(:\d+)?\//.test(bare)) return `http://${bare}`;
+  return /^[\w-]+(\.[\w-]+)+(?<!\.zarr)(:\d+)?\//.test(bare) ? `https://${bare}` : bare;
+}
+
+function StartPage({ open }: { open(source: string): void }) {
+  const [address, setAddress] = useState("");
+  const [recent, setRecent] = useState(recentSources);
+  const shown = recent.filter(({ source }) => source !== SAMPLE);
+  return (
+    <div className="zs-start-column">
+      <style>{controlsCss + startCss}</style>
+      <h1>
+        <Logo size={34} /> Zarrscope
+      </h1>
+      <p className="zs-start-lead">
+        OME-Zarr images and whole screening plates, from every well down to the stored pixel.
+      </p>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          open(completeAddress(address));
+        }}
+      >
+        <label htmlFor="zs-address">URL of an image, well or plate</label>
+        <div>
+          <input
+            id="zs-address"
+            ref={(input) => input?.focus()}
+            required
+            inputMode="url"
+            spellCheck={false}
+            autoCapitalize="off"
+            placeholder="https://example.org/plate.ome.zarr"
+            value={address}
+            onChange={({ target }) => setAddress(target.value)}
+          />
+          <button type="submit" className="zs-button zs-primary">
+            Open
+          </button>
+        </div>
+      </form>
+      <h2>Try it</h2>
+      <button type="button" className="zs-start-card" onClick={() => open(SAMPLE)}>
+        <strong>Sample plate</strong>
+        <span>A synthetic dose response: 24 wells of four fields, in three fluorescence channels.</span>
+      </button>
+      {shown.length > 0 && <h2>Recent</h2>}
+      <ul>
+        {shown.map(({ source, name, kind }) => (
+          <li key={source}>
+            <button type="button" className="zs-start-card" onClick={() => open(source)}>
+              <strong>
+                {name} <small>{kind}</small>
+              </strong>
+              <span className="zs-start-url">{source}</span>
+            </button>
+            <IconButton
+              icon={X}
+              label={`Forget ${name}`}
+              onClick={() => {
+                forgetSource(source);
+                setRecent(recentSources());
+              }}
+            />
+          </li>
+        ))}
+      </ul>
+      <p className="zs-start-note">Data goes straight from its server to this browser. Nothing is uploaded.</p>
+    </div>
+  );
+}
+
+/** Covers the page. Returns how to remove it. */
+export function showStartPage(parent: HTMLElement, open: (source: string) => void): () => void {
+  const element = parent.appendChild(
+    Object.assign(document.createElement("section"), { className: "zs-root zs-start", ariaLabel: "Start" }),
+  );
+  element.dataset.theme = storedTheme();
+  const root = createRoot(element);
+  root.render(<StartPage open={open} />);
+  return () => {
+    root.unmount();
+    element.remove();
+  };
 }

@@ -42,6 +42,11 @@ export class ViewerCore {
     listenForKeys(this, this.shell.root, signal);
     signal.addEventListener("abort", drivePlayback(this.session, this.stage));
     this.#followSize(signal);
+    let source: unknown;
+    this.session.layersChanged.on(() => {
+      if (source !== this.session.layers[0]?.source) this.tools.setState(this.tools.getInitialState());
+      source = this.session.layers[0]?.source;
+    });
     const retryNetwork = () =>
       this.session.problems.list().some(({ code }) => code === "network_error") && this.session.retry();
     window.addEventListener("online", retryNetwork, { signal });

@@ -17,7 +17,7 @@ import { fittedCamera, leadOf, pixelSize } from "./panes";
 import { ProblemLog } from "./problem-log";
 
 /** Room around a fitted picture; with controls, a plate needs more for its row and column names. */
-const PADDING = { bare: 0, image: 12, plate: 30 };
+export const PADDING = { bare: 0, image: 12, plate: 30 };
 /** These hold whatever is open. */
 const LASTING_PROBLEMS = ["webgl_unavailable", "render_failed"];
 
@@ -74,6 +74,11 @@ export class Session {
   get plate(): PlateScene | undefined {
     const scene = leadOf(this.layers)?.scene;
     return scene instanceof PlateScene ? scene : undefined;
+  }
+
+  /** Whether the camera is still the one that shows everything. */
+  get fitting(): boolean {
+    return !this.#edits.camera;
   }
 
   get padding(): number {

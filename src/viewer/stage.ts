@@ -226,7 +226,8 @@ export class Stage {
       const quads = lists.reduce((sum, list) => sum + list.quads.length / list.floatsPerQuad, 0);
       // The very first tiles are shown at once.
       const [base, perQuad] = STREAMING_MS[renderer.inSoftware ? "software" : "hardware"];
-      if (refresh && quads > 0) this.#refreshAt = performance.now() + Math.min(LONGEST_INTERVAL_MS, base + quads * perQuad);
+      if (refresh && quads > 0)
+        this.#refreshAt = performance.now() + Math.min(LONGEST_INTERVAL_MS, base + quads * perQuad);
       this.drawn.emit();
       drew = true;
     }

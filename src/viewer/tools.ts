@@ -11,7 +11,10 @@ export interface Tools {
   pointer: Point | null;
   /** The well name being typed. */
   typed: string;
+  /** Wells marked to be compared, by path. */
+  marked: string[];
 }
 
-export const createTools = () => createStore<Tools>(() => ({ tool: "pan", region: null, pointer: null, typed: "" }));
+export const createTools = () =>
+  createStore<Tools>(() => ({ tool: "pan", region: null, pointer: null, typed: "", marked: [] }));
 export type ToolStore = ReturnType<typeof createTools>;

@@ -1,0 +1,70 @@
+import { useMemo } from "react";
+import { wellName } from "../model/plate";
+import { useCore, useDerived, useLayers, useLoaded, useView } from "./core-context";
+import type { Host } from "./host";
+import { fieldName } from "./names";
+
+interface Crumb {
+  label: string;
+  go(): void;
+}
+
+export function Breadcrumb({ host }: { host: Host }) {
+  const { session, navigation } = useCore();
+  const [layer] = useLayers();
+  const dataset = layer?.content && layer.source.dataset;
+  const ancestors = useLoaded(
+    useMemo(() => dataset && (async () => ({ dataset, found: await dataset.ancestors() })), [dataset]),
+  );
+  const compared = useView(({ plate }) => plate.wells.length);
+  useDerived(() => `${navigation.current().cell?.well.path}|${navigation.current().field?.path}`);
+  if (!layer) return <nav className="zs-crumbs" aria-label="Breadcrumb" />;
+
+  const above = ancestors && ancestors.dataset === dataset ? ancestors.found : [];
+  const open = (url: string) => (host.navigate ? host.navigate(url) : session.open([url]).catch(() => {}));
+  const inside = above.at(-1);
+  const own =
+    inside?.kind === "well"
+      ? `Field ${inside.path}`
+      : inside
+        ? inside.path.replace("/", "")
+        : layer.source.dataset?.name;
+  const crumbs: Crumb[] = above.map(({ name, url }) => ({ label: name, go: () => open(url) }));
+  crumbs.push({
+    label: own ?? layer.source.name,
+    go() {
+      session.update({ plate: { wells: [] } });
+      session.fit();
+    },
+  });
+  const { cell, field } = navigation.current();
+  if (compared > 0 && session.plate)
+    crumbs.push({ label: `${compared} well${compared > 1 ? "s" : ""}`, go: () => session.fit() });
+  if (cell)
+    crumbs.push({ label: wellName(session.plate!.plate, cell.well), go: () => navigation.focus(cell.well.path) });
+  if (field) crumbs.push({ label: fieldName(layer, field.name), go: () => navigation.focus(field.path) });
+
+  return (
+    <nav className="zs-crumbs" aria-label="Breadcrumb">
+      <ol>
+        {crumbs.map(({ label, go }, i) => (
+          <li
+            key={crumbs
+              .slice(0, i + 1)
+              .map((crumb) => crumb.label)
+              .join("/")}
+          >
+            <button
+              type="button"
+              title={label}
+              aria-current={i === crumbs.length - 1 ? "location" : undefined}
+              onClick={go}
+            >
+              {label}
+            </button>
+          </li>
+        ))}
+      </ol>
+    </nav>
+  );
+}

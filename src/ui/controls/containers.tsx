@@ -1,0 +1,45 @@
+import { ChevronDown, X } from "lucide-react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
+import { IconButton } from "./buttons";
+
+export function Section({
+  title,
+  actions,
+  closed = false,
+  children,
+}: {
+  title: string;
+  actions?: ReactNode;
+  closed?: boolean;
+  children: ReactNode;
+}) {
+  const [open, setOpen] = useState(!closed);
+  return (
+    <section className="zs-section" aria-label={title}>
+      <header>
+        <h2>
+          <button type="button" aria-expanded={open} title={title} onClick={() => setOpen(!open)}>
+            <ChevronDown size={14} aria-hidden />
+            <span>{title}</span>
+          </button>
+        </h2>
+        {open && actions}
+      </header>
+      {open && <div className="zs-section-body">{children}</div>}
+    </section>
+  );
+}
+
+export function Dialog({ title, onClose, children }: { title: string; onClose(): void; children: ReactNode }) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useEffect(() => dialog.current?.showModal(), []);
+  return (
+    <dialog ref={dialog} className="zs-dialog" aria-label={title} onClose={onClose}>
+      <header>
+        <h2>{title}</h2>
+        <IconButton icon={X} label="Close" onClick={() => dialog.current?.close()} />
+      </header>
+      <div className="zs-dialog-body">{children}</div>
+    </dialog>
+  );
+}

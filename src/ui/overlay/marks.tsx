@@ -1,0 +1,79 @@
+import { toScreen } from "../../model/camera";
+import { clamp, type Point, rectBetween } from "../../model/geometry";
+import { formatLength } from "../../model/units";
+import { crosshairIn, leadOf, type Pane, sizeOf } from "../../viewer/panes";
+import { useCore, useTools, useView } from "../core-context";
+
+/** The crosshair leaves the pixel it points at uncovered. */
+const CROSSHAIR_GAP = 7;
+
+function Crosshair({ pane }: { pane: Pane }) {
+  const [width, height] = sizeOf(pane.rect);
+  const [x, y] = toScreen(pane.camera, [width, height], crosshairIn(pane.anchor!, pane.cut));
+  const gap = CROSSHAIR_GAP;
+  return (
+    <>
+      <path
+        className="zs-crosshair"
+        d={`M0 ${y}H${x - gap}M${x + gap} ${y}H${width}M${x} 0V${y - gap}M${x} ${y + gap}V${height}`}
+      />
+      <rect className="zs-pane-frame" width={width} height={height} />
+      <text x={8} y={16}>
+        {[pane.cut.horizontal, pane.cut.vertical].sort().join("")}
+      </text>
+    </>
+  );
+}
+
+function Ruler({ pane, from, to }: { pane: Pane; from: Point; to: Point }) {
+  const { session, navigation } = useCore();
+  const size = sizeOf(pane.rect);
+  const [a, b] = [toScreen(pane.camera, size, from), toScreen(pane.camera, size, to)];
+  const [start, end] = [navigation.spotAt(from), navigation.spotAt(to)];
+  const length = formatLength(
+    Math.hypot(to[0] - from[0], to[1] - from[1]) / start.factor,
+    leadOf(session.layers)?.scene.context.unit?.name,
+  );
+  const line = `M${a}L${b}`;
+  return (
+    <g aria-label="Ruler">
+      <path className="zs-halo" d={line} />
+      <path className="zs-ruler" d={line} />
+      <circle className="zs-ruler" cx={a[0]} cy={a[1]} r={3} />
+      <circle className="zs-ruler" cx={b[0]} cy={b[1]} r={3} />
+      <text
+        className="zs-ruler-length"
+        x={clamp((a[0] + b[0]) / 2, 60, size[0] - 60)}
+        y={clamp((a[1] + b[1]) / 2 - 12, 20, size[1] - 10)}
+      >
+        {/* Wells are drawn closer together than they are. */}
+        {start.cell === end.cell ? length : "Measure within one well"}
+      </text>
+    </g>
+  );
+}
+
+/** The ruler, the region being dragged, and the crosshairs. */
+export function Marks() {
+  const { panes } = useCore().stage;
+  const ruler = useView((state) => state.ruler);
+  const region = useTools((tools) => tools.region?.rect);
+  return panes.map((pane, i) => {
+    const [width, height] = sizeOf(pane.rect);
+    const on = (point: Point) => toScreen(pane.camera, [width, height], point);
+    const box = i === 0 && region && rectBetween(on([region.x0, region.y0]), on([region.x1, region.y1]));
+    if (!pane.anchor && !ruler && !box) return null;
+    return (
+      <svg
+        key={pane.cut.horizontal + pane.cut.vertical}
+        className="zs-marks"
+        role="presentation"
+        style={{ left: pane.rect.x0, top: pane.rect.y0, width, height }}
+      >
+        {pane.anchor && <Crosshair pane={pane} />}
+        {i === 0 && ruler && <Ruler pane={pane} {...ruler} />}
+        {box && <rect className="zs-region" x={box.x0} y={box.y0} width={box.x1 - box.x0} height={box.y1 - box.y0} />}
+      </svg>
+    );
+  });
+}

@@ -1,0 +1,151 @@
+import { useEffect, useMemo, useState } from "react";
+import { delay } from "../model/concurrency";
+import type { Sample } from "../model/dtype";
+import { wellName } from "../model/plate";
+import { formatNumber, unitSymbol } from "../model/units";
+import { type LayerProbe, paneAt, pointInWorld, probeAt } from "../viewer/pick";
+import { useCore, useLayers, useLoaded, useTools, useView } from "./core-context";
+import { fieldName } from "./names";
+
+/** A pointer that only passes over an overview must not fetch the fields beneath it. */
+const HOVER_MS = 40;
+const PROGRESS_MS = 120;
+
+/** The fewest digits that still name the stored value exactly. */
+function formatSample(value: Sample): string {
+  if (typeof value === "bigint" || Number.isInteger(value) || Math.fround(value) !== value) return String(value);
+  const digits = [1, 2, 3, 4, 5, 6, 7, 8].find((count) => Math.fround(Number(value.toPrecision(count))) === value) ?? 9;
+  return String(Number(value.toPrecision(digits)));
+}
+
+function Position({ probe: { placed, level, index } }: { probe: LayerProbe }) {
+  const { axes, levels, roles } = placed.pyramid.image;
+  const spatial = [roles.x, roles.y, roles.z].filter(
+    (axis) => axes[axis] && axes[axis].name in index && (axis !== roles.z || placed.pyramid.shape[axis]! > 1),
+  );
+  const { scale, translation } = levels[level]!;
+  const physical = spatial.flatMap((axis) => {
+    const { name, unit } = axes[axis]!;
+    return unitSymbol(unit) === "px"
+      ? []
+      : `${formatNumber(translation[axis]! + index[name]! * scale[axis]!, 6)} ${unitSymbol(unit)}`;
+  });
+  return (
+    <>
+      <span>
+        {spatial.map((axis) => `${axes[axis]!.name} ${index[axes[axis]!.name]}`).join(", ")}
+        {level > 0 && ` in level ${level}`}
+      </span>
+      {physical.length > 0 && <span className="zs-muted zs-wide-only">{physical.join(", ")}</span>}
+    </>
+  );
+}
+
+function Readout() {
+  const { session, stage, navigation } = useCore();
+  const layers = useLayers();
+  const pointer = useTools((tools) => tools.pointer);
+  const state = useView((all) => (pointer ? all : undefined));
+  const probes = useLoaded(
+    useMemo(
+      () =>
+        pointer && state
+          ? (signal: AbortSignal) => delay(HOVER_MS, signal).then(() => probeAt(session, stage, pointer, signal))
+          : undefined,
+      [session, stage, pointer, state],
+    ),
+  );
+  const pane = pointer && paneAt(stage, pointer);
+  if (!pane || !state || !layers[0]) return <Summary />;
+  const { cell, field } = pane === stage.panes[0] ? navigation.spotAt(pointInWorld(pane, pointer)) : {};
+  // Overlapping fields do not add up, so only each layer's topmost counts.
+  const topmost = (probes ?? [])
+    .filter((probe, i, all) => all.findIndex(({ layer }) => layer === probe.layer) === i)
+    .reverse();
+  if (!cell && topmost.length === 0) return <Summary />;
+  return (
+    <>
+      {cell && <strong>{wellName(session.plate!.plate, cell.well)}</strong>}
+      {field && <strong>{fieldName(layers[0], field.name)}</strong>}
+      {topmost[0] && <Position probe={topmost[0]} />}
+      {topmost.flatMap(({ layer, values }) =>
+        Object.entries(values).map(([index, value]) => {
+          const channel = state.layers[layer]?.channels[Number(index)];
+          return (
+            <span key={`${layer}/${index}`} className="zs-value" title={channel?.label}>
+              <i style={{ background: channel?.lut ? "#888" : channel?.color }} />
+              <span className="zs-muted zs-wide-only">{channel?.label}</span> {formatSample(value)}
+            </span>
+          );
+        }),
+      )}
+    </>
+  );
+}
+
+function Summary() {
+  const { session } = useCore();
+  const content = useLayers().find((layer) => layer.content)?.content;
+  if (!content) return null;
+  const { plate } = session;
+  const count = (n: number, noun: string) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
+  const size = content.dimensions
+    .filter((dimension) => dimension.size > 1)
+    .reverse()
+    .map((dimension) => `${dimension.size} ${dimension.name}`);
+  const parts = [
+    plate && count(plate.plate.wells.length, "well"),
+    plate && `${count(plate.fullestWell(content.acquisition).length, "field")} per well`,
+    size.join(" × "),
+    content.dtype,
+    count(content.samples[0]!.image.levels.length, "level"),
+    plate?.hasOverview && "with overview",
+  ];
+  return <span className="zs-muted">{parts.filter(Boolean).join(" · ")}</span>;
+}
+
+function Progress() {
+  const { session, stage } = useCore();
+  const [percent, setPercent] = useState<number | undefined>(0);
+  const projecting = useView(({ projection }) => projection !== null);
+  useEffect(() => {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    // Loading that is over before the first tick is not worth a flicker.
+    const tick = () => {
+      timer = stage.busy ? setTimeout(tick, PROGRESS_MS) : undefined;
+      setPercent(stage.busy ? Math.min(99, Math.floor(session.loader.progress * 100)) : undefined);
+    };
+    const wake = () => {
+      timer ??= setTimeout(tick, PROGRESS_MS);
+    };
+    const stops = [session.state.subscribe(wake), session.layersChanged.on(wake), session.dataChanged.on(wake)];
+    tick();
+    return () => {
+      clearTimeout(timer);
+      for (const stop of stops) stop();
+    };
+  }, [session, stage]);
+  if (percent === undefined) return null;
+  return (
+    <div className="zs-progress">
+      {projecting ? "Projecting" : "Loading"}
+      <progress aria-label="Loading" max={100} {...(percent > 0 && { value: percent })} />
+      {projecting && (
+        <button type="button" className="zs-notice-button" onClick={() => session.update({ projection: null })}>
+          Cancel
+        </button>
+      )}
+    </div>
+  );
+}
+
+export function StatusLine() {
+  return (
+    <div className="zs-status">
+      <div className="zs-readout">
+        <Readout />
+      </div>
+      <Progress />
+    </div>
+  );
+}

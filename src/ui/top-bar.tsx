@@ -1,0 +1,104 @@
+import { CircleHelp, Download, Link, Moon, PanelLeft, Ruler, Sun } from "lucide-react";
+import { lazy, Suspense, useEffect, useLayoutEffect, useState } from "react";
+import { Breadcrumb } from "./breadcrumb";
+import { ConfirmingButton, IconButton } from "./controls/buttons";
+import { Dialog } from "./controls/containers";
+import { useCore, useLayers, useTools, useView } from "./core-context";
+import type { Host } from "./host";
+import { Logo } from "./logo";
+import { storedTheme, storeTheme } from "./theme";
+
+const ExportDialog = lazy(() => import("./export/export-dialog"));
+const HelpDialog = lazy(() => import("./help-dialog"));
+
+export function TopBar({ host }: { host: Host }) {
+  const { shell, session, tools } = useCore();
+  const ready = useLayers().some(({ content }) => content);
+  const [panelOpen, setPanelOpen] = useState(shell.root.dataset.panel === "open");
+  const [theme, setTheme] = useState(storedTheme);
+  const [dialog, setDialog] = useState<"export" | "help" | "link">();
+  const measuring = useTools(({ tool }) => tool === "ruler");
+  const measured = useView(({ ruler }) => ruler !== null);
+  const close = () => setDialog(undefined);
+
+  useLayoutEffect(() => {
+    Object.assign(shell.root.dataset, { panel: panelOpen ? "open" : "closed", theme });
+  }, [shell, panelOpen, theme]);
+  useEffect(() => {
+    const onKey = ({ key, target }: KeyboardEvent) =>
+      key === "?" && !(target instanceof HTMLInputElement) && setDialog("help");
+    shell.root.addEventListener("keydown", onKey);
+    return () => shell.root.removeEventListener("keydown", onKey);
+  }, [shell]);
+
+  async function copyLink(): Promise<boolean> {
+    try {
+      await navigator.clipboard.writeText(host.link!());
+      return true;
+    } catch {
+      // Pages served over plain HTTP have no clipboard.
+      setDialog("link");
+      return false;
+    }
+  }
+
+  function toggleRuler(): void {
+    tools.setState({ tool: measuring || measured ? "pan" : "ruler" });
+    session.update({ ruler: null });
+  }
+
+  function toggleTheme(): void {
+    const next = theme === "dark" ? "light" : "dark";
+    setTheme(next);
+    storeTheme(next);
+  }
+
+  return (
+    <div className="zs-bar">
+      <IconButton
+        icon={PanelLeft}
+        label="Side panel"
+        aria-expanded={panelOpen}
+        onClick={() => setPanelOpen(!panelOpen)}
+      />
+      {host.navigate && (
+        <button
+          type="button"
+          className="zs-icon-button"
+          aria-label="Open another source"
+          title="Open another source"
+          onClick={() => host.navigate?.(undefined)}
+        >
+          <Logo size={20} />
+        </button>
+      )}
+      <Breadcrumb host={host} />
+      <IconButton icon={Ruler} label="Ruler" pressed={measuring || measured} disabled={!ready} onClick={toggleRuler} />
+      <IconButton icon={Download} label="Export" disabled={!ready} onClick={() => setDialog("export")} />
+      <IconButton
+        icon={theme === "dark" ? Sun : Moon}
+        label={theme === "dark" ? "Light theme" : "Dark theme"}
+        onClick={toggleTheme}
+      />
+      <IconButton className="zs-wide-only" icon={CircleHelp} label="Shortcuts" onClick={() => setDialog("help")} />
+      {host.link && (
+        <ConfirmingButton className="zs-copy-link" icon={Link} label="Copy link" done="Copied" act={copyLink} />
+      )}
+      <Suspense>
+        {dialog === "export" && <ExportDialog onClose={close} />}
+        {dialog === "help" && <HelpDialog onClose={close} />}
+      </Suspense>
+      {dialog === "link" && (
+        <Dialog title="Link to this view" onClose={close}>
+          <input
+            className="zs-text"
+            aria-label="Link"
+            readOnly
+            value={host.link?.()}
+            onFocus={({ target }) => target.select()}
+          />
+        </Dialog>
+      )}
+    </div>
+  );
+}
