@@ -103,7 +103,8 @@ export class Plan {
       0,
     );
     const asked = images > FEW_IMAGES ? new Set<string>() : undefined;
-    for (const { view, target } of this.#backdrops) yield* this.#targetJobs(view, target, undefined, asked && new Set(), false);
+    for (const { view, target } of this.#backdrops)
+      yield* this.#targetJobs(view, target, undefined, asked && new Set(), false);
 
     // Every well gets one field before any gets its second.
     let remaining = this.views.flatMap(({ view, groups }) => groups.map((planned) => ({ view, ...planned })));
@@ -148,7 +149,8 @@ export class Plan {
       if (firstOfKind) asked?.add(kind);
       const hint = firstOfKind ? pyramid.hintJob(level) : undefined;
       if (hint) yield hint;
-      if ((firstOfKind && !hint) || !asked || pyramid.doubted) yield* pyramid.guessed ? (well?.jobs() ?? []) : confirm(target);
+      if ((firstOfKind && !hint) || !asked || pyramid.doubted)
+        yield* pyramid.guessed ? (well?.jobs() ?? []) : confirm(target);
       if (!asked && !pyramid.recorded) return;
     }
     if (!slice || range.x0 === range.x1) return;

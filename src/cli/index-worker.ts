@@ -1,0 +1,32 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { NgffReader } from "../formats/ngff/reader";
+import { StoredDocuments } from "../formats/zarr/documents";
+import { Hierarchy } from "../formats/zarr/hierarchy";
+import { messageOf } from "../model/problem";
+import { FileStore } from "../stores/file-store";
+import { nodeStoreOf } from "../stores/node-source";
+import type { Store } from "../stores/store";
+import { crawlWell } from "./index/crawl";
+import { halveChunk } from "./index/halve";
+import { stitchChunk } from "./index/stitch";
+import type { Tasks, ThreadSetup } from "./index/tasks";
+
+type Message = { [K in keyof Tasks]: { id: number; task: K; input: Tasks[K]["input"] } }[keyof Tasks];
+
+const { source, zarrVersion, folder } = workerData as ThreadSetup;
+const [plateStore, out] = [nodeStoreOf(source), new FileStore(folder)];
+const readerOf = (store: Store, version: 2 | 3) =>
+  new NgffReader(store, new Hierarchy(new StoredDocuments(store), version), () => {});
+const [plate, mosaics] = [readerOf(plateStore, zarrVersion), readerOf(out, 3)];
+
+function perform({ task, input }: Message) {
+  if (task === "crawl") return crawlWell(plateStore, zarrVersion, input.well);
+  return task === "stitch" ? stitchChunk(plate, out, input) : halveChunk(mosaics, out, input);
+}
+
+parentPort!.on("message", (message: Message) =>
+  perform(message).then(
+    (output) => parentPort!.postMessage({ id: message.id, output }),
+    (error) => parentPort!.postMessage({ id: message.id, error: messageOf(error) }),
+  ),
+);

@@ -1,0 +1,181 @@
+import { gzip } from "../../codecs/deflate";
+import { NgffDataset, openNgff } from "../../formats/ngff/dataset";
+import { writeOmero } from "../../formats/ngff/omero";
+import { multiscalesBlock, omeGroup } from "../../formats/ngff/writer";
+import { INDEX_FILE, OVERVIEW_KEY, OVERVIEW_VERSION, type OverviewIndex } from "../../formats/overview/format";
+import { DocumentPacker, Interner, unpackDocuments } from "../../formats/overview/packed-documents";
+import { Hierarchy } from "../../formats/zarr/hierarchy";
+import { arrayDocument, writeDocument } from "../../formats/zarr/writer";
+import { carry, grow, mapRect } from "../../model/geometry";
+import type { Schedule } from "../../model/job";
+import type { JsonObject } from "../../model/json";
+import { joinPath } from "../../model/path";
+import { DEFAULT_PLATE_OPTIONS, type PlateInfo } from "../../model/plate";
+import type { Report } from "../../model/problem";
+import type { Footprint } from "../../model/well-layout";
+import { SceneContext } from "../../scene/context";
+import { PlateScene } from "../../scene/plate-scene";
+import { FileStore } from "../../stores/file-store";
+import { nodeStoreOf } from "../../stores/node-source";
+import { say } from "../terminal";
+import { chunksWithPieces, type Limits, type MosaicPlan, planMosaic, TOP_VIEW } from "./mosaic-plan";
+import { Threads } from "./threads";
+
+export interface IndexOptions extends Limits {
+  source: string;
+  folder: string;
+  acquisitions: number[] | undefined;
+  jobs: number;
+  signal: AbortSignal;
+}
+
+/** Writes a plate's overview into `folder`, and gives the number of fields in it. */
+export async function indexPlate(options: IndexOptions): Promise<number> {
+  const { source, folder, signal } = options;
+  const report: Report = ({ message }) => say(`Warning: ${message}`);
+  const dataset = await openNgff(nodeStoreOf(source), { report, signal });
+  const { root, hierarchy } = dataset;
+  if (root.kind !== "plate")
+    throw new Error(`${source} is not a plate (it is of kind "${root.kind}"). Only plates need an overview.`);
+  const threads = new Threads(options.jobs, { source, folder, zarrVersion: hierarchy.version }, signal);
+  try {
+    const packer = new DocumentPacker();
+    const rootKey = hierarchy.version === 2 ? ".zattrs" : "zarr.json";
+    const { consolidated_metadata: _, ...rootDocument } = (await hierarchy.documents.read(rootKey))!;
+    packer.add(rootKey, rootDocument);
+    await threads.each(
+      "Reading wells",
+      "crawl",
+      root.plate.wells.map(({ path }) => ({ well: path })),
+      (documents) => {
+        for (const [key, document] of documents) packer.add(key, document);
+      },
+    );
+    const packed = packer.finish();
+    const copy = new NgffDataset(dataset.store, new Hierarchy(unpackDocuments(packed), hierarchy.version), root, {
+      report,
+    });
+    copy.stagePositions = () => dataset.stagePositions();
+    const scene = await layOut(new SceneContext("", copy, { report, onNews() {} }), root.plate, signal);
+    return await writeOverview(scene, { zarrVersion: hierarchy.version, plate: packed }, threads, options);
+  } finally {
+    await threads.stop();
+  }
+}
+
+/** By the viewer's own code, so that the mosaic lies exactly where the fields will. */
+async function layOut(context: SceneContext, plate: PlateInfo, signal: AbortSignal): Promise<PlateScene> {
+  const schedule: Schedule = (task) => task(signal);
+  const scene = new PlateScene(context, plate, schedule);
+  if (!(await scene.prepare(undefined))) throw new Error("No well of the plate has a field that can be read.");
+  for (const well of scene.wells.values()) {
+    well.dropPresumption();
+    await well.measure(schedule, true);
+    await well.resolve(schedule);
+    for (const { pyramid } of well.fields())
+      for (const level of pyramid.image.levels.keys()) await pyramid.readArray(level);
+  }
+  scene.fixFrame();
+  return scene;
+}
+
+function chooseAcquisitions(scene: PlateScene, wanted: number[] | undefined): (number | undefined)[] {
+  const used = new Set(
+    [...scene.wells.values()].flatMap(
+      ({ footprints }) => footprints?.flatMap(({ acquisition }) => acquisition ?? []) ?? [],
+    ),
+  );
+  const all = [...new Set([...scene.acquisitions(), ...used])].filter((id) => used.has(id));
+  const unknown = wanted?.find((id) => !all.includes(id));
+  if (unknown !== undefined)
+    throw new Error(
+      `The plate has no fields in acquisition ${unknown}; it has ${all.join(", ") || "no acquisitions"}.`,
+    );
+  return all.length === 0 ? [undefined] : all.filter((id) => wanted?.includes(id) ?? true);
+}
+
+async function writeOverview(
+  scene: PlateScene,
+  copy: Pick<OverviewIndex, "zarrVersion" | "plate">,
+  threads: Threads,
+  options: IndexOptions,
+): Promise<number> {
+  const [out, own, unit] = [new FileStore(options.folder), new DocumentPacker(), scene.context.unit?.name];
+  const write = (path: string, document: JsonObject) => {
+    own.add(joinPath(path, "zarr.json"), document);
+    return writeDocument(out, path, document);
+  };
+  const mosaics: OverviewIndex["mosaics"] = [];
+  let [fields, rootBlock] = [0, undefined as JsonObject | undefined];
+  for (const acquisition of chooseAcquisitions(scene, options.acquisitions)) {
+    const showing = { cut: TOP_VIEW, acquisition, options: DEFAULT_PLATE_OPTIONS };
+    const plan = planMosaic(scene.select(showing, grow(scene.bounds(showing), 1), 0), unit, options);
+    if (!plan) continue;
+    // The first mosaic is the root, so that any OME-Zarr reader shows it.
+    const path = rootBlock ? `acquisition-${acquisition}` : "";
+    for (const level of plan.levels) await write(joinPath(path, level.path), arrayDocument(level.array));
+    await stitch(plan, path, threads, acquisition === undefined ? "" : ` of acquisition ${acquisition}`);
+    const block = { ...multiscalesBlock("plate overview", plan.axes, plan.levels), ...omeroBlock(plan) };
+    if (rootBlock) await write(path, omeGroup(block));
+    rootBlock ??= block;
+    for (const [well, why] of plan.uncovered)
+      say(`Warning: Well ${well} is left out, and will be read field by field: ${why.replace(/\.$/, "")}.`);
+    mosaics.push({ acquisition, path, starts: plan.starts, uncovered: [...plan.uncovered.keys()].sort() });
+    fields += plan.pieces.filter(({ well }) => !plan.uncovered.has(well)).length;
+  }
+  if (!rootBlock || fields === 0) throw new Error("No field of the plate could be read.");
+
+  const rootDocument = omeGroup(rootBlock, { [OVERVIEW_KEY]: { version: OVERVIEW_VERSION } });
+  own.add("zarr.json", rootDocument);
+  const layouts = new Interner<Footprint[]>();
+  const wells = Object.fromEntries(
+    [...scene.wells].map(([path, well]) => [path, layouts.indexOf(well.footprints ?? [])]),
+  );
+  const index: OverviewIndex = {
+    ...copy,
+    unit,
+    own: own.finish(),
+    layouts: layouts.values,
+    wells,
+    survey: scene.surveyedPaths,
+    mosaics,
+  };
+  await out.set(INDEX_FILE, await gzip(new TextEncoder().encode(JSON.stringify(index))));
+  // Last, so that a folder left by a killed process is no overview.
+  await writeDocument(out, "", rootDocument);
+  return fields;
+}
+
+/** The specification wants a colour and a window for every channel, or no block at all. */
+function omeroBlock({ rendering, axes }: MosaicPlan): JsonObject {
+  const channels = Object.values(rendering?.channels ?? {});
+  const complete = channels.length > 0 && channels.every(({ color, window }) => color && window);
+  return complete ? { omero: writeOmero({ ...rendering!, position: {} }, axes) } : {};
+}
+
+async function stitch(plan: MosaicPlan, path: string, threads: Threads, label: string): Promise<void> {
+  for (const [level, { array, path: name }] of plan.levels.entries()) {
+    const chunks = chunksWithPieces(plan, level);
+    const common = { path: joinPath(path, name), array };
+    if (level === 0) {
+      const tasks = plan.planeGroups.flatMap((planes) => chunks.map((chunk) => ({ ...common, ...chunk, planes })));
+      await threads.each(`Stitching fields${label}`, "stitch", tasks, (faults) => {
+        for (const [well, { message }] of faults) plan.uncovered.set(well, message);
+      });
+      continue;
+    }
+    const toFiner = carry([0, 0], [0, 0], 2 ** (1 - level));
+    const tasks = chunks.flatMap(({ row, column, pieces }) => {
+      const rects = pieces.map(({ rect }) => mapRect(toFiner, rect));
+      return plan.planeGroups.map((planes) => ({
+        ...common,
+        row,
+        column,
+        planes,
+        rects,
+        finerPath: joinPath(path, String(level - 1)),
+      }));
+    });
+    await threads.each(`Level ${level}${label}`, "halve", tasks);
+  }
+}

@@ -1,0 +1,50 @@
+// What the indexer's threads are asked to do.
+import type { NewArray } from "../../formats/zarr/writer";
+import type { Rect, Transform } from "../../model/geometry";
+import type { ArrayInfo } from "../../model/image";
+import type { JsonObject } from "../../model/json";
+import type { Problem } from "../../model/problem";
+
+export interface ThreadSetup {
+  source: string;
+  zarrVersion: 2 | 3;
+  /** The overview being written. */
+  folder: string;
+}
+
+/** One level of one field, placed in the mosaic. */
+export interface Piece {
+  well: string;
+  path: string;
+  array: ArrayInfo;
+  x: number;
+  y: number;
+  /** From the level's pixels to those of the mosaic's finest level. */
+  transform: Transform;
+  /** What the field covers, in those pixels. */
+  rect: Rect;
+  /** For each of the mosaic's axes before y and x: the array's axis, and its index for each of the mosaic's. */
+  lookups: { axis: number; indices: number[] }[];
+}
+
+/** One chunk's place in a mosaic level, for some planes. */
+export interface ChunkTask {
+  path: string;
+  array: NewArray;
+  row: number;
+  column: number;
+  /** Indices on the axes before y and x. */
+  planes: number[][];
+}
+
+export interface Tasks {
+  crawl: { input: { well: string }; output: [key: string, document: JsonObject][] };
+  /** `pieces` go from bottom to top. Gives the faults of wells that could not be read. */
+  stitch: { input: ChunkTask & { pieces: Piece[] }; output: [well: string, problem: Problem][] };
+  /** `rects` are the fields, in pixels of the finer level. */
+  halve: { input: ChunkTask & { finerPath: string; rects: Rect[] }; output: undefined };
+}
+
+/** The source may well answer next time, so an overview must not record this as the plate's own fault. */
+export const isPassing = ({ code }: Problem) =>
+  ["network_error", "http_error", "request_timeout", "store_error", "unexpected_error"].includes(code);

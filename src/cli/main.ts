@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import { messageOf } from "../model/problem";
+import { INDEX_USAGE, indexCommand } from "./index/command";
+import { say, UsageError } from "./terminal";
+
+const COMMANDS: Record<string, { usage: string; run(args: string[]): Promise<number> }> = {
+  index: { usage: INDEX_USAGE, run: indexCommand },
+};
+
+async function main([name = "", ...args]: string[]): Promise<number> {
+  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  const usage =
+    command?.usage ??
+    Object.values(COMMANDS)
+      .map((each) => each.usage)
+      .join("\n\n");
+  if ([name, ...args].some((word) => word === "--help" || word === "-h")) {
+    console.log(usage);
+    return 0;
+  }
+  try {
+    if (!command) throw new UsageError(name ? `There is no command "${name}".` : "Give a command.");
+    return await command.run(args);
+  } catch (error) {
+    const misused =
+      error instanceof UsageError || String((error as NodeJS.ErrnoException).code).startsWith("ERR_PARSE_ARGS");
+    say(`zarrscope: ${messageOf(error)}${misused ? `\n\n${usage}` : ""}`);
+    return 2;
+  }
+}
+
+process.exitCode = await main(process.argv.slice(2));
