@@ -18,10 +18,20 @@ export function autoWindow(values: Distribution, percent: number): [number, numb
   return low === 0 ? [0, 1] : [Math.min(0, low), Math.max(0, low)];
 }
 
-/** Counts in equal bins from `low` to `high`. Integers get whole numbers of values per bin, or bars would comb. */
+/** The spacing of sorted integers: 16 for a 12-bit camera that fills 16 bits, say. */
+function quantumOf(values: Distribution): number {
+  let quantum = 0;
+  for (let i = 1; i < values.length && quantum !== 1; i++) {
+    for (let rest = values[i]! - values[i - 1]!; rest > 0; ) [quantum, rest] = [rest, quantum % rest];
+  }
+  return quantum || 1;
+}
+
+/** Counts in equal bins from `low` to `high`. Integers get equally many values in each bin, or the bars would comb. */
 export function binCounts(values: Distribution, [low, high]: [number, number], most: number, integer: boolean) {
   const span = integer ? Math.ceil(high) - Math.floor(low) + 1 : high - low;
-  const width = integer ? Math.ceil(span / most) : span / most;
+  const quantum = integer && quantumOf(values) * 16 <= span ? quantumOf(values) : 1;
+  const width = integer ? Math.ceil(span / most / quantum) * quantum : span / most;
   const start = integer ? Math.floor(low) - 0.5 : low;
   const counts = new Array<number>(width > 0 ? Math.min(most, Math.ceil(span / width)) : 0).fill(0);
   for (const value of values) {

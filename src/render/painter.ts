@@ -1,9 +1,9 @@
-import type { Bindings, Device, RenderPass, Texture } from "@luma.gl/core";
+import type { Device, Texture } from "@luma.gl/core";
 import type { DrawList } from "../tiles/draw-list";
 import type { Atlas } from "./atlas";
 import { channelUniforms, needsCurves } from "./channel-uniforms";
 import type { Batch, Frame } from "./frame";
-import { type Program, Programs, TABLE_WIDTH, type TileMode } from "./programs";
+import { Programs, TABLE_WIDTH, type TileMode } from "./programs";
 
 /** At round zooms pixel centres fall exactly on texel borders. This settles every such tie as `pick` does. */
 const TIE_BREAK_PIXELS = 1 / 256;
@@ -18,9 +18,10 @@ export class Painter {
 
   constructor(
     private readonly device: Device,
+    private readonly gl: WebGL2RenderingContext,
     private readonly atlas: Atlas,
   ) {
-    this.programs = new Programs(device);
+    this.programs = new Programs(device, gl);
   }
 
   /** Frees the textures that `frame` does not use. */
@@ -37,12 +38,12 @@ export class Painter {
     }
   }
 
-  /** False if a shader was still being linked, and the frame has to be drawn again. */
-  paint(pass: RenderPass, frame: Frame): boolean {
+  /** Into the render pass that is open. */
+  paint(frame: Frame): void {
     const depthStep = 1.9 / (2 * frame.batches.reduce((sum, { styles }) => sum + styles.size, 1));
-    let [depth, complete] = [0.95, true];
+    let depth = 0.95;
     const channels = (batch: Batch, saturation: boolean) => {
-      const placement = this.#enter(pass, frame, batch);
+      const placement = this.#enter(frame, batch);
       let previous = -1;
       for (const { channel, dtype, first, count } of batch.list.runs) {
         const [style, atlas] = [batch.styles.get(channel), this.atlas.texture(dtype)];
@@ -57,7 +58,7 @@ export class Painter {
           ...(mode === "curves" && { lut: this.#lut(style.table ?? NO_TABLE) }),
         };
         const uniforms = { ...placement, depth, ...channelUniforms(style, dtype, batch.opacity) };
-        complete = draw(pass, program, bindings, uniforms, first * 6, count * 6) && complete;
+        program.draw(bindings, uniforms, first * 6, count * 6);
       }
     };
     for (const batch of frame.batches) channels(batch, false);
@@ -65,28 +66,25 @@ export class Painter {
     for (const batch of frame.batches) {
       const { first, count } = batch.list.marks;
       if (count === 0) continue;
-      const uniforms = { ...this.#enter(pass, frame, batch), depth: 0, pixelRatio: frame.pixelRatio };
-      complete =
-        draw(pass, this.programs.mark(), { quads: this.#quadTable(batch.list) }, uniforms, first * 6, count * 6) &&
-        complete;
+      const uniforms = { ...this.#enter(frame, batch), depth: 0, pixelRatio: frame.pixelRatio };
+      this.programs.mark().draw({ quads: this.#quadTable(batch.list) }, uniforms, first * 6, count * 6);
     }
-    return complete;
   }
 
-  copy(pass: RenderPass, sum: Texture): boolean {
-    pass.setParameters({ viewport: [0, 0, sum.width, sum.height] });
-    return draw(pass, this.programs.copy(), { sum }, {}, 0, 3);
+  copy(sum: Texture): void {
+    this.gl.viewport(0, 0, sum.width, sum.height);
+    this.programs.copy().draw({ sum }, {}, 0, 3);
   }
 
   /** Points the pass at a batch's pane, and gives the uniforms that place its quads there. */
-  #enter(pass: RenderPass, { height, pixelRatio }: Frame, { pane, camera, list }: Batch) {
+  #enter({ height, pixelRatio }: Frame, { pane, camera, list }: Batch) {
     const [x0, y0, x1, y1] = [pane.x0, pane.y0, pane.x1, pane.y1].map((edge) => Math.round(edge * pixelRatio)) as [
       number,
       number,
       number,
       number,
     ];
-    pass.setParameters({ viewport: [x0, height - y1, x1 - x0, y1 - y0] });
+    this.gl.viewport(x0, height - y1, x1 - x0, y1 - y0);
     const zoom = (list.origin.scale / camera.scale) * pixelRatio;
     const offset = (axis: 0 | 1, centre: number) =>
       centre + ((list.origin.center[axis] - camera.center[axis]) / camera.scale) * pixelRatio - TIE_BREAK_PIXELS;
@@ -125,19 +123,4 @@ export class Painter {
     texture.writeData(data);
     return texture;
   }
-}
-
-function draw(
-  pass: RenderPass,
-  program: Program,
-  bindings: Bindings,
-  uniforms: object,
-  firstVertex: number,
-  vertexCount: number,
-): boolean {
-  pass.setPipeline(program.pipeline);
-  if (program.pipeline.isErrored) throw new Error("the graphics driver rejected a shader");
-  pass.setBindings(bindings);
-  pass.setVertexArray(program.vertices);
-  return pass.draw({ firstVertex, vertexCount, uniforms: uniforms as Record<string, unknown> });
 }

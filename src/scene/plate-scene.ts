@@ -131,8 +131,11 @@ export class PlateScene implements Scene {
       });
   }
 
-  bounds({ options }: Showing): Rect {
-    return this.arrangement(options).bounds;
+  bounds(showing: Showing): Rect {
+    const { cells, bounds } = this.arrangement(showing.options);
+    // A lone well need not leave room for the rest of its square.
+    const own = this.plate.wells.length === 1 && union(this.slots(showing, cells[0]!).slots.map(({ rect }) => rect));
+    return own || bounds;
   }
 
   async locate(showing: Showing, path: string): Promise<Rect | undefined> {

@@ -1,3 +1,4 @@
+import type { Camera } from "../model/camera";
 import type { Job, Schedule } from "../model/job";
 import type { Report } from "../model/problem";
 import type { News } from "../scene/context";
@@ -13,6 +14,8 @@ import { WorkerPool } from "./worker-pool";
 const PLANNING_SHARE = 0.06;
 /** While the camera moves, plans are at least this far apart. */
 const MOVING_INTERVAL_MS = 90;
+
+const NUDGE_PIXELS = 128;
 
 interface LoaderEvents {
   report: Report;
@@ -37,6 +40,8 @@ export class Loader {
   plan: Plan;
   #views: View[] = [];
   #motion: Motion = {};
+  /** Where the camera was when it last began to move. */
+  #start: Camera | undefined;
   #stale = false;
   #planning: { timer?: ReturnType<typeof setTimeout>; at: number } | undefined;
   #lastPlan = { at: Number.NEGATIVE_INFINITY, cost: 0 };
@@ -64,6 +69,7 @@ export class Loader {
 
   setViews(views: View[], motion: Motion = {}): void {
     [this.#views, this.#motion] = [views, motion];
+    if (!motion.moved) this.#start = views[0]?.camera;
     this.#planIn(motion.moved ? Math.max(MOVING_INTERVAL_MS, this.#rest() * 2) : 0);
   }
 
@@ -98,6 +104,17 @@ export class Loader {
     this.pool.destroy();
   }
 
+  /** A nudge stays within the tiles at hand, and is no reason to load the surroundings. */
+  #travelling(): boolean {
+    const [view, start] = [this.#views[0], this.#start];
+    if (!view || !start || !this.#motion.moved) return false;
+    const { center, scale } = view.camera;
+    return (
+      scale !== start.scale ||
+      Math.hypot(center[0] - start.center[0], center[1] - start.center[1]) / scale > NUDGE_PIXELS
+    );
+  }
+
   #rest(): number {
     return Math.min(2000, this.#lastPlan.cost / PLANNING_SHARE);
   }
@@ -117,7 +134,7 @@ export class Loader {
   #makePlan(): void {
     const started = performance.now();
     [this.#planning, this.#stale] = [undefined, false];
-    const plan = new Plan(this.#views, this.store, this.#motion.moved === true);
+    const plan = new Plan(this.#views, this.store, this.#travelling());
     const detailChanged = JSON.stringify(plan.detail) !== JSON.stringify(this.plan.detail);
     this.plan = plan;
     this.#lastPlan = { at: started, cost: performance.now() - started };

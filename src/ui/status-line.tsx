@@ -89,14 +89,13 @@ function Summary() {
   if (!content) return null;
   const { plate } = session;
   const count = (n: number, noun: string) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
-  const size = content.dimensions
-    .filter((dimension) => dimension.size > 1)
-    .reverse()
-    .map((dimension) => `${dimension.size} ${dimension.name}`);
+  const sizeOf = (role: string) => content.dimensions.find((dimension) => dimension.role === role)?.size ?? 1;
+  const others = content.dimensions.filter(({ size, role }) => size > 1 && role !== "x" && role !== "y");
   const parts = [
     plate && count(plate.plate.wells.length, "well"),
     plate && `${count(plate.fullestWell(content.acquisition).length, "field")} per well`,
-    size.join(" × "),
+    `${sizeOf("x")} × ${sizeOf("y")} px`,
+    ...others.toReversed().map(({ name, size }) => `${size} in ${name}`),
     content.dtype,
     count(content.samples[0]!.image.levels.length, "level"),
     plate?.hasOverview && "with overview",

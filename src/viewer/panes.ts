@@ -24,7 +24,7 @@ import type { View } from "../tiles/target";
 import type { LayerContent, OpenLayer } from "./open-layer";
 
 /** The share of the canvas that the side planes take, and the pixels between panes. */
-const SIDE_SHARE = 0.3;
+const SIDE_SHARE = 0.38;
 const PANE_GAP = 4;
 
 export interface Pane {

@@ -18,7 +18,14 @@ export function plateGrid(session: Session, size: Size) {
   }
   const [layer] = session.layers;
   const root = layer?.source.dataset?.root;
-  if (root?.kind !== "plate" || layer!.failure || leadOf(session.layers) || !session.fitting) return undefined;
+  if (
+    root?.kind !== "plate" ||
+    root.plate.wells.length === 1 ||
+    layer!.failure ||
+    leadOf(session.layers) ||
+    !session.fitting
+  )
+    return undefined;
   const grid = gridOf(root.plate, state.plate);
   return { plate: root.plate, grid, side: 1, camera: fitCamera(gridBounds(grid, 1), size, PADDING.plate) };
 }

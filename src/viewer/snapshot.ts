@@ -50,7 +50,7 @@ export async function snapshot(core: ViewerCore, options: SnapshotOptions): Prom
       const lists = views.map(({ view }) => buildDrawList(view, store, plan.detail, state.interpolation === "smooth"));
       const whole = stage.frameOf(views, lists, size, pixelRatio, state);
       if (!stage.surface.renderer) throw refuse("the viewer cannot draw");
-      context.putImageData(await stage.surface.renderer.read(whole), 0, 0);
+      context.putImageData(stage.surface.renderer.read(whole), 0, 0);
       return whole;
     },
   );

@@ -219,7 +219,8 @@ export class Stage {
         this.#keepers[i]!.update(view, this.#contents[i]!, smooth, this.#version, refresh),
       );
       try {
-        this.#dirty = !renderer.draw(this.frameOf(views, lists, session.size, this.pixelRatio, this.#seen));
+        this.#dirty = false;
+        renderer.draw(this.frameOf(views, lists, session.size, this.pixelRatio, this.#seen));
       } catch (error) {
         this.surface.fail(error);
       }

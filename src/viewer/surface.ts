@@ -52,10 +52,8 @@ export class Surface {
         return this.#giveUp({ severity: "error", code: "webgl_unavailable", path: "", message });
       }
       this.#canvas.addEventListener("webglcontextlost", () => this.#replace(), { once: true });
-      const renderer = await Renderer.create(gl);
-      if (this.#destroyed || gl.isContextLost()) return renderer.destroy();
-      this.renderer = renderer;
-      this.events.onChange(renderer);
+      this.renderer = new Renderer(gl);
+      this.events.onChange(this.renderer);
     } catch (error) {
       if (!this.#destroyed) this.fail(error);
     }
