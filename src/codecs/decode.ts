@@ -1,12 +1,14 @@
-import { byteWidth, samplesOf, type TypedArray } from "../model/dtype";
+import { byteWidth } from "../model/dtype";
 import { type Chunk, type ChunkEncoding, type CodecStep, product, stridesOf } from "../model/image";
 import { messageOf } from "../model/problem";
 import { decodeBlosc } from "./blosc";
-import { checkCrc32c } from "./crc32c";
+import { verifyChecksum } from "./checksums";
 import { inflate } from "./deflate";
+import { encodedType, undoFilters } from "./filters";
 import { libraryCodec } from "./library";
 import { decodeLz4 } from "./lz4";
 import { toSamples } from "./samples";
+import { unshuffle } from "./shuffle";
 import { decodeZstd } from "./zstd";
 
 async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promise<Uint8Array> {
@@ -20,24 +22,26 @@ async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promis
     case "gzip":
     case "zlib":
       return inflate(bytes, limit);
+    case "bz2":
+      return (await import("./bz2")).decodeBz2(bytes, limit);
+    case "lzma":
+      return (await import("./xz")).decodeXz(bytes, limit);
+    case "shuffle":
+      return unshuffle(bytes, Number(step.configuration.elementsize ?? 4));
     case "crc32c":
-      return checkCrc32c(bytes);
+    case "crc32":
+    case "adler32":
+    case "fletcher32":
+      return verifyChecksum(bytes, step.name, step.configuration.location);
     default:
       return (await libraryCodec(step)).decode(bytes);
   }
 }
 
-function undoDelta(data: TypedArray): TypedArray {
-  const sums = data.slice();
-  // Numbers and bigints both add with "+"; the array's own type wraps the sum as the writer's did.
-  const values = samplesOf(sums) as unknown as number[];
-  for (let i = 1; i < values.length; i++) values[i]! += values[i - 1]!;
-  return sums;
-}
-
 /** Turns a chunk's bytes into samples, or rejects: what does not decode to exactly one chunk is never drawn. */
 export async function decodeChunk(encoded: Uint8Array, encoding: ChunkEncoding): Promise<Chunk> {
-  const expected = product(encoding.shape) * byteWidth(encoding.type);
+  const type = encodedType(encoding);
+  const expected = product(encoding.shape) * byteWidth(type);
   let bytes = encoded;
   for (const step of encoding.compressors.toReversed()) {
     try {
@@ -48,9 +52,7 @@ export async function decodeChunk(encoded: Uint8Array, encoding: ChunkEncoding):
     }
   }
   if (bytes.length !== expected) throw new Error(`it decodes to ${bytes.length} bytes instead of ${expected}`);
-  let data = toSamples(bytes, encoding.type, encoding.bigEndian);
-  // bitround only discards bits on writing.
-  for (const { name } of encoding.filters) if (name === "delta") data = undoDelta(data);
+  const data = undoFilters(toSamples(bytes, type, encoding.bigEndian), encoding);
   return { data, strides: stridesOf(encoding.shape, encoding.order) };
 }
 

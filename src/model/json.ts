@@ -29,13 +29,24 @@ export function defined<T extends object>(object: T): { [K in keyof T]?: Exclude
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as never;
 }
 
-const STRING_OR_EXTRA = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\*[\s\S]*?(?:\*\/|$)|\/\/[^\n]*|-?\bInfinity\b|\bNaN\b/g;
+const STRING_OR_EXTRA =
+  /"[^"\\]*(?:\\.[^"\\]*)*"?|\/\*[\s\S]*?(?:\*\/|$)|\/\/[^\n]*|-?\bInfinity\b|\bNaN\b|,(?=\s*[\]}])/g;
 
-/** JSON, allowing comments and the bare NaN and Infinity that Python writes; those become strings, as in Zarr. */
+/**
+ * JSON, allowing comments, trailing commas, and the bare NaN and Infinity that Python writes; those become strings,
+ * as in Zarr.
+ */
 export function parseLenientJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    return JSON.parse(text.replace(STRING_OR_EXTRA, (m) => (m[0] === '"' ? m : m[0] === "/" ? "" : `"${m}"`)));
+    const mend = (m: string) => (m[0] === '"' ? m : m[0] === "/" || m === "," ? "" : `"${m}"`);
+    return JSON.parse(text.replace(STRING_OR_EXTRA, mend));
   }
+}
+
+/** Whether parsed JSON nests more than `limit` deep, which would overflow the stack of whatever walks it. */
+export function nestsDeeper(value: unknown, limit: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return limit === 0 || Object.values(value).some((part) => nestsDeeper(part, limit - 1));
 }

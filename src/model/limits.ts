@@ -1,8 +1,21 @@
 /** Above anything real. Past these a store is refused before memory is allocated. `docs/formats.md` lists them. */
 export const LIMITS = {
   metadataBytes: 64 * 2 ** 20,
+  /** Brackets open at once in a metadata document. */
+  metadataDepth: 128,
   chunkBytes: 2 ** 30,
   shardIndexBytes: 64 * 2 ** 20,
+  /** A file taken whole because its server ignores ranges. */
+  unrangedBytes: 256 * 2 ** 20,
+  zipDirectoryBytes: 256 * 2 ** 20,
+  /** One deflated entry of a zip, unpacked. */
+  zipEntryBytes: 2 ** 30,
+  /** All the displacement and coordinate fields of one image or scene. */
+  fieldBytes: 256 * 2 ** 20,
+  /** Coordinate systems, and transformations, of one image or scene. */
+  transforms: 50_000,
+  /** One `read` of the data API. */
+  readBytes: 2 ** 32,
   settingsBytes: 8 * 2 ** 20,
   /** Stored values in an exported region, before compression. */
   exportBytes: 1e9,

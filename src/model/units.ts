@@ -21,6 +21,9 @@ const LENGTHS: Unit[] = [
   { name: "angstrom", symbol: "Å", size: 1e-10 },
   { name: "inch", symbol: "in", size: 0.0254 },
   { name: "foot", symbol: "ft", size: 0.3048 },
+  { name: "yard", symbol: "yd", size: 0.9144 },
+  { name: "mile", symbol: "mi", size: 1609.344 },
+  { name: "femtometer", symbol: "fm", size: 1e-15 },
 ];
 const TIMES: Unit[] = [
   { name: "day", symbol: "d", size: 86400 },
@@ -30,6 +33,8 @@ const TIMES: Unit[] = [
   { name: "millisecond", symbol: "ms", size: 1e-3 },
   { name: "microsecond", symbol: "µs", size: 1e-6, aliases: ["us", "μs"] },
   { name: "nanosecond", symbol: "ns", size: 1e-9 },
+  { name: "picosecond", symbol: "ps", size: 1e-12 },
+  { name: "femtosecond", symbol: "fs", size: 1e-15 },
 ];
 
 function lookUp(units: Unit[], text: string | undefined): Unit | undefined {

@@ -1,8 +1,7 @@
-import { mkdir, open, readFile, stat, writeFile } from "node:fs/promises";
+import { mkdir, open, readdir, readFile, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { escapes } from "../model/path";
 import { messageOf, ProblemError } from "../model/problem";
-import type { ByteRange, Store, WritableStore } from "./store";
+import { type ByteRange, checkKey, type ReadOptions, type Store, tooLarge, type WritableStore } from "./store";
 
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "EISDIR"]);
 
@@ -14,8 +13,9 @@ export class FileStore implements Store, WritableStore {
     this.location = resolve(folder);
   }
 
-  get(key: string) {
+  get(key: string, { maxBytes }: ReadOptions = {}) {
     return this.#read(key, async (file) => {
+      if (maxBytes !== undefined && (await stat(file)).size > maxBytes) throw tooLarge(file, maxBytes);
       const { buffer, byteOffset, length } = await readFile(file);
       return new Uint8Array(buffer, byteOffset, length);
     });
@@ -33,6 +33,15 @@ export class FileStore implements Store, WritableStore {
     const file = this.#fileOf(key);
     await mkdir(dirname(file), { recursive: true });
     await writeFile(file, bytes);
+  }
+
+  async list(path: string) {
+    const entries = await this.#read(path, (folder) => readdir(folder, { withFileTypes: true }));
+    return (entries ?? []).filter((entry) => !entry.isFile()).map(({ name }) => name);
+  }
+
+  child(path: string) {
+    return new FileStore(this.#fileOf(path));
   }
 
   exists() {
@@ -56,7 +65,8 @@ export class FileStore implements Store, WritableStore {
       const handle = await open(file);
       try {
         const { size } = await handle.stat();
-        const bytes = new Uint8Array(Math.min(length, size));
+        const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offsetIn(size))));
+        if (bytes.length === 0) return bytes;
         const { bytesRead } = await handle.read(bytes, 0, bytes.length, offsetIn(size));
         return bytes.subarray(0, bytesRead);
       } finally {
@@ -65,18 +75,19 @@ export class FileStore implements Store, WritableStore {
     });
   }
 
-  async #read(key: string, read: (file: string) => Promise<Uint8Array>): Promise<Uint8Array | undefined> {
+  async #read<T>(key: string, read: (file: string) => Promise<T>): Promise<T | undefined> {
     const file = this.#fileOf(key);
     try {
       return await read(file);
     } catch (error) {
+      if (error instanceof ProblemError) throw error;
       if (ABSENT.has((error as NodeJS.ErrnoException).code ?? "")) return undefined;
       throw new ProblemError("store_error", key, `Could not read ${file}: ${messageOf(error)}`, { cause: error });
     }
   }
 
   #fileOf(key: string): string {
-    if (escapes(key)) throw new ProblemError("path_outside_store", key, `The path "${key}" leaves ${this.location}.`);
+    checkKey(key, this.location);
     return join(this.location, key);
   }
 }

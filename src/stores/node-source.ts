@@ -1,15 +1,40 @@
+import { statSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { joinPath } from "../model/path";
+import { archiveStore } from "./archive-store";
 import { FileStore } from "./file-store";
 import type { HttpOptions } from "./http-request";
-import { type Source, storeOf } from "./source";
+import { METADATA_FILE, type Source, storeOf } from "./source";
 import type { Store } from "./store";
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** A path that leads to a file, or through one, is taken to be a zip whatever its name. */
+function pathStore(path: string): Store {
+  const folder = resolve(path).replace(METADATA_FILE, "");
+  for (
+    let [at, inside] = [folder, ""];
+    at !== dirname(at);
+    [at, inside] = [dirname(at), joinPath(basename(at), inside)]
+  ) {
+    if (isFile(at)) return archiveStore(new FileStore(at), inside);
+  }
+  return new FileStore(folder);
+}
 
 /** As `storeOf`, with paths and file URLs too. */
 export function nodeStoreOf(source: Source, options: HttpOptions = {}): Store {
   if ((typeof source === "string" || source instanceof URL) && /^file:/i.test(String(source))) {
-    return new FileStore(fileURLToPath(source));
+    return pathStore(fileURLToPath(source));
   }
   return typeof source === "string" && !/^\s*[a-z][a-z0-9+]+:\/\//i.test(source)
-    ? new FileStore(source)
+    ? pathStore(source)
     : storeOf(source, options);
 }

@@ -1,10 +1,11 @@
 import type { RangeQuery, Readable } from "zarrita";
 import { isCancellation, messageOf, ProblemError } from "../model/problem";
-import type { ReadOptions, Store } from "./store";
+import { checkKey, type ReadOptions, type Store } from "./store";
 
 /** Adapts a store of the caller's own. Its bytes are copied, since ours are handed over to workers. */
 export function fromReadable(readable: Readable, location: string): Store {
   async function read(key: string, range: RangeQuery | undefined, { signal }: ReadOptions = {}) {
+    checkKey(key, location);
     const options = signal ? { signal } : {};
     try {
       const ranged = range && readable.getRange;

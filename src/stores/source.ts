@@ -1,17 +1,47 @@
 import type { Readable } from "zarrita";
 import { ProblemError } from "../model/problem";
+import { archiveStore, splitAtArchive } from "./archive-store";
+import { bucketUrl } from "./bucket-url";
+import { deferredStore } from "./deferred-store";
 import type { HttpOptions } from "./http-request";
-import { HttpStore } from "./http-store";
+import { decodeName, HttpStore } from "./http-store";
 import { fromReadable } from "./readable-store";
 import type { Store } from "./store";
 
-/** The URL of a store or of a node inside one, or a zarrita store. */
-export type Source = string | URL | Readable;
+/** A file or folder on the user's computer, as a picker or a drop gives it. */
+export type LocalItem = Blob | FileSystemHandle | FileSystemEntry;
+
+/** Several items that together make one store. Files are placed by their `webkitRelativePath`. */
+export interface LocalFiles {
+  files: ArrayLike<LocalItem>;
+}
+
+/** The URL of a store or of a node inside one, a zarrita store, or something local. A single file is a zip. */
+export type Source = string | URL | Readable | LocalItem | LocalFiles;
 
 /** Stands for a source that has no address, in the view state. */
 export const UNADDRESSED = "store:";
+/** Stands for a file or folder on the user's computer, in the view state. */
+export const LOCAL = "local:";
 
-const METADATA_FILE = /\/(zarr\.json|\.zattrs|\.zgroup|\.zarray)$/;
+export const METADATA_FILE = /[/\\](zarr\.json|\.zattrs|\.zgroup|\.zarray|\.zmetadata)$/;
+
+export function isLocalSource(source: Source): source is LocalItem | LocalFiles {
+  if (typeof source !== "object" || source === null || typeof (source as Readable).get === "function") return false;
+  return source instanceof Blob || "files" in source || "kind" in source || "isDirectory" in source;
+}
+
+function localName(source: LocalItem | LocalFiles): string {
+  const items = "files" in source ? source.files : [source];
+  const { name, webkitRelativePath } = (items[0] ?? {}) as Partial<File>;
+  return webkitRelativePath?.split("/")[0] || (items.length === 1 && name) || "files";
+}
+
+/** What stands for a source in the view state. `ordinal` tells apart those that have no address. */
+export function nameOfSource(source: Source, ordinal: number): string {
+  if (typeof source === "string" || source instanceof URL) return String(source).trim();
+  return isLocalSource(source) ? `${LOCAL}${ordinal}/${localName(source)}` : `${UNADDRESSED}${ordinal}`;
+}
 
 export function parseSourceUrl(source: string | URL): URL {
   const text = String(source).trim();
@@ -24,17 +54,34 @@ export function parseSourceUrl(source: string | URL): URL {
   if (/^(file:|[a-z]:\\)/i.test(text)) throw refuse("is a path on a computer, which a web page cannot read.");
   if (text.startsWith(UNADDRESSED))
     throw refuse("stands for data that a program passed in, which a link cannot carry.");
+  if (text.startsWith(LOCAL)) {
+    const message = `"${text.replace(/^local:(\d+\/)?/, "")}" is on the computer where this link was made, and a link cannot carry it. Drop it on the page, or choose it again.`;
+    throw new ProblemError("local_source", text, message);
+  }
   const base = globalThis.document?.baseURI;
-  if (text === "" || !URL.canParse(text, base)) throw refuse("is not a URL.");
-  const url = new URL(text, base);
+  const address = bucketUrl(text) ?? text;
+  if (text === "" || !URL.canParse(address, base)) throw refuse("is not a URL.");
+  const url = new URL(address, base);
   if (url.protocol !== "http:" && url.protocol !== "https:")
     throw refuse(`uses ${url.protocol}, which is not supported.`);
   url.pathname = url.pathname.replace(METADATA_FILE, "");
   return url;
 }
 
+function httpStoreOf(url: URL, options: HttpOptions): Store {
+  const [file, inside] = splitAtArchive(url.pathname) ?? [];
+  if (file === undefined) return new HttpStore(url, options);
+  return archiveStore(new HttpStore(new URL(url.origin + file + url.search), options), decodeName(inside!));
+}
+
 export function storeOf(source: Source, options: HttpOptions = {}): Store {
-  if (typeof source === "string" || source instanceof URL) return new HttpStore(parseSourceUrl(source), options);
+  if (typeof source === "string" || source instanceof URL) return httpStoreOf(parseSourceUrl(source), options);
+  if (isLocalSource(source)) {
+    const name = localName(source);
+    const items = "files" in source ? Array.from(source.files) : [source];
+    return deferredStore(LOCAL + name, name, async () => (await import("./local-store")).openLocal(items, name));
+  }
   if (typeof source?.get === "function") return fromReadable(source, UNADDRESSED);
-  throw new ProblemError("unsupported_source", "", "A source must be a URL, or a zarrita store with a get method.");
+  const message = "A source must be a URL, a zip file, a folder, or a zarrita store with a get method.";
+  throw new ProblemError("unsupported_source", "", message);
 }

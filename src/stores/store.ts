@@ -1,3 +1,7 @@
+import { formatBytes } from "../model/limits";
+import { escapes } from "../model/path";
+import { ProblemError } from "../model/problem";
+
 export interface ByteRange {
   offset: number;
   length: number;
@@ -5,17 +9,25 @@ export interface ByteRange {
 
 export interface ReadOptions {
   signal?: AbortSignal | undefined;
-  /** The key may well not exist, and nothing waits long for it: do not retry. */
+  /** The key may well not exist, so a request that gets no answer at all is given up sooner. */
   optional?: boolean;
+  /** Refuse a larger file before reading it. */
+  maxBytes?: number;
 }
 
 /** Bytes by key. An absent key gives undefined; a failure rejects with a `ProblemError`. */
 export interface Store {
   /** Where the store is, for messages and links. */
   readonly location: string;
+  /** What to call it, where that is not its name in its parent. */
+  readonly name?: string;
   get(key: string, options?: ReadOptions): Promise<Uint8Array | undefined>;
   getRange(key: string, range: ByteRange, options?: ReadOptions): Promise<Uint8Array | undefined>;
   getSuffix(key: string, length: number, options?: ReadOptions): Promise<Uint8Array | undefined>;
+  /** The names of the folders directly inside `path`, where the store can tell. */
+  list?(path: string): Promise<string[]>;
+  /** The store of a folder inside this one, where it has an address of its own. */
+  child?(path: string): Store;
   /** Whether anything at all is at the store's own address. */
   exists?(): Promise<boolean>;
   /** Why requests to the store fail, where the failure itself does not say. */
@@ -24,6 +36,17 @@ export interface Store {
   parent?(): { store: Store; name: string } | undefined;
   /** The store whose name is this one's with `suffix` appended. */
   beside?(suffix: string): Store | undefined;
+}
+
+export function checkKey(key: string, location: string): void {
+  if (!escapes(key)) return;
+  const message = `The path "${key}" leaves ${location}. Correct the metadata that names it.`;
+  throw new ProblemError("path_outside_store", key, message);
+}
+
+export function tooLarge(name: string, limit: number): ProblemError {
+  const message = `${name} is larger than the limit of ${formatBytes(limit)}. Check that it is the right file, or split the data.`;
+  return new ProblemError("limit_exceeded", "", message);
 }
 
 export interface WritableStore {

@@ -1,9 +1,9 @@
-import { COMPRESSORS, FILTERS } from "../../codecs/catalog";
 import { byteWidth, memoryType, type StoredType } from "../../model/dtype";
 import { type ArrayInfo, type ChunkEncoding, type CodecStep, product } from "../../model/image";
 import { type JsonObject, listOf, objectOf, textOf } from "../../model/json";
 import { formatBytes, LIMITS } from "../../model/limits";
 import { ProblemError } from "../../model/problem";
+import { addStep, unknownCodec } from "./codec-steps";
 import { parseDataType, parseFillValue } from "./data-type";
 
 export interface Sharding {
@@ -77,23 +77,6 @@ function sizes(value: unknown, least: number, path: string, location: string, ra
   return value;
 }
 
-function unknownCodec(name: string, path: string): ProblemError {
-  const advice = "Write the array with blosc, zstd, gzip, zlib, lz4 or no compression.";
-  return new ProblemError(
-    "unknown_codec",
-    path,
-    `Array "${path}" uses the codec "${name}", which is not supported. ${advice}`,
-  );
-}
-
-function addStep(encoding: ChunkEncoding, step: CodecStep, path: string): void {
-  const { dtype, astype = dtype } = step.configuration;
-  const converts = astype !== dtype || (step.name === "delta" && encoding.type === "float16");
-  if (FILTERS.includes(step.name) && !converts && encoding.compressors.length === 0) encoding.filters.push(step);
-  else if (COMPRESSORS.includes(step.name)) encoding.compressors.push(step);
-  else throw unknownCodec(converts ? `${step.name} to ${astype}` : step.name, path);
-}
-
 function plainEncoding(type: StoredType, shape: number[], order = shape.map((_, axis) => axis)): ChunkEncoding {
   return { type, shape, order, bigEndian: false, filters: [], compressors: [] };
 }
@@ -108,17 +91,20 @@ function layoutV2(
   if (document.order === "F") encoding.order.reverse();
   for (const codec of [...listOf(document.filters), document.compressor].filter(Boolean)) {
     const { id, ...configuration } = objectOf(codec);
-    addStep(encoding, { name: String(id ?? codec), configuration }, path);
+    addStep(encoding, { name: textOf(id ?? codec) ?? "", configuration }, path, true);
   }
   return { encoding, keyPrefix: "", separator: document.dimension_separator === "/" ? "/" : "." };
 }
 
 function stepOf(codec: unknown): CodecStep {
-  const name = textOf(codec) ?? String(objectOf(codec).name);
+  const name = textOf(codec) ?? textOf(objectOf(codec).name) ?? "";
   return { name: name.replace(/^numcodecs\./, ""), configuration: objectOf(objectOf(codec).configuration) };
 }
 
 function layoutV3(document: JsonObject, type: StoredType, shape: number[], path: string): Layout {
+  if (listOf(document.storage_transformers).length > 0) {
+    throw invalid(path, "storage_transformers", "storage transformers are not supported");
+  }
   const grid = stepOf(document.chunk_grid);
   if (grid.name !== "regular") throw invalid(path, "chunk_grid", `the chunk grid "${grid.name}" is not supported`);
   const outer = sizes(grid.configuration.chunk_shape, 1, path, "chunk_shape", shape.length);
@@ -146,12 +132,14 @@ function layoutV3(document: JsonObject, type: StoredType, shape: number[], path:
     plainEncoding("uint64", [...order.map((axis) => counts[axis]!), 2]),
     path,
   );
+  const packed = [...indexEncoding.filters, ...indexEncoding.compressors].find(({ name }) => name !== "crc32c");
+  if (packed) throw unknownCodec(`${packed.name} on a shard's index`, path);
   const indexBytes = product(counts) * 16 + 4 * indexEncoding.compressors.length;
   if (indexBytes > LIMITS.shardIndexBytes) {
     throw new ProblemError(
       "limit_exceeded",
       path,
-      `The shards of array "${path}" hold too many chunks (${product(counts)}).`,
+      `The shards of array "${path}" hold too many chunks (${product(counts)}). Write it with smaller shards.`,
     );
   }
   return {
@@ -165,8 +153,11 @@ function layoutV3(document: JsonObject, type: StoredType, shape: number[], path:
 function pipeline(codecs: CodecStep[], encoding: ChunkEncoding, path: string): ChunkEncoding {
   for (const step of codecs) {
     if (step.name === "bytes" || step.name === "endian") encoding.bigEndian = step.configuration.endian === "big";
-    else if (step.name === "transpose") encoding.order = transpose(encoding.order, step.configuration.order, path);
-    else addStep(encoding, step, path);
+    else if (step.name === "transpose") {
+      // Differences are undone in stored order, which is the writer's only if nothing moved the samples afterwards.
+      if (encoding.filters.some(({ name }) => name === "delta")) throw unknownCodec("transpose after delta", path);
+      encoding.order = transpose(encoding.order, step.configuration.order, path);
+    } else addStep(encoding, step, path, false);
   }
   return encoding;
 }

@@ -1,5 +1,7 @@
+import { isWebPage } from "../../model/bytes";
 import { joinPath } from "../../model/path";
-import { ProblemError, type Report, warning } from "../../model/problem";
+import { type Report, warning } from "../../model/problem";
+import { absentIfRefused, isRefusal } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import type { ZarrArray } from "./array-metadata";
 import { ShardReader } from "./shards";
@@ -10,15 +12,15 @@ export function chunkKey(array: Pick<ZarrArray, "keyPrefix" | "separator" | "sha
   return (array.keyPrefix ? [array.keyPrefix, ...outer] : outer).join(array.separator) || "0";
 }
 
-const isWebPage = (bytes: Uint8Array) => /^\s*<(!doctype|html)/i.test(String.fromCharCode(...bytes.subarray(0, 32)));
-
 /** Finds the encoded bytes of chunks in a store. */
 export class ChunkReader {
   readonly #store: Store;
   readonly #shards: ShardReader;
   readonly #report: Report;
-  /** For each declared v2 separator, the one with which a chunk was found. */
+  /** By array signature, the v2 separator with which a chunk was found. Arrays of one store can differ. */
   readonly #proven = new Map<string, string>();
+  /** For each declared separator, the one that worked last: the first guess for the next array. */
+  readonly #likely = new Map<string, string>();
   readonly #denied = new Set<string>();
 
   constructor(store: Store, report: Report) {
@@ -28,40 +30,51 @@ export class ChunkReader {
   }
 
   pathOf(path: string, array: ZarrArray, coords: number[]): string {
-    const separator = (!array.keyPrefix && this.#proven.get(array.separator)) || array.separator;
-    return joinPath(path, chunkKey({ ...array, separator }, coords));
+    return joinPath(path, chunkKey({ ...array, separator: this.#separator(array) }, coords));
   }
 
   async read(path: string, array: ZarrArray, coords: number[], signal?: AbortSignal): Promise<Uint8Array | undefined> {
     const key = this.pathOf(path, array, coords);
     if (array.sharding) return this.#orAbsent(key, this.#shards.read(key, array, coords, signal));
-    const unproven = !array.keyPrefix && coords.length > 1 && !this.#proven.has(array.separator);
+    const tried = this.#separator(array);
+    const unproven = !array.keyPrefix && coords.length > 1 && !this.#proven.has(array.signature);
     const bytes = await this.#orAbsent(key, this.#store.get(key, { signal }));
     if (!unproven) return bytes;
-    if (bytes) this.#proven.set(array.separator, array.separator);
-    if (bytes || this.#proven.get(array.separator) === array.separator) return bytes;
+    if (bytes) this.#prove(array, tried);
+    if (bytes || this.#proven.get(array.signature) === tried) return bytes;
 
     // Early writers left the separator undeclared or declared the wrong one, which would look like a blank image.
-    const separator = array.separator === "/" ? "." : "/";
+    const separator = tried === "/" ? "." : "/";
     const otherKey = joinPath(path, chunkKey({ ...array, separator }, coords));
-    const other = await this.#store.get(otherKey, { signal, optional: true }).catch(() => undefined);
-    signal?.throwIfAborted();
+    const other = await this.#store.get(otherKey, { signal, optional: true }).catch(absentIfRefused);
     if (!other || isWebPage(other)) return undefined;
-    this.#proven.set(array.separator, separator);
+    this.#prove(array, separator);
     this.#denied.delete(key);
     return other;
   }
 
-  /** Buckets that forbid listing answer 403 for what was never written. */
+  #separator({ keyPrefix, signature, separator, sharding }: ZarrArray): string {
+    return keyPrefix || sharding
+      ? separator
+      : (this.#proven.get(signature) ?? this.#likely.get(separator) ?? separator);
+  }
+
+  #prove(array: ZarrArray, separator: string): void {
+    this.#proven.set(array.signature, separator);
+    this.#likely.set(array.separator, separator);
+  }
+
+  /** Buckets that forbid listing answer 403 for what was never written, and some sites send their front page. */
   async #orAbsent(key: string, reading: Promise<Uint8Array | undefined>): Promise<Uint8Array | undefined> {
     try {
-      return await reading;
+      const bytes = await reading;
+      if (!bytes || !isWebPage(bytes)) return bytes;
     } catch (error) {
-      if (!(error instanceof ProblemError && error.code === "access_denied")) throw error;
-      const count = this.#denied.add(key).size;
-      const message = `The server refused ${count} chunk${count > 1 ? "s" : ""}, such as ${key}. Some servers answer so for chunks that were never written, so they are shown as empty.`;
-      this.#report(warning("chunks_denied", "", message));
-      return undefined;
+      if (!isRefusal(error)) throw error;
     }
+    const count = this.#denied.add(key).size;
+    const message = `The server refused ${count} chunk${count > 1 ? "s" : ""}, such as ${key}, or sent a web page instead. Some servers answer so for chunks that were never written, so they are shown as empty.`;
+    this.#report(warning("chunks_denied", "", message));
+    return undefined;
   }
 }

@@ -18,7 +18,7 @@ export function parseFillValue(value: unknown, type: StoredType): Sample {
     if (type === "float32") return new Float32Array(Uint32Array.of(Number(value)).buffer)[0]!;
     return new Float64Array(BigUint64Array.of(BigInt(value)).buffer)[0]!;
   }
-  const number = Number(value ?? 0);
+  const number = typeof value === "object" ? 0 : Number(value ?? 0);
   if (isFloat(dtype)) return number;
   const whole = Number.isFinite(number) ? Math.trunc(number) : 0;
   if (!isBigInt(dtype)) return whole;

@@ -3,8 +3,10 @@ import { damagedChunk } from "../../codecs/damaged";
 import { toSamples } from "../../codecs/samples";
 import { offsetOf } from "../../model/block";
 import { ByteCache } from "../../model/byte-cache";
+import { isWebPage } from "../../model/bytes";
 import { byteWidth } from "../../model/dtype";
 import { product, stridesOf } from "../../model/image";
+import { webPageInstead } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import type { Sharding, ZarrArray } from "./array-metadata";
 
@@ -42,7 +44,10 @@ export class ShardReader {
     const [start, size] = [shard.index[at]!, shard.index[at + strides.at(-1)!]!];
     if (start === NOT_WRITTEN && size === NOT_WRITTEN) return undefined;
     const [offset, length] = [Number(start), Number(size)];
-    const plausible = length > 0 && length <= 2 * product(array.chunkShape) * byteWidth(array.dtype) + 2 ** 20;
+    const plausible =
+      Number.isSafeInteger(offset + length) &&
+      length > 0 &&
+      length <= 2 * product(array.chunkShape) * byteWidth(array.dtype) + 2 ** 20;
     if (plausible) {
       const bytes =
         shard.bytes?.slice(offset, offset + length) ??
@@ -79,6 +84,7 @@ export class ShardReader {
     if (oneChunk || product(used) * byteWidth(array.dtype) <= SMALL_SHARD_BYTES) {
       const bytes = await this.#store.get(key);
       if (!bytes) return null;
+      if (isWebPage(bytes)) throw webPageInstead(key);
       return {
         bytes,
         index: parseIndex(key, indexAtStart ? bytes.slice(0, indexBytes) : bytes.slice(-indexBytes), sharding),

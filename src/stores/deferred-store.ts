@@ -1,0 +1,22 @@
+import type { Store } from "./store";
+
+/** A store whose code loads, and which opens, on first use. An opening that fails is tried again by the next read. */
+export function deferredStore(location: string, name: string, open: () => Promise<Store>): Store {
+  let opening: Promise<Store> | undefined;
+  const opened = () => {
+    opening ??= open().catch((error) => {
+      opening = undefined;
+      throw error;
+    });
+    return opening;
+  };
+  return {
+    location,
+    name,
+    get: async (key, options) => (await opened()).get(key, options),
+    getRange: async (key, range, options) => (await opened()).getRange(key, range, options),
+    getSuffix: async (key, length, options) => (await opened()).getSuffix(key, length, options),
+    list: async (path) => (await (await opened()).list?.(path)) ?? [],
+    exists: async () => (await (await opened()).exists?.()) ?? true,
+  };
+}
