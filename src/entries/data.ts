@@ -1,12 +1,17 @@
 import { type OpenedDataset, openStoreAsDataset } from "../formats/data-api";
+import type { ImageChoices } from "../formats/ngff/reader";
 import type { HttpOptions } from "../stores/http-request";
 import { type Source, storeOf } from "../stores/source";
 
 export type { DatasetImage, OpenedDataset, Selection } from "../formats/data-api";
 export type { TypedArray } from "../model/dtype";
+export type { Mapping, Route } from "../model/mapping";
+export { mapPoint } from "../model/point-mapper";
+export type { Space } from "../model/space";
+export { routeBetween, viewInSystem } from "../model/space";
 export type { Source };
 
-/** Opens an OME-Zarr image, well or plate for reading. In Node, `source` may also be a path. */
-export async function openDataset(source: Source, options: HttpOptions = {}): Promise<OpenedDataset> {
-  return openStoreAsDataset(storeOf(source, options));
+/** Opens an OME-Zarr image, well, plate or collection for reading. In Node, `source` may also be a path. */
+export async function openDataset(source: Source, options: HttpOptions & ImageChoices = {}): Promise<OpenedDataset> {
+  return openStoreAsDataset(storeOf(source, options), options);
 }

@@ -1,10 +1,13 @@
 import { readBox } from "../model/block";
-import type { TypedArray } from "../model/dtype";
-import type { ArrayInfo, Axis } from "../model/image";
-import { escapes, joinPath } from "../model/path";
-import { ProblemError } from "../model/problem";
+import { byteWidth, type TypedArray } from "../model/dtype";
+import { type ArrayInfo, type Axis, product } from "../model/image";
+import { formatBytes, LIMITS } from "../model/limits";
+import { escapes, joinPath, pathWithin } from "../model/path";
+import { type Problem, ProblemError } from "../model/problem";
+import type { Space } from "../model/space";
 import type { Store } from "../stores/store";
 import { type NgffDataset, openNgff } from "./ngff/dataset";
+import type { ImageChoices } from "./ngff/reader";
 import { readChunk } from "./read-chunk";
 
 /** Per axis: one index, which drops the axis; a range with `stop` excluded; or null for everything. */
@@ -24,13 +27,40 @@ export interface OpenedDataset {
   kind: "image" | "well" | "plate" | "collection";
   /** The image, or single array, at a path inside the source. Without one, the source's first image. */
   image(path?: string): Promise<DatasetImage>;
+  /** The paths of a collection's or a well's images. */
+  images: string[];
+  /** The coordinate systems of a scene, or of the image at a path. */
+  space(path?: string): Promise<Space>;
+  /** What has been assumed or left out so far. */
+  problems(): Problem[];
 }
 
-export async function openStoreAsDataset(store: Store): Promise<OpenedDataset> {
-  const dataset = await openNgff(store);
+export async function openStoreAsDataset(
+  store: Store,
+  { multiscale, axes }: ImageChoices = {},
+): Promise<OpenedDataset> {
+  const problems = new Map<string, Problem>();
+  const report = (problem: Problem) =>
+    void problems.set(`${problem.code}|${problem.path}|${problem.location}`, problem);
+  const dataset = await openNgff(store, { multiscale, axes, report });
+  const { root, moved } = dataset;
+  // The caller's paths start at the source, also where its only image was opened in its place.
+  const inDataset = (stated: string) => {
+    const path = joinPath(stated);
+    if (escapes(path))
+      throw new ProblemError(
+        "path_outside_store",
+        path,
+        `The path "${path}" leaves the source. Give a path inside it.`,
+      );
+    return pathWithin(moved?.path ?? "", path) ?? path;
+  };
   return {
-    kind: dataset.root.kind,
-    image: async (path) => openImage(dataset, path ? joinPath(path) : await firstImage(dataset)),
+    kind: root.kind,
+    images: "well" in root ? root.well.fields.map(({ name }) => name) : [],
+    image: async (path) => openImage(dataset, path ? inDataset(path) : await firstImage(dataset)),
+    space: async (path = "") => dataset.space(inDataset(path)),
+    problems: () => [...problems.values()],
   };
 }
 
@@ -43,10 +73,14 @@ async function firstImage(dataset: NgffDataset): Promise<string> {
 }
 
 async function openImage(dataset: NgffDataset, path: string): Promise<DatasetImage> {
-  if (escapes(path)) throw new ProblemError("path_outside_store", path, `The path "${path}" leaves the source.`);
   const image = await dataset.image(path);
   const paths = image.levels.map((level) => joinPath(path, level.path));
   const arrays = await Promise.all(paths.map((levelPath) => dataset.array(levelPath)));
+  const unlike = arrays.findIndex(({ shape }) => shape.length !== image.axes.length);
+  if (unlike >= 0) {
+    const message = `Array "${paths[unlike]}" has ${arrays[unlike]!.shape.length} dimensions, but its image has ${image.axes.length} axes. Mend the metadata.`;
+    throw new ProblemError("dataset_dimension_mismatch", paths[unlike]!, message);
+  }
   return {
     axes: structuredClone(image.axes),
     dtype: arrays[0]!.encoding.type,
@@ -58,7 +92,19 @@ async function openImage(dataset: NgffDataset, path: string): Promise<DatasetIma
       if (!array) throw new RangeError(`There is no level ${level}; the image has levels 0 to ${arrays.length - 1}.`);
       const ranges = rangesOf(selection, array, image.axes);
       const [from, to] = [ranges.map(([start]) => start), ranges.map(([, stop]) => stop)];
-      const data = await readBox(array, from, to, (coords) => readChunk(dataset, paths[level]!, array, coords));
+      const bytes = product(to.map((stop, axis) => stop - from[axis]!)) * byteWidth(array.dtype);
+      if (bytes > LIMITS.readBytes) {
+        const message = `The selection takes ${formatBytes(bytes)}; one read may take ${formatBytes(LIMITS.readBytes)}. Read it in parts.`;
+        throw new ProblemError("limit_exceeded", paths[level]!, message);
+      }
+      const readAs = (info: ArrayInfo) =>
+        readBox(info, from, to, (coords) => readChunk(dataset, paths[level]!, info, coords));
+      const data = await readAs(array).catch(async (error) => {
+        if (!(await dataset.isOutdated(paths[level]!, array))) throw error;
+        arrays[level] = await dataset.array(paths[level]!);
+        rangesOf(ranges, arrays[level], image.axes);
+        return readAs(arrays[level]);
+      });
       return {
         data,
         shape: ranges.flatMap(([start, stop], axis) => (typeof selection[axis] === "number" ? [] : stop - start)),

@@ -2,6 +2,7 @@ import type { StagePosition } from "./footprints";
 import type { ArrayInfo, ImageInfo } from "./image";
 import type { PlateInfo, WellInfo } from "./plate";
 import { ProblemError } from "./problem";
+import type { Space } from "./space";
 import type { Footprint } from "./well-layout";
 
 /** Reads the nodes of one hierarchy by path. Nothing that uses it knows the format. */
@@ -13,11 +14,23 @@ export interface Reader {
   chunk(path: string, array: ArrayInfo, coords: number[], signal?: AbortSignal): Promise<Uint8Array | undefined>;
   /** The file that holds a chunk, for messages. */
   chunkPath(path: string, array: ArrayInfo, coords: number[]): string;
+  /** Whether `array` was read from a copy of the metadata that is out of date. Worth asking when a chunk does not decode. */
+  isOutdated?(path: string, array: ArrayInfo): Promise<boolean>;
+}
+
+/** What a collection may know beyond the paths of its images. */
+export interface CollectionInfo {
+  /** What to call its images, by path. */
+  names?: Record<string, string>;
+  /** Where its images lie, if they belong together and are not just a gallery. */
+  space?: Space;
+  /** The paths of label images that belong to the collection as a whole. */
+  labels?: string[];
 }
 
 export type Root =
   | { kind: "image"; image: ImageInfo }
-  | { kind: "well" | "collection"; well: WellInfo }
+  | ({ kind: "well" | "collection"; well: WellInfo } & CollectionInfo)
   | { kind: "plate"; plate: PlateInfo };
 
 /** A node above the opened one. */
@@ -41,6 +54,17 @@ export interface LabelImage {
 export interface Dataset extends Reader {
   name: string;
   root: Root;
+  /** Set where another node than the one asked for was opened. Paths in the dataset start from there. */
+  moved?: {
+    /** "up" from a level or a row to its image or plate; "down" from a root to its only image. */
+    direction: "up" | "down";
+    /** From the upper node to the lower. */
+    path: string;
+    /** The address of the opened node. */
+    location: string;
+  };
+  /** The coordinate systems of the scene, or of the image at `path`, with any fields loaded. Read once. */
+  space?(path?: string): Promise<Space>;
   /** Stage positions recorded outside the fields, by image path. Read once, on first use. */
   stagePositions(): Promise<Map<string, StagePosition>>;
   /** The plate's overview at `url`, or beside the plate. Undefined if none is there; rejects if it cannot be used. */

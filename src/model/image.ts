@@ -17,6 +17,15 @@ export interface Level {
   translation: number[];
 }
 
+/** The coordinate systems that an image declares. `Dataset.space` gives the mappings between them. */
+export interface ImageSystems {
+  names: string[];
+  /** The one that `levels` lead to. */
+  intrinsic: string;
+  /** The one to show it in unless the user chooses. Where that is not `intrinsic`, `levels` alone do not place it. */
+  initial: string;
+}
+
 /** An image as its metadata describes it. It holds no path, so fields that are alike can share one. */
 export interface ImageInfo {
   name?: string;
@@ -29,6 +38,11 @@ export interface ImageInfo {
   renderings: RenderingDefinition[];
   /** Equal for images that differ at most in position and display, and so probably have equal arrays. */
   signature: string;
+  /** Where the group holds several pyramids: their names, and which of them this is. */
+  multiscales?: { names: string[]; chosen: number };
+  systems?: ImageSystems;
+  /** Only for a bare array, whose axes the user may name. */
+  axesFrom?: "array" | "guess" | "user";
 }
 
 export interface CodecStep {

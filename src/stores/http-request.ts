@@ -42,7 +42,7 @@ const isTransient = (status: number) => status === 408 || status === 429 || (sta
 /** Retry-After holds seconds or a date. */
 export function retryAfterMs(header: string | null, now = Date.now()): number {
   const wait = Number.isNaN(Number(header)) ? Date.parse(header!) - now : Number(header) * 1000;
-  return wait > 0 ? wait : 0;
+  return Math.max(0, wait || 0);
 }
 
 /** One request, retried while the failure may pass. Gives undefined for an absent file. */

@@ -5,15 +5,20 @@ import { LIMITS } from "../../model/limits";
 import { escapes, joinPath } from "../../model/path";
 import { type PlateInfo, wellName } from "../../model/plate";
 import { messageOf, ProblemError, type Report, warning } from "../../model/problem";
+import type { Space } from "../../model/space";
 import { decodeText } from "../../model/text";
+import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
+import { subStore } from "../../stores/sub-store";
 import { openOverview } from "../overview/reader";
 import { StoredDocuments } from "../zarr/documents";
 import { detectHierarchy, Hierarchy } from "../zarr/hierarchy";
 import { parsePlate, parseWell } from "./plate";
-import { NgffReader } from "./reader";
+import { type ImageChoices, NgffReader } from "./reader";
 
-export interface OpenOptions {
+export interface OpenOptions extends ImageChoices {
+  /** Given a level, a plate's row or a stray "/0", open the image or plate above it. */
+  locate?: boolean;
   report?: Report;
   signal?: AbortSignal;
   /** Opens the store of an overview that is kept elsewhere. */
@@ -27,21 +32,39 @@ export class NgffDataset extends NgffReader implements Dataset {
   readonly name: string;
   readonly root: Root;
   readonly store: Store;
+  readonly moved: Dataset["moved"];
+  readonly #spaces = new Map<string, Promise<Space>>();
   readonly #options: OpenOptions;
   #positions: Promise<Map<string, StagePosition>> | undefined;
   #above: ReturnType<typeof findAncestors> | undefined;
 
-  constructor(store: Store, hierarchy: Hierarchy, root: Root, options: OpenOptions) {
-    super(store, hierarchy, options.report ?? ignore);
+  constructor(store: Store, hierarchy: Hierarchy, root: Root, options: OpenOptions, moved?: Dataset["moved"]) {
+    super(store, hierarchy, options.report ?? ignore, options);
+    this.moved = moved;
     this.store = store;
     this.root = root;
     this.#options = options;
-    this.name = folderName(store) ?? (root.kind === "plate" ? root.plate.name : undefined) ?? "Image";
+    this.name =
+      folderName((moved?.direction === "down" && store.parent?.()?.store) || store) ??
+      (root.kind === "plate" ? root.plate.name : undefined) ??
+      "Image";
   }
 
   overview(url?: string) {
     const store = url === undefined ? this.store.beside?.(".overview") : this.#options.storeAt?.(url);
     return store ? openOverview(store, this, url !== undefined, this.#options.signal) : Promise.resolve(undefined);
+  }
+
+  space(path = ""): Promise<Space> {
+    if (path === "" && this.root.kind === "collection" && this.root.space) return Promise.resolve(this.root.space);
+    let reading = this.#spaces.get(path);
+    if (!reading) {
+      const { report = ignore, signal } = this.#options;
+      reading = import("./transforms/graph").then(({ readSpace }) => readSpace(this, path, [], report, signal));
+      this.#spaces.set(path, reading);
+      reading.catch(() => this.#spaces.delete(path));
+    }
+    return reading;
   }
 
   async ancestors(): Promise<Ancestor[]> {
@@ -84,10 +107,10 @@ export class NgffDataset extends NgffReader implements Dataset {
   }
 }
 
-const folderName = (store: Store) => store.parent?.()?.name;
+const folderName = (store: Store) => store.name ?? store.parent?.()?.name;
 
 async function readPositions(store: Store, reader: NgffReader, plate: PlateInfo): Promise<Map<string, StagePosition>> {
-  const bytes = await store.get(XML_KEY, { optional: true }).catch(() => undefined);
+  const bytes = await store.get(XML_KEY, { optional: true, maxBytes: LIMITS.metadataBytes }).catch(absentIfRefused);
   const xml = bytes && decodeText(bytes);
   if (!xml?.includes("WellSample")) return new Map();
   const [{ parseStagePositions }, { series }] = await Promise.all([
@@ -97,7 +120,7 @@ async function readPositions(store: Store, reader: NgffReader, plate: PlateInfo)
   return parseStagePositions(
     xml,
     plate,
-    listOf(series).map((path) => joinPath(String(path))),
+    listOf(series).map((path) => joinPath(textOf(path) ?? "")),
   );
 }
 
@@ -145,32 +168,72 @@ async function findAncestors({ store, root, hierarchy }: NgffDataset): Promise<A
   ];
 }
 
-/** The images of a bioformats2raw root: as listed, else 0, 1, … until one is missing. */
-async function listSeries(reader: NgffReader): Promise<string[]> {
-  const listed = listOf((await reader.optional("OME")).series).map((path) => joinPath(String(path)));
-  if (listed.length > 0) return listed.filter((path) => !escapes(path)).slice(0, LIMITS.fieldsPerWell);
-  const paths: string[] = [];
-  while (paths.length < LIMITS.fieldsPerWell && (await reader.optional(String(paths.length), {})).multiscales) {
-    paths.push(String(paths.length));
-  }
-  return paths;
-}
-
-async function readRoot(reader: NgffReader, store: Store, { report = ignore, signal }: OpenOptions): Promise<Root> {
-  const ome = await reader.optional("", { signal, optional: true });
+async function readRoot(
+  store: Store,
+  documents: StoredDocuments,
+  hierarchy: Hierarchy,
+  options: OpenOptions,
+): Promise<Root> {
+  const { report = ignore, signal } = options;
+  const reader = new NgffReader(store, hierarchy, report, options);
+  // Detection has asked for the root's documents, and what it did not find is not asked for again.
+  const asked = hierarchy.version === 3 || documents.loaded.has(".zattrs");
+  const ome = asked ? await reader.probe("", { signal }) : {};
   if (isObject(ome.plate)) return { kind: "plate", plate: parsePlate(ome.plate, report) };
   if (isObject(ome.well)) return { kind: "well", well: await reader.well("", signal) };
-  if (ome.multiscales || (await reader.hierarchy.array("", { signal, optional: true }).catch(() => undefined))) {
+  const isGroup = ome["bioformats2raw.layout"] || documents.loaded.has(".zgroup");
+  if (ome.multiscales || (!isGroup && (await hierarchy.array("", { signal, optional: true }).catch(absentIfRefused)))) {
     return { kind: "image", image: await reader.image("", signal) };
   }
-  const series = ome["bioformats2raw.layout"] ? await listSeries(reader) : [];
-  if (series.length > 0) return { kind: "collection", well: { fields: series.map((name) => ({ name })) } };
-  const message = `${store.location} is a Zarr group, but not an OME-Zarr image, well or plate. Open an image inside it, or the plate above it.`;
+  const root = await (await import("./collections")).readCollection({ store, documents, reader, ome, report, signal });
+  if (root) return root;
+  const message = `${store.location} is a Zarr group, but not an OME-Zarr image, well or plate, and no images could be found in it. Open an image inside it, or the plate above it.`;
   throw new ProblemError("not_ome_zarr", store.location, message);
 }
 
+async function openAt(store: Store, options: OpenOptions, moved?: Dataset["moved"]): Promise<NgffDataset> {
+  const documents = new StoredDocuments(store, options.report);
+  const hierarchy = await detectHierarchy(store, documents, options.signal);
+  const top = documents.loaded.get("zarr.json");
+  if (hierarchy.version === 3 ? top?.consolidated_metadata : !documents.loaded.has(".zarray")) {
+    documents.seekCopy(hierarchy.version === 3 ? top : undefined, options.signal);
+  }
+  const root = await readRoot(store, documents, hierarchy, options);
+  const only = root.kind === "collection" && !root.space && root.well.fields.length === 1 && root.well.fields[0]!.name;
+  if (!only) return new NgffDataset(store, hierarchy, root, options, moved);
+  const inner = subStore(store, only);
+  const below = new Hierarchy(documents.within(only, inner), hierarchy.version);
+  const image = await new NgffReader(inner, below, options.report ?? ignore, options).image("", options.signal);
+  return new NgffDataset(inner, below, { kind: "image", image }, options, {
+    direction: "down",
+    path: only,
+    location: inner.location,
+  });
+}
+
+const NOTHING_TO_SHOW = ["not_found", "not_zarr", "not_ome_zarr", "access_denied", "cors_refused"];
+
 export async function openNgff(store: Store, options: OpenOptions = {}): Promise<NgffDataset> {
-  const hierarchy = await detectHierarchy(store, new StoredDocuments(store), options.signal);
-  const root = await readRoot(new NgffReader(store, hierarchy, options.report ?? ignore), store, options);
-  return new NgffDataset(store, hierarchy, root, options);
+  if (!options.locate) return openAt(store, options);
+  const openOwner = async (found: boolean) => {
+    const owner = store.parent?.() && (await (await import("./locate")).findOwner(store, found, options.signal));
+    if (!owner) return undefined;
+    const dataset = await openAt(owner.store, options, {
+      direction: "up",
+      path: owner.path,
+      location: owner.store.location,
+    });
+    const message = `The address ends in "${owner.path}", which is not an image of its own, so the ${dataset.root.kind} above it is shown: ${dataset.store.location}`;
+    options.report?.(warning("opened_parent", "", message));
+    return dataset;
+  };
+  let dataset: NgffDataset;
+  try {
+    dataset = await openAt(store, options);
+  } catch (error) {
+    const owner = error instanceof ProblemError && NOTHING_TO_SHOW.includes(error.code) && (await openOwner(false));
+    if (owner) return owner;
+    throw error;
+  }
+  return (dataset.root.kind === "image" && dataset.root.image.axesFrom && (await openOwner(true))) || dataset;
 }

@@ -1,13 +1,32 @@
 import { type Axis, axisRoles, type ImageInfo, type Level } from "../../model/image";
-import { type JsonObject, listOf, numberOf, objectOf, textOf } from "../../model/json";
+import { type JsonObject, listOf, objectOf, textOf } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { escapes, joinPath } from "../../model/path";
-import { ProblemError, type Report, warning } from "../../model/problem";
+import { isCancellation, messageOf, ProblemError, type Report, warning } from "../../model/problem";
 import type { RenderingDefinition } from "../../model/rendering";
 import { conventionalAxes, parseAxes } from "./axes";
+import { alignCorners, allEqual, applySteps, keepsAxes, type Placement, reductionFactor, stepsOf } from "./placements";
 import { parseRenderings } from "./renderings";
+import { imageSystems, systemOfLevels } from "./systems";
+import type { ParameterSource } from "./transforms/transform";
+import { reportAssumptions } from "./version";
 
-type Placement = Pick<Level, "scale" | "translation">;
+export interface ImageOptions {
+  /** Which of several pyramids, by name or position. */
+  multiscale?: string | number | undefined;
+  /** Reads parameters that are kept in arrays. */
+  parameters?: () => Promise<ParameterSource>;
+}
+
+/** The pyramids of a group, and the position of the `wanted` one: the first, if there is no such. */
+export function chooseMultiscale(ome: JsonObject, wanted: string | number | undefined) {
+  const all = listOf(ome.multiscales).map(objectOf);
+  const names = all.map(({ name }, i) => textOf(name) || `Multiscale ${i + 1}`);
+  const found =
+    typeof wanted === "number" ? (all[wanted] ? wanted : -1) : wanted === undefined ? 0 : names.indexOf(wanted);
+  const chosen = Math.max(0, found);
+  return { multiscale: all[chosen] ?? {}, names, chosen, missing: found < 0 };
+}
 
 export function imageInfo(
   axes: Axis[],
@@ -20,7 +39,7 @@ export function imageInfo(
 }
 
 /**
- * Reads the first multiscale of a group's OME attributes.
+ * Reads one multiscale of a group's OME attributes.
  * `shapeOf` is asked only where the metadata does not say how the levels relate.
  */
 export async function parseImage(
@@ -28,15 +47,17 @@ export async function parseImage(
   path: string,
   shapeOf: (levelPath: string) => Promise<number[]>,
   report: Report,
+  options: ImageOptions = {},
 ): Promise<ImageInfo> {
-  const fault = (location: string, text: string, code = "image_metadata_invalid") =>
-    new ProblemError(code, path, `The image${path && ` "${path}"`} cannot be shown: ${text}.`, {
-      location: `multiscales.0.${location}`,
-    });
-  const multiscale = objectOf(listOf(ome.multiscales)[0]);
-  if (multiscale.coordinateSystems) {
-    throw fault("coordinateSystems", "it is OME-Zarr 0.6, and versions up to 0.5 are supported", "unsupported_version");
+  const { multiscale, names, chosen, missing } = chooseMultiscale(ome, options.multiscale);
+  if (missing && path === "") {
+    const message = `The image has no multiscale "${options.multiscale}", so "${names[0]}" is shown. Choose from: ${names.join(", ")}.`;
+    report(warning("multiscale_not_found", path, message));
   }
+  const fault = (location: string, text: string, code = "image_metadata_invalid") =>
+    new ProblemError(code, path, `The image${path && ` "${path}"`} cannot be shown: ${text}. Mend its metadata.`, {
+      location: `multiscales.${chosen}.${location}`,
+    });
   const datasets = listOf(multiscale.datasets).map(objectOf);
   if (datasets.length === 0) throw fault("datasets", "its metadata lists no resolution levels");
   if (datasets.length > LIMITS.levels)
@@ -48,38 +69,39 @@ export async function parseImage(
       throw fault(`datasets.${i}.path`, `the path "${levelPath}" leaves the image`, "path_outside_store");
     return joinPath(levelPath);
   });
-  const stated = listOf(multiscale.axes);
+  const stated = systemOfLevels(multiscale)?.axes ?? listOf(multiscale.axes);
   if (stated.length > LIMITS.axes) throw fault("axes", `it has more than ${LIMITS.axes} axes`, "limit_exceeded");
   const axes = stated.length > 0 ? parseAxes(stated) : conventionalAxes((await shapeOf(paths[0]!)).length);
   if (axes.length < 2) throw fault("axes", "it has fewer than two axes");
 
-  const apply = (start: Placement, transforms: unknown, location: string): Placement =>
-    listOf(transforms).reduce<Placement>((placed, entry, i) => {
-      const transform = objectOf(entry);
-      const { type } = transform;
-      if (type === "identity") return placed;
-      if ((type !== "scale" && type !== "translation") || !Array.isArray(transform[type])) {
-        throw fault(
-          `${location}.${i}`,
-          `only scales and translations given as numbers are supported, not ${JSON.stringify(entry)}`,
-          "unsupported_transform",
-        );
-      }
-      const values = transform[type].map(numberOf);
-      if (values.length !== axes.length || !values.every((value) => value !== undefined)) {
-        throw fault(`${location}.${i}`, `its ${type} must be ${axes.length} numbers, one for each axis`);
-      }
-      if (type === "translation")
-        return { scale: placed.scale, translation: placed.translation.map((t, axis) => t + values[axis]!) };
-      // Writers put 0 for an unknown step, typically of time.
-      const times = (numbers: number[]) => numbers.map((n, axis) => n * (values[axis] || 1));
-      return { scale: times(placed.scale), translation: times(placed.translation) };
-    }, start);
+  reportAssumptions(ome, multiscale, stated, path, report);
+
+  const parameters = options.parameters ?? (() => Promise.reject(new Error("its parameters are kept in an array")));
+  const explained = <T>(location: string, placing: Promise<T>) =>
+    placing.catch((error) => {
+      if (error instanceof ProblemError || isCancellation(error)) throw error;
+      const unsupported = /needs the coordinate|not supported/.test(messageOf(error));
+      throw fault(location, messageOf(error), unsupported ? "unsupported_transform" : undefined);
+    });
+  const apply = (start: Placement, steps: JsonObject[], location: string) =>
+    explained(
+      location,
+      applySteps(start, steps, async (at) => (await parameters()).numbers(at)),
+    );
 
   const unit: Placement = { scale: axes.map(() => 1), translation: axes.map(() => 0) };
-  let placements = datasets.map((d, i) =>
-    apply(unit, d.coordinateTransformations, `datasets.${i}.coordinateTransformations`),
-  );
+  const steps = datasets.map((dataset) => stepsOf(dataset.coordinateTransformations));
+  const byMatrices = async () =>
+    (await import("./transforms/level-matrices")).placeByMatrices(datasets, axes, await parameters());
+  let { placements, inPixels } =
+    multiscale.coordinateSystems && !steps.flat().every(keepsAxes)
+      ? await explained("datasets", byMatrices())
+      : {
+          placements: await Promise.all(
+            steps.map((own, i) => apply(unit, own, `datasets.${i}.coordinateTransformations`)),
+          ),
+          inPixels: false,
+        };
   if (placements.length > 1 && allEqual(placements.map(({ scale }) => scale))) {
     const shapes = await Promise.all(paths.map(shapeOf));
     placements = placements.map(({ scale, translation }, level) => ({
@@ -96,33 +118,24 @@ export async function parseImage(
       );
     }
   }
-  placements = alignCorners(
-    placements.map((p) => apply(p, multiscale.coordinateTransformations, "coordinateTransformations")),
+  const systems = imageSystems(multiscale, inPixels);
+  // Where there are coordinate systems, a transformation that leads to one is an edge of the graph, not a step.
+  const after = stepsOf(
+    listOf(multiscale.coordinateTransformations).filter((step) => !(systems && objectOf(step).output)),
   );
-  const levels = placements.map((placement, i) => ({ path: paths[i]!, ...placement }));
-  return imageInfo(
-    axes,
-    levels,
-    parseRenderings(ome, axes),
-    textOf(objectOf(ome.omero).name) || textOf(multiscale.name),
-  );
-}
-
-const allEqual = (lists: number[][]) => lists.every((list) => list.every((value, i) => value === lists[0]![i]));
-
-/** A whole factor where rounding the size explains the rest, else the exact ratio. */
-function reductionFactor(full = 1, reduced = 1): number {
-  if (full === 0 || reduced === 0) return 1;
-  const candidates = [2 ** Math.round(Math.log2(full / reduced)), Math.round(full / reduced)];
-  return candidates.find((factor) => Math.abs(full / factor - reduced) < 1) ?? full / reduced;
-}
-
-/** Levels that all state one translation mean to share a corner; taken literally they would shift against each other. */
-function alignCorners(levels: Placement[]): Placement[] {
-  if (!allEqual(levels.map(({ translation }) => translation))) return levels;
-  const finest = levels[0]!.scale;
-  return levels.map(({ scale, translation }) => ({
-    scale,
-    translation: translation.map((t, axis) => t + (scale[axis]! - finest[axis]!) / 2),
-  }));
+  if (after.length > 0)
+    placements = await Promise.all(placements.map((p) => apply(p, after, "coordinateTransformations")));
+  const levels = alignCorners(placements).map((placement, i) => ({ path: paths[i]!, ...placement }));
+  if (
+    !levels.every(({ scale, translation }) => !scale.includes(0) && [...scale, ...translation].every(Number.isFinite))
+  ) {
+    throw fault("datasets", "its scales or translations are too large or too small to compute with");
+  }
+  const ownAxes = inPixels ? axes.map(({ unit: _, ...axis }) => axis) : axes;
+  const name = textOf(objectOf(ome.omero).name) || textOf(multiscale.name);
+  return {
+    ...imageInfo(ownAxes, levels, parseRenderings(ome, axes), name),
+    ...(names.length > 1 && { multiscales: { names, chosen } }),
+    ...(systems && { systems }),
+  };
 }

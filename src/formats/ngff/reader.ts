@@ -3,13 +3,14 @@ import type { ArrayInfo, ImageInfo } from "../../model/image";
 import { isObject, type JsonObject, listOf, objectOf } from "../../model/json";
 import { joinPath } from "../../model/path";
 import type { WellInfo } from "../../model/plate";
-import { ProblemError, type Report } from "../../model/problem";
+import { isCancellation, ProblemError, type Report, toProblem } from "../../model/problem";
+import { absentIfRefused, isRefusal } from "../../stores/absence";
 import type { ReadOptions, Store } from "../../stores/store";
 import { parseArray, type ZarrArray } from "../zarr/array-metadata";
 import { ChunkReader } from "../zarr/chunks";
 import type { Hierarchy } from "../zarr/hierarchy";
-import { conventionalAxes, parseAxes } from "./axes";
-import { imageInfo, parseImage } from "./multiscales";
+import { bareImage } from "./bare-array";
+import { chooseMultiscale, parseImage } from "./multiscales";
 import { parseWell } from "./plate";
 
 /** From 0.5 the metadata sits under `ome`, though writers leave some of it beside. */
@@ -18,6 +19,17 @@ export const omeOf = (attributes: JsonObject | undefined): JsonObject => ({
   ...objectOf(attributes?.ome),
 });
 
+/** What the user may choose about the images that are read. */
+export interface ImageChoices {
+  /** Which of several `multiscales`, by name or position. */
+  multiscale?: string | number | undefined;
+  /** Names for the axes of a bare array, slowest-varying first. "t", "c", "z", "y" and "x" have their usual roles. */
+  axes?: string[] | undefined;
+}
+
+/** What is true of one field is true of thousands, and is said once. */
+const SAID_ONCE = ["version_inferred", "unit_abbreviated"];
+
 /** Reads OME-Zarr nodes into the model. Documents that are one object are parsed once. */
 export class NgffReader implements Reader {
   readonly hierarchy: Hierarchy;
@@ -25,16 +37,36 @@ export class NgffReader implements Reader {
   readonly #report: Report;
   readonly #images = new WeakMap<JsonObject, ImageInfo>();
   readonly #arrays = new WeakMap<JsonObject, ZarrArray>();
+  readonly #documentOf = new WeakMap<ArrayInfo, JsonObject>();
+  readonly #choices: ImageChoices;
 
-  constructor(store: Store, hierarchy: Hierarchy, report: Report) {
+  constructor(store: Store, hierarchy: Hierarchy, report: Report, choices: ImageChoices = {}) {
     this.hierarchy = hierarchy;
     this.#chunks = new ChunkReader(store, report);
-    this.#report = report;
+    this.#choices = choices;
+    const said = new Set<string>();
+    this.#report = (problem) => {
+      if (!said.has(problem.code)) report(problem);
+      if (SAID_ONCE.includes(problem.code)) said.add(problem.code);
+    };
   }
 
-  /** A node's OME attributes; empty if it has none, or if they cannot be read. */
+  /** A node's OME attributes; empty if it has none. Rejects if they are there and cannot be read. */
+  async probe(path: string, options: ReadOptions): Promise<JsonObject> {
+    const reading = this.hierarchy.attributes(path, options);
+    return omeOf(await reading.catch(options.optional ? absentIfRefused : unlessRefusal));
+  }
+
+  /** A node's OME attributes; empty if it has none, or, with a warning, if they cannot be read. */
   async optional(path: string, options: ReadOptions = { optional: true }): Promise<JsonObject> {
-    return omeOf(await this.hierarchy.attributes(path, options).catch(() => undefined));
+    return this.probe(path, options).catch((error) => {
+      if (!isCancellation(error)) this.#report({ ...toProblem(error, path), severity: "warning" });
+      return {};
+    });
+  }
+
+  multiscaleOf(ome: JsonObject): JsonObject {
+    return chooseMultiscale(ome, this.#choices.multiscale).multiscale;
   }
 
   async well(path: string, signal?: AbortSignal): Promise<WellInfo> {
@@ -50,7 +82,11 @@ export class NgffReader implements Reader {
   }
 
   async image(path: string, signal?: AbortSignal): Promise<ImageInfo> {
-    const attributes = await this.hierarchy.attributes(path, { signal });
+    const attributes = await this.hierarchy.attributes(path, { signal }).catch(async (error) => {
+      // A v2 array need have no attributes, and the server may say so by refusing them.
+      if (isRefusal(error) && (await this.hierarchy.array(path, { signal }).catch(unlessRefusal))) return undefined;
+      throw error;
+    });
     const known = attributes && this.#images.get(attributes);
     if (known) return known;
     const ome = omeOf(attributes);
@@ -60,7 +96,14 @@ export class NgffReader implements Reader {
       selfContained = false;
       return (await this.array(joinPath(path, levelPath), signal)).shape;
     };
-    const image = await parseImage(ome, path, shapeOf, this.#report);
+    const parameters = async () => {
+      selfContained = false;
+      return new (await import("./transforms/parameters")).Parameters(this, signal).at(path);
+    };
+    const image = await parseImage(ome, path, shapeOf, this.#report, {
+      multiscale: this.#choices.multiscale,
+      parameters,
+    });
     if (selfContained) this.#images.set(attributes, image);
     return image;
   }
@@ -73,11 +116,23 @@ export class NgffReader implements Reader {
     }
     const array = this.#arrays.get(document) ?? parseArray(document, path);
     this.#arrays.set(document, array);
+    this.#documentOf.set(array, document);
     return array;
   }
 
-  chunk(path: string, array: ArrayInfo, coords: number[], signal?: AbortSignal) {
-    return this.#chunks.read(path, array as ZarrArray, coords, signal);
+  async chunk(path: string, array: ArrayInfo, coords: number[], signal?: AbortSignal) {
+    const bytes = await this.#chunks.read(path, array as ZarrArray, coords, signal);
+    // An array that was written anew since its metadata was consolidated would otherwise look blank.
+    if (bytes || !(await this.isOutdated(path, array))) return bytes;
+    const message = `Array "${path}" has changed since the store's metadata was consolidated. Retry, or consolidate it again.`;
+    throw new ProblemError("consolidated_stale", path, message);
+  }
+
+  /** Whether `array` came from consolidated metadata, and the real array is not like it. */
+  async isOutdated(path: string, array: ArrayInfo): Promise<boolean> {
+    const document = this.#documentOf.get(array);
+    const stale = document && (await this.hierarchy.documents.isStale?.(this.hierarchy.arrayKey(path), document));
+    return stale === true && (await this.array(path)).signature !== array.signature;
   }
 
   chunkPath(path: string, array: ArrayInfo, coords: number[]): string {
@@ -99,13 +154,10 @@ export class NgffReader implements Reader {
     }
     const { shape } = await this.array(path, signal);
     const names = listOf(document.dimension_names ?? attributes?._ARRAY_DIMENSIONS);
-    const axes = names.length === shape.length ? parseAxes(names) : guessAxes(shape);
-    return imageInfo(axes, [{ path: "", scale: shape.map(() => 1), translation: shape.map(() => 0) }]);
+    return bareImage(path, shape, names, this.#choices.axes, this.#report);
   }
 }
 
-function guessAxes(shape: number[]) {
-  const last = shape.at(-1)!;
-  const channelLast = shape.length === 3 && (last === 3 || last === 4) && shape[1]! > 4;
-  return channelLast ? parseAxes([..."yxc"]) : conventionalAxes(shape.length);
+function unlessRefusal(error: unknown): undefined {
+  if (!isRefusal(error)) throw error;
 }

@@ -23,40 +23,40 @@ export class Hierarchy {
     return node && objectOf(node.attributes);
   }
 
+  arrayKey(path: string): string {
+    return joinPath(path, this.version === 2 ? ".zarray" : "zarr.json");
+  }
+
   /** An array's own metadata; undefined if the node is absent or a group. */
   async array(path: string, options?: ReadOptions): Promise<JsonObject | undefined> {
-    const node = await this.documents.read(joinPath(path, this.version === 2 ? ".zarray" : "zarr.json"), options);
+    const node = await this.documents.read(this.arrayKey(path), options);
     return node?.node_type === "group" ? undefined : node;
   }
 }
 
-const PROBE_DELAYS_MS = [150, 500];
-const TRANSIENT = ["network_error", "http_error"];
+/** Once `.zattrs` is there, how long a `zarr.json` beside it may take to say that the store has moved on to v3. */
+const GRACE_MS = 100;
 
 /** Finds the version of the store's root, asking for both spellings at once. */
 export async function detectHierarchy(store: Store, documents: Documents, signal?: AbortSignal): Promise<Hierarchy> {
   // Servers answer for absent files with 403, a web page or a 404 without CORS, so one failed probe proves nothing.
-  const probe = async (keys: string[]) => {
-    const results = await Promise.allSettled(keys.map((key) => documents.read(key, { signal, optional: true })));
-    signal?.throwIfAborted();
-    const found = keys[results.findIndex((result) => result.status === "fulfilled" && result.value)];
-    return { found, errors: results.flatMap((result) => (result.status === "rejected" ? [result.reason] : [])) };
-  };
-  const has = (errors: unknown[], codes: string[]) =>
-    errors.some((error) => error instanceof ProblemError && codes.includes(error.code));
+  const errors: unknown[] = [];
+  const probe = (key: string) =>
+    documents.read(key, { signal, optional: true }).catch((error) => void errors.push(error));
+  const failed = (...codes: string[]) =>
+    errors.find((error) => error instanceof ProblemError && codes.includes(error.code));
 
-  let first = await probe(["zarr.json", ".zattrs"]);
-  for (const pause of PROBE_DELAYS_MS) {
-    if (first.found || !has(first.errors, TRANSIENT)) break;
-    await delay(pause, signal);
-    first = await probe(["zarr.json", ".zattrs"]);
-  }
-  if (first.found) return new Hierarchy(documents, first.found === "zarr.json" ? 3 : 2);
-  if (!has(first.errors, ["metadata_invalid", "limit_exceeded"]) && (await probe([".zarray", ".zgroup"])).found) {
+  const [v3, v2] = [probe("zarr.json"), probe(".zattrs")];
+  const graceOver = v2.then<unknown>((found) => (found ? delay(GRACE_MS) : v3));
+  const version = (await Promise.race([v3, graceOver])) ? 3 : (await v2) ? 2 : undefined;
+  signal?.throwIfAborted();
+  if (version) return new Hierarchy(documents, version);
+  const decisive = () => failed("metadata_invalid", "limit_exceeded", "http_error", "request_timeout", "zip_invalid");
+  if (!decisive() && (await Promise.all([".zarray", ".zgroup"].map(probe))).some(Boolean))
     return new Hierarchy(documents, 2);
-  }
-  if (has(first.errors, ["network_error"]) && store.explainFailure) throw await store.explainFailure();
-  throw first.errors[0] ?? (await nothingThere(store));
+  signal?.throwIfAborted();
+  if (!decisive() && failed("network_error") && store.explainFailure) throw await store.explainFailure();
+  throw decisive() ?? errors[0] ?? (await nothingThere(store));
 }
 
 async function nothingThere(store: Store): Promise<ProblemError> {

@@ -1,0 +1,19 @@
+import { deflateSync, gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { inflateMembers } from "./deflate-members";
+
+// Node's own inflater takes these streams, so only a direct test reaches what browsers fall back on.
+const text = (...parts: Uint8Array[]) => new TextDecoder().decode(inflateMembers(Buffer.concat(parts), 100));
+
+test("joins members, and ignores what follows the last", () => {
+  expect(text(gzipSync("one "), gzipSync(""), gzipSync("two"), Buffer.from("\0\0rest"))).toBe("one two");
+  expect(text(deflateSync("one"), Buffer.from("rest"))).toBe("one");
+});
+
+test("does not take damage for trailing bytes", () => {
+  const stored = gzipSync("some text", { level: 0 });
+  stored.write("S", stored.indexOf("some"));
+  expect(() => text(stored)).toThrow(/checksum/);
+});
+
+test("stops at the limit", () => expect(inflateMembers(gzipSync(new Uint8Array(1e6)), 100)).toBeUndefined());
