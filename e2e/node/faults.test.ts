@@ -1,7 +1,8 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { openDataset } from "../../src/entries/data-node";
 import { openNgff } from "../../src/formats/ngff/dataset";
+import { absentIfRefused } from "../../src/stores/absence";
 import { retryAfterMs } from "../../src/stores/http-request";
 import { storeOf } from "../../src/stores/source";
 import { ACROSS_CHUNKS, image04, PIXELS, plate04, SHARD_CHUNK, sharded, under, zarray } from "./reading/builders";
@@ -53,6 +54,32 @@ test.each([
   const { url } = await serve(image04(), { fault: ({ key }) => (key === "0/0/0" ? fault : undefined) });
   await expect(storeOf(url, { retryMs: 1, stallMs: 30 }).get("0/0/0")).rejects.toMatchObject({ code });
   if (fault !== "stall-body") await expect(pixels(url)).rejects.toMatchObject({ code });
+});
+
+describe("an optional key that gets no answer", () => {
+  const probe = (url: string) => storeOf(url, QUICK).get("a", { optional: true }).catch(absentIfRefused);
+  const onAnotherSite = () => {
+    vi.stubGlobal("location", { origin: "https://viewer.invalid" });
+    onTestFinished(() => void vi.unstubAllGlobals());
+  };
+
+  test("is an error where CORS cannot be the cause", async () => {
+    await expect(probe((await serve({}, { fault: () => "reset" })).url)).rejects.toMatchObject({
+      code: "network_error",
+    });
+  });
+
+  test("is absent to a page on another site, after one more round", async () => {
+    onAnotherSite();
+    const { url, seen } = await serve({}, { fault: () => "reset" });
+    expect([await probe(url), seen.length]).toEqual([undefined, 6]);
+  });
+
+  test("is found by that page if any of the round gets through", async () => {
+    onAnotherSite();
+    const { url } = await serve({ a: "a" }, { fault: (_, count) => (count < 6 ? "reset" : undefined) });
+    expect(await probe(url)).toEqual(Uint8Array.of(97));
+  });
 });
 
 test("waits as long as Retry-After asks", async () => {

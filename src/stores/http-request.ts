@@ -2,6 +2,7 @@ import { collect } from "../model/bytes";
 import { delay } from "../model/concurrency";
 import { formatBytes, LIMITS } from "../model/limits";
 import { messageOf, ProblemError } from "../model/problem";
+import { HIDDEN_STATUS } from "./absence";
 import { type ReadOptions, tooLarge } from "./store";
 
 export interface HttpOptions {
@@ -39,6 +40,12 @@ const SMALL_BODY_BYTES = 256 * 1024;
 
 const isTransient = (status: number) => status === 408 || status === 429 || (status >= 500 && status !== 501);
 
+/** Only a page that is online, asking another origin, can be answered without being allowed to know it. */
+function corsCanHide(url: string): boolean {
+  if (typeof location === "undefined" || globalThis.navigator?.onLine === false) return false;
+  return new URL(url).origin !== location.origin;
+}
+
 /** Retry-After holds seconds or a date. */
 export function retryAfterMs(header: string | null, now = Date.now()): number {
   const wait = Number.isNaN(Number(header)) ? Date.parse(header!) - now : Number(header) * 1000;
@@ -52,7 +59,7 @@ export async function request(url: string, options: HttpOptions, asked: Request)
     const patience = (options.stallMs ?? STALL_MS) * 2 ** (stalls >> 1);
     // To a page, a 404 without CORS headers looks like a dropped connection. Asking several times at once tells
     // them apart in one round trip, where backing off would hold up every store on such a server.
-    const decisive: boolean = unanswered && asked.optional === true;
+    const decisive: boolean = unanswered && asked.optional === true && corsCanHide(url);
     let pause = (options.retryMs ?? RETRY_MS) * Math.min(25, 1.7 ** (attempt - 1)) * (0.75 + Math.random() / 2);
     let failure: ProblemError;
     unanswered = false;
@@ -70,8 +77,8 @@ export async function request(url: string, options: HttpOptions, asked: Request)
         failure = error;
       } else {
         const message = `The request for ${url} failed (${messageOf(error)}). Check your connection, then retry.`;
+        if (decisive) throw new ProblemError("network_error", "", message, { cause: HIDDEN_STATUS });
         failure = new ProblemError("network_error", "", message, { cause: error });
-        if (decisive) throw failure;
         unanswered = true;
       }
     }

@@ -199,7 +199,12 @@ async function openAt(store: Store, options: OpenOptions, moved?: Dataset["moved
     documents.seekCopy(hierarchy.version === 3 ? top : undefined, options.signal);
   }
   const root = await readRoot(store, documents, hierarchy, options);
-  const only = root.kind === "collection" && !root.space && root.well.fields.length === 1 && root.well.fields[0]!.name;
+  const only =
+    root.kind === "collection" &&
+    !root.space &&
+    !root.labels?.length &&
+    root.well.fields.length === 1 &&
+    root.well.fields[0]!.name;
   if (!only) return new NgffDataset(store, hierarchy, root, options, moved);
   const inner = subStore(store, only);
   const below = new Hierarchy(documents.within(only, inner), hierarchy.version);

@@ -2,6 +2,7 @@ import { delay } from "../../model/concurrency";
 import { type JsonObject, objectOf } from "../../model/json";
 import { joinPath } from "../../model/path";
 import { ProblemError } from "../../model/problem";
+import { HIDDEN_STATUS } from "../../stores/absence";
 import type { ReadOptions, Store } from "../../stores/store";
 import type { Documents } from "./documents";
 
@@ -52,7 +53,10 @@ export async function detectHierarchy(store: Store, documents: Documents, signal
   signal?.throwIfAborted();
   if (version) return new Hierarchy(documents, version);
   const decisive = () => failed("metadata_invalid", "limit_exceeded", "http_error", "request_timeout", "zip_invalid");
-  if (!decisive() && (await Promise.all([".zarray", ".zgroup"].map(probe))).some(Boolean))
+  const unreachable = errors.some(
+    (error) => error instanceof ProblemError && error.code === "network_error" && error.cause !== HIDDEN_STATUS,
+  );
+  if (!decisive() && !unreachable && (await Promise.all([".zarray", ".zgroup"].map(probe))).some(Boolean))
     return new Hierarchy(documents, 2);
   signal?.throwIfAborted();
   if (!decisive() && failed("network_error") && store.explainFailure) throw await store.explainFailure();
