@@ -18,7 +18,12 @@ const library: UserConfig = {
   publicDir: false,
   plugins: [react()],
   define: { "process.env.NODE_ENV": JSON.stringify("production") },
-  resolve: { alias: { "./spawn-worker": fileURLToPath(new URL("src/tiles/spawn-inline-worker.ts", import.meta.url)) } },
+  resolve: {
+    alias: {
+      "./spawn-worker": fileURLToPath(new URL("src/tiles/spawn-inline-worker.ts", import.meta.url)),
+      "./spawn-table-worker": fileURLToPath(new URL("src/tables/spawn-inline-table-worker.ts", import.meta.url)),
+    },
+  },
   worker: { format: "es", rolldownOptions: { output: { codeSplitting: false } } },
   build: {
     outDir: "dist/lib",

@@ -1,0 +1,77 @@
+import { forEachLimited } from "../../model/concurrency";
+import { type JsonObject, listOf, objectOf, textOf } from "../../model/json";
+import { escapes, joinPath } from "../../model/path";
+import { isCancellation, ProblemError, type Report, toProblem, warning } from "../../model/problem";
+import { checkLimit, type TableEntry } from "../../model/table";
+import { openAnnData } from "./anndata";
+import { type Frame, invalidTable, simplifyName } from "./frame";
+import { openJsonTable } from "./json-tables";
+import type { Nodes } from "./nodes";
+
+const AT_ONCE = 8;
+
+/** An attribute however its words are joined: region_key, region-key, regionKey. */
+export function attribute(attributes: JsonObject, name: string): unknown {
+  return Object.entries(attributes).find(([key]) => simplifyName(key) === simplifyName(name))?.[1] ?? undefined;
+}
+
+export function entryOf(path: string, attributes: JsonObject): TableEntry {
+  const type = textOf(attributes.type ?? attributes["@type"] ?? attributes["spatialdata-encoding-type"]);
+  return { name: path.replace(/^(.*\/)?tables\//, "") || "table", path, ...(type && { type }) };
+}
+
+/** The tables of the image, plate or SpatialData object at `owner`. */
+export async function findTables(nodes: Nodes, owner: string, report: Report): Promise<TableEntry[]> {
+  const group = joinPath(owner, "tables");
+  const attributes = await nodes.attributes(group);
+  const listed = attributes?.tables ?? objectOf(attributes?.ome).tables;
+  let names = listOf(listed).map(String);
+  // SpatialData keeps no list, and on Zarr v2 its group has no attributes at all.
+  const spatial = async () => "spatialdata_attrs" in ((await nodes.attributes(owner)) ?? {});
+  if (!listed && (attributes || (await spatial()))) {
+    names = await nodes.members(group, [owner, ""]);
+    const message = `"${group}" does not list its tables, and no consolidated metadata does. Open one by its path.`;
+    if (attributes && names.length === 0) report(warning("tables_not_listed", group, message));
+  }
+  checkLimit(names.length, "tablesListed", "tables", group);
+  const found: (TableEntry | undefined)[] = [];
+  await forEachLimited([...new Set(names)], AT_ONCE, async (name, i) => {
+    const path = joinPath(group, name);
+    try {
+      const own = escapes(name) ? undefined : await nodes.attributes(path);
+      if (own || (!escapes(name) && (await nodes.attributes(`${path}/obs`)))) found[i] = entryOf(path, own ?? {});
+      else report(warning("table_not_found", path, `Table "${name}" is listed in "${group}" but is not there.`));
+    } catch (error) {
+      if (isCancellation(error)) throw error;
+      report(toProblem(error, path));
+    }
+  });
+  return found.filter((entry) => entry !== undefined);
+}
+
+/** Opens a table with whichever back end its attributes name. */
+export async function openFrame(
+  nodes: Nodes,
+  path: string,
+  attributes: JsonObject,
+  report: Report,
+  members?: string[],
+) {
+  const backend = (textOf(attributes.backend) ?? "anndata").replace(/^experimental_|_v\d+$/g, "");
+  if (backend === "anndata") return openAnnData(nodes, path, report, members);
+  const index = textOf(attribute(attributes, "index_key"));
+  let frame: Frame;
+  if (backend === "json") frame = await openJsonTable(nodes, joinPath(path, "table"));
+  else if (backend === "parquet") {
+    frame = await (await import("./parquet")).openParquet(nodes.store, joinPath(path, "table.parquet"));
+  } else if (backend === "csv") {
+    const key = joinPath(path, "table.csv");
+    const [bytes, { readPlainCsv }] = await Promise.all([nodes.store.get(key), import("./delimited")]);
+    if (!bytes) throw invalidTable(key, "is missing");
+    frame = readPlainCsv(bytes, key, attributes.index_type === "str" ? index : undefined);
+  } else {
+    const message = `Table "${path}" uses the back end "${backend}". Write it as anndata, csv, parquet or json.`;
+    throw new ProblemError("table_unsupported", path, message);
+  }
+  return index !== undefined && frame.columns.has(index) ? { ...frame, index } : frame;
+}

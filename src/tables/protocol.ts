@@ -1,0 +1,36 @@
+import { cancellation, isCancellation, type Problem, ProblemError, toProblem } from "../model/problem";
+import type { ByteRange } from "../stores/store";
+import type { AggregationProgress } from "./plate-aggregate";
+import type { TableService } from "./service";
+
+export type TableMethod = keyof TableService;
+export type RequestOf<K extends TableMethod> = Parameters<TableService[K]>[0];
+export type AnswerOf<K extends TableMethod> = Awaited<ReturnType<TableService[K]>>;
+
+/** Null is a cancellation. */
+export type Failure = Problem | null;
+
+export interface StoreRead {
+  store: number;
+  key: string;
+  /** A range, or the length of a suffix. */
+  part?: ByteRange | number | undefined;
+  optional: boolean;
+}
+
+export type ToWorker =
+  | { type: "call"; id: number; method: TableMethod; request: object; store?: { id: number; location: string } }
+  | { type: "cancel"; id: number }
+  | { type: "bytes"; id: number; bytes: Uint8Array | undefined }
+  | { type: "failed"; id: number; failure: Failure };
+
+export type FromWorker =
+  | { type: "answer"; id: number; answer: unknown }
+  | { type: "progress"; id: number; progress: AggregationProgress }
+  | { type: "failed"; id: number; failure: Failure }
+  | { type: "read"; id: number; read: StoreRead };
+
+export const toFailure = (error: unknown): Failure => (isCancellation(error) ? null : toProblem(error, ""));
+
+export const fromFailure = (failure: Failure): Error =>
+  failure ? new ProblemError(failure.code, failure.path, failure.message) : cancellation();
