@@ -93,6 +93,12 @@ export async function aggregatePlate(nodes: Nodes, request: PlateAggregation, { 
     results[i] = well;
     onProgress?.({ done: ++done, total: request.wells.length, ...(well && { well }) });
   });
+  problems.push(
+    ...nodes
+      .refusalsUnder("")
+      .filter(({ path }) => path.includes(`tables/${request.table}/`))
+      .slice(0, MOST_PROBLEMS),
+  );
   if (absent[0]) {
     const message = `Table "${request.table}" is missing from ${absent.length} of the images, such as at "${absent[0]}".`;
     problems.push(warning("table_not_found", absent[0], message));

@@ -32,8 +32,11 @@ import { allRows, queryRows } from "./query";
 
 export type ImportResult = { question: Question } | ({ table: TableInfo } & SheetMatch);
 
+/** `problems` are all of the table's so far. */
+export type LoadedColumn = Column & { summary: ColumnSummary; problems: Problem[] };
+
 interface OpenTable extends LinkedTable {
-  problems: Problem[];
+  problems(): Problem[];
   summaries: Map<string, ColumnSummary>;
 }
 
@@ -67,14 +70,17 @@ export class TableService {
     const report = (problem: Problem) => problems.push(problem);
     const attributes = (await nodes.attributes(path)) ?? {};
     const table = new Table(path, await openFrame(nodes, path, attributes, report, members), this.#columns);
-    return this.#add(linkStored(nodes, table, attributes, context, report), entryOf(path, attributes), problems);
+    return this.#add(linkStored(nodes, table, attributes, context, report), entryOf(path, attributes), () => [
+      ...problems,
+      ...nodes.refusalsUnder(path),
+    ]);
   }
 
   /** The `properties` of the label image at `path`, as a table joined to it. */
   async openProperties({ store, path }: { store: Store; path: string }) {
     const table = new Table(path, await openProperties(await this.#nodes(store), path), this.#columns);
     const regions = async () => ({ paths: [path], codes: new Int32Array(table.rowCount) });
-    return this.#add({ table, labels: { idColumn: table.index!, regions } }, { name: "properties", path }, []);
+    return this.#add({ table, labels: { idColumn: table.index!, regions } }, { name: "properties", path }, () => []);
   }
 
   /** A user's CSV or TSV file, or the question to ask before trying again. */
@@ -87,25 +93,25 @@ export class TableService {
       problems.push(problem),
     );
     if ("question" in result) return result;
-    return { table: this.#add(result.linked, { name, path: name }, problems), ...result.match };
+    return { table: this.#add(result.linked, { name, path: name }, () => problems), ...result.match };
   }
 
   async close({ table }: { table: number }): Promise<void> {
     this.#tables.delete(table);
   }
 
-  async column({ table, column }: { table: number; column: string }): Promise<Column & { summary: ColumnSummary }> {
+  async column({ table, column }: { table: number; column: string }): Promise<LoadedColumn> {
     const open = this.#get(table);
     const values = await open.table.column(column);
     const summary = open.summaries.get(column) ?? summarize(values);
     open.summaries.set(column, summary);
-    return { ...values, summary };
+    return { ...values, summary, problems: open.problems() };
   }
 
   /** The label images that the table describes, and all its problems so far. */
   async regions({ table }: { table: number }) {
     const { labels, problems } = this.#get(table);
-    return { labels: (await labels?.regions())?.paths ?? [], problems };
+    return { labels: (await labels?.regions())?.paths ?? [], problems: problems() };
   }
 
   async join({ table, labels }: { table: number; labels: string }): Promise<LabelJoin> {
@@ -210,12 +216,20 @@ export class TableService {
     return open();
   }
 
-  #add(linked: LinkedTable, entry: TableEntry, problems: Problem[]): TableInfo {
+  #add(linked: LinkedTable, entry: TableEntry, problems: () => Problem[]): TableInfo {
     const { id, rowCount, names, index } = linked.table;
     this.#tables.set(id, { ...linked, problems, summaries: new Map() });
     const layout = layoutOf(linked.table);
     const shape = { level: levelOf(linked), hasRois: holdsRois(layout), hasPositions: layout !== undefined };
-    return { ...entry, id, rowCount, columns: names, ...(index !== undefined && { index }), ...shape, problems };
+    return {
+      ...entry,
+      id,
+      rowCount,
+      columns: names,
+      ...(index !== undefined && { index }),
+      ...shape,
+      problems: problems(),
+    };
   }
 
   #get(id: number): OpenTable {

@@ -17,11 +17,11 @@ const SAMPLE_CHARACTERS = 256 * 1024;
 
 export const unreadable = (name: string, fault: string) => new ProblemError("csv_invalid", name, `${name} ${fault}`);
 
-export function textOfFile(bytes: Uint8Array, name: string): string {
+export function textOfFile(bytes: Uint8Array, name: string, codePage?: string): string {
   checkLimit(bytes.length, "textBytes", "bytes", name);
-  const text = decodeText(bytes);
+  const text = codePage ? new TextDecoder(codePage).decode(bytes) : decodeText(bytes);
   if (text.startsWith("PK\x03\x04") || text.slice(0, 4096).includes("\0")) {
-    throw unreadable(name, "is not text. If it is a workbook, save it as CSV first.");
+    throw unreadable(name, "holds null bytes, so it is not text. If it is a workbook, save it as CSV first.");
   }
   return text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
 }

@@ -1,6 +1,6 @@
 import { type JsonObject, objectOf } from "../../model/json";
 import { joinPath } from "../../model/path";
-import { isCancellation, ProblemError } from "../../model/problem";
+import { isCancellation, type Problem, ProblemError } from "../../model/problem";
 import type { Store } from "../../stores/store";
 import { StoredDocuments } from "../zarr/documents";
 import { detectHierarchy, type Hierarchy } from "../zarr/hierarchy";
@@ -27,6 +27,8 @@ export class Nodes {
   readonly store: Store;
   readonly hierarchy: Hierarchy;
   readonly chunks: ChunkCache;
+  /** By array: chunks that the server refused, which read as the fill value. */
+  readonly refusals = new Map<string, Problem>();
   readonly #listings = new LoadCache<string[]>(LISTINGS_BYTES, (paths) => paths.length * 100);
 
   static async open(store: Store, chunks: ChunkCache): Promise<Nodes> {
@@ -37,6 +39,12 @@ export class Nodes {
     this.store = store;
     this.hierarchy = hierarchy;
     this.chunks = chunks;
+  }
+
+  refusalsUnder(path: string): Problem[] {
+    return [...this.refusals]
+      .filter(([array]) => path === "" || array.startsWith(`${path}/`))
+      .map(([, problem]) => problem);
   }
 
   attributes(path: string): Promise<JsonObject | undefined> {

@@ -11,9 +11,12 @@ const NUMERAL = {
 
 /** NaN for a missing value, a bigint for a long integer, undefined for text. "12%" reads as 12. */
 export function parseNumeral(cell: string, mark: DecimalMark): number | bigint | undefined {
+  if (/^-?\d{1,15}$/.test(cell)) return Number(cell);
+  // Full-width digits, and the ways that typesetters and accountants write a minus.
   const text = cell
+    .replace(/[\uff0b-\uff19]/g, (wide) => wide.normalize("NFKC"))
     .replace(/^−/, "-")
-    .replace(/^\((\d[\d.,]*)\)$/, "-$1")
+    .replace(/^\((\d[\d.,]*)\)$|^(\d[\d.,]*)-$/, "-$1$2")
     .replace(/(?<=\d)\s?%$/, "");
   if (!NUMERAL[mark].test(text)) {
     if (/^[+-]?inf(inity)?$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;

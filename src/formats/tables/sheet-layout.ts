@@ -1,6 +1,7 @@
 import { checkLimit } from "../../model/table";
 import { type Line, unreadable } from "./delimited";
 import { findName } from "./frame";
+import { parseNumeral } from "./numerals";
 import { KEY_NAMES, wellColumns } from "./places";
 
 /** A header and the lines under it. */
@@ -11,14 +12,15 @@ export interface Sheet {
 
 const HEADER_WITHIN = 100;
 const filled = (line: Line) => line.cells.filter(Boolean).length;
+const columnNumber = (cell: string) => Number(parseNumeral(cell, ".") ?? parseNumeral(cell, ","));
 const isRowLetter = (cell = "") => /^[a-z]{1,2}$/i.test(cell);
 
 /** Where the column numbers start, if the line tops a plate-shaped grid. */
 function gridStart({ cells }: Line, next: Line | undefined): number | undefined {
   const letterAt = next?.cells.findIndex(Boolean) ?? -1;
   if (!isRowLetter(next?.cells[letterAt])) return undefined;
-  const numbers = cells.slice(letterAt + 1, cells.findLastIndex(Boolean) + 1);
-  const counts = numbers.every((cell, i) => /^\d+$/.test(cell) && Number(cell) === Number(numbers[0]) + i);
+  const numbers = cells.slice(letterAt + 1, cells.findLastIndex(Boolean) + 1).map(columnNumber);
+  const counts = numbers.every((number, i) => Number.isInteger(number) && number === numbers[0]! + i);
   // A line of a grid of numbers can count up too.
   return counts && numbers.length > 1 && !isRowLetter(cells[letterAt]) ? letterAt + 1 : undefined;
 }
@@ -42,7 +44,7 @@ function readGrids(lines: Line[], name: string): Sheet | undefined {
       const { number, cells } = lines[++at]!;
       for (let i = start; i < cells.length; i++) {
         if (!cells[i] || !top.cells[i]) continue;
-        const well = `${cells[start - 1]!.toUpperCase()}${Number(top.cells[i])}`;
+        const well = `${cells[start - 1]!.toUpperCase()}${columnNumber(top.cells[i]!)}`;
         const line = wells.get(well) ?? { number, cells: [well] };
         if (line.cells[names.length - 1]) throw unreadable(name, `gives well ${well} again on line ${number}.`);
         line.cells[names.length - 1] = cells[i]!;

@@ -12,6 +12,8 @@ import type { Table } from "./table";
 
 /** A plate's table can name thousands of regions. Past this many, they follow the convention of those before. */
 const MOST_REGIONS_CHECKED = 16;
+/** Row, column and field: such an image's table may repeat its own place in those columns. */
+const FIELD_PATH = /(^|\/)[a-z]+\/\d+\/[^/]+$/i;
 
 /** Undefined if the path climbs out of the source. */
 function resolve(base: string, relative: string): string | undefined {
@@ -67,7 +69,8 @@ export function linkStored(nodes: Nodes, table: Table, attributes: JsonObject, c
   const field = findName(table.names, ["pathinwell"]);
   const wellKeys = wellColumns(table.names);
   const inWell = context.plate?.wells.some((well) => `/${owner}/`.includes(`/${well.path}/`));
-  if (wellKeys && !inWell && (context.plate || (field && !/\d\/\d+$/.test(owner)))) {
+  // Without a plate to check against, "row" and "column" alone could as well be pixel positions.
+  if (wellKeys && !inWell && (context.plate || (field && !FIELD_PATH.test(owner)))) {
     const wells = once(() => groupByWell(table, wellKeys, owner, context.plate));
     const imageOf = ([name]: string[], well: string) => (name && !escapes(name) ? joinPath(well, name) : undefined);
     linked.wells = wells;

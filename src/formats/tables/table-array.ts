@@ -60,7 +60,7 @@ export class TableArray {
     if (this.info.shape.length > (this.#strings ? 1 : 2)) throw invalidTable(path, "has too many dimensions");
     this.#cache = nodes.chunks;
     this.#prefix = nodes.chunks.nextPrefix();
-    this.#reader = new ChunkReader(nodes.store, () => {});
+    this.#reader = new ChunkReader(nodes.store, (problem) => nodes.refusals.set(path, { ...problem, path }));
   }
 
   get length(): number {

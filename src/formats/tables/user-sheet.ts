@@ -3,6 +3,7 @@ import { type Report, warning } from "../../model/problem";
 import type { Question, TableContext } from "../../model/table";
 import { cellOf } from "../../model/table-column";
 import { parseId } from "../../model/table-join";
+import { codePageOf } from "./code-page";
 import { detectDelimiter, splitLines, textOfFile, unreadable } from "./delimited";
 import { findName } from "./frame";
 import type { LinkedTable } from "./linked-table";
@@ -135,7 +136,9 @@ async function link(table: Table, sheet: Sheet, options: SheetOptions, report: R
   // In a plate map, "label" is as likely to be a caption.
   const idColumn = sheet.lines.some((_, row) => hasId(row)) ? idKey : undefined;
   if (!wellKeys && !imageKey && (plate || !idColumn)) {
-    const wanted = plate ? '"well", or "row" and "column"' : '"label" with the ids of a label image, or "image"';
+    const wanted = plate
+      ? '"well", or "row" and "column", or a grid with 1, 2, 3… above and A, B, C… beside it'
+      : '"label" with the ids of a label image, or "image"';
     const found = sheet.names.slice(0, MOST_LISTED).join(", ");
     throw unreadable(name, `has no column that says what its rows describe. It needs ${wanted}; it has: ${found}.`);
   }
@@ -178,7 +181,9 @@ async function link(table: Table, sheet: Sheet, options: SheetOptions, report: R
 /** Reads a CSV or TSV file as people save it, and ties its rows to wells, images or labels. */
 export async function importSheet(bytes: Uint8Array, options: SheetOptions, cache: ColumnCache, report: Report) {
   const { name, answers } = options;
-  const text = textOfFile(bytes, name);
+  const codePage = codePageOf(bytes, name, answers?.encoding, report);
+  if (typeof codePage === "object") return { question: codePage };
+  const text = textOfFile(bytes, name, codePage);
   // Excel's own hint. Its line stays, empty, so that line numbers hold.
   const hint = /^"?sep=(.)"?[,;\t]*(?=\n)/i.exec(text);
   const delimiter = hint?.[1] ?? detectDelimiter(text);
