@@ -62,6 +62,11 @@ describe("a plate map", () => {
     expect(await byWell("drug")).toEqual({ "B/03": "вода" });
   });
 
+  test("is not taken for a grid because a line counts up", async () => {
+    const { byWell } = await load("drug,row,column\nDMSO,2,3\nWT,3,4");
+    expect(await byWell("drug")).toEqual({ "B/03": "DMSO", "C/04": "WT" });
+  });
+
   test("says which rows did not match", async () => {
     const { result } = await load("well,drug\nB3,x\n\nZ9,y");
     expect(result).toMatchObject({ matched: 1, unmatched: [{ line: 4, key: "Z9" }] });

@@ -32,6 +32,8 @@ function readGrids(lines: Line[], name: string): Sheet | undefined {
   for (let at = 0; at < lines.length && (names.length > 1 || at < HEADER_WITHIN); at++) {
     const top = lines[at]!;
     const start = gridStart(top, lines[at + 1]);
+    // Under the header of a list, lines such as "DMSO,2,3" and "WT,2,4" only look like a grid.
+    if (start === undefined && names.length === 1 && filled(top) > 2 && namesKey(top)) return undefined;
     if (start === undefined) continue;
     const [corner, above] = [top.cells[start - 1]!, lines[at - 1]];
     const title = above && filled(above) === 1 ? above.cells.find(Boolean) : undefined;
