@@ -83,15 +83,6 @@ describe("reading", () => {
     expect(page).toMatchObject({ cells: [[null, 1.5]], problems: [{ code: "chunk_corrupt" }] });
   });
 
-  test("a chunk that the server refuses is reported", async () => {
-    const store = through(image, (key, bytes) => {
-      if (key.endsWith("X/1.0")) throw new ProblemError("access_denied", key, "Forbidden");
-      return bytes;
-    });
-    const { service, table } = await open("tables/dense", store);
-    expect((await service.column({ table, column: "area" })).problems).toMatchObject([{ code: "chunks_denied" }]);
-  });
-
   test("too many rows are refused from the metadata alone", async () => {
     const enlarge = (bytes: Uint8Array) =>
       Buffer.from(JSON.stringify({ ...JSON.parse(Buffer.from(bytes).toString()), shape: [1e12] }));
@@ -227,6 +218,18 @@ describe("the client", () => {
     const unfinished = client.call("find", { store });
     client.destroy();
     await expect(unfinished).rejects.toMatchObject({ name: "AbortError" });
+  });
+
+  test("a chunk that the server refuses is reported", async () => {
+    const store = through(image, (key, bytes) => {
+      if (key.endsWith("X/1.0")) throw new ProblemError("access_denied", key, "Forbidden", { cause: 403 });
+      return bytes;
+    });
+    const { client } = connect();
+    const { id: table } = await client.call("open", { store, path: "tables/dense" });
+    const { problems } = await client.call("column", { table, column: "area" });
+    client.destroy();
+    expect(problems).toMatchObject([{ code: "chunks_denied" }]);
   });
 
   test("aggregates images' tables by well, with progress", async () => {

@@ -7,8 +7,8 @@ export type TableMethod = keyof TableService;
 export type RequestOf<K extends TableMethod> = Parameters<TableService[K]>[0];
 export type AnswerOf<K extends TableMethod> = Awaited<ReturnType<TableService[K]>>;
 
-/** Null is a cancellation. */
-export type Failure = Problem | null;
+/** Null is a cancellation. A numeric cause is an HTTP status, by which readers tell a refusal from a failure. */
+export type Failure = (Problem & { cause?: number }) | null;
 
 export interface StoreRead {
   store: number;
@@ -30,7 +30,11 @@ export type FromWorker =
   | { type: "failed"; id: number; failure: Failure }
   | { type: "read"; id: number; read: StoreRead };
 
-export const toFailure = (error: unknown): Failure => (isCancellation(error) ? null : toProblem(error, ""));
+export function toFailure(error: unknown): Failure {
+  if (isCancellation(error)) return null;
+  const cause = error instanceof Error ? error.cause : undefined;
+  return { ...toProblem(error, ""), ...(typeof cause === "number" && { cause }) };
+}
 
 export const fromFailure = (failure: Failure): Error =>
-  failure ? new ProblemError(failure.code, failure.path, failure.message) : cancellation();
+  failure ? new ProblemError(failure.code, failure.path, failure.message, failure) : cancellation();
