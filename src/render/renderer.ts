@@ -29,6 +29,7 @@ export class Renderer {
   readonly #layers: LayerManager;
   readonly #deck: DeckRenderer;
   #viewport = new Viewport();
+  #blank = true;
   #sum: Framebuffer | undefined;
   #paint: () => void = () => {};
 
@@ -61,6 +62,9 @@ export class Renderer {
   }
 
   draw(frame: Frame): void {
+    const empty = frame.batches.every(({ list }) => list.quads.length === 0);
+    if (empty && this.#blank) return;
+    this.#blank = empty;
     this.#device.getDefaultCanvasContext().setDrawingBufferSize(frame.width, frame.height);
     this.#painter.keepOnly(frame);
     this.#render(frame);

@@ -1,0 +1,114 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Browser, type CDPSession, chromium, type Page } from "@playwright/test";
+import { launchOptions } from "../support/chromium";
+import { type Served, serve } from "../support/server";
+
+export interface Setup {
+  data: string;
+  http1: boolean;
+  shots: string | undefined;
+}
+
+export type Figures = Record<string, number>;
+
+/** What a frame shows, against the last frame of its run. */
+export interface Seen {
+  at: number;
+  /** The share of pixels that have colour. */
+  coloured: number;
+  /** The mean difference from the last frame, in grey levels. */
+  distance: number;
+}
+
+export const GIVE_UP_MS = 120_000;
+
+export const serveData = ({ data, http1 }: Setup) => serve(data, { h2: !http1, latencyMs: 30, mbps: 200 });
+
+/** A cold browser, a viewer's site and the data server. It watches only the screen and the wire. */
+export class Rig {
+  readonly frames: { jpeg: string; at: number }[] = [];
+
+  private constructor(
+    readonly browser: Browser,
+    readonly page: Page,
+    readonly cdp: CDPSession,
+    readonly app: Served,
+    readonly data: Served,
+  ) {}
+
+  static async use<T>(site: string, setup: Setup, run: (rig: Rig) => Promise<T>): Promise<T> {
+    const [app, data, browser] = [await serve(site), await serveData(setup), await chromium.launch(launchOptions())];
+    try {
+      const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+      // The TypeScript loader names the functions that are sent to the page with a helper of its own.
+      await page.addInitScript("globalThis.__name = (value) => value");
+      return await run(new Rig(browser, page, await page.context().newCDPSession(page), app, data));
+    } finally {
+      await browser.close();
+      app.close();
+      data.close();
+    }
+  }
+
+  async record(): Promise<void> {
+    this.cdp.on("Page.screencastFrame", ({ data: jpeg, metadata, sessionId }) => {
+      if (jpeg !== this.frames.at(-1)?.jpeg) this.frames.push({ jpeg, at: metadata.timestamp! * 1000 });
+      this.cdp.send("Page.screencastFrameAck", { sessionId }).catch(() => {});
+    });
+    await this.cdp.send("Performance.enable");
+    await this.cdp.send("Page.startScreencast", { format: "jpeg", quality: 80, maxWidth: 640, maxHeight: 400 });
+  }
+
+  /** Waits until neither screen nor wire has changed for `quietMs`. False if that never happens. */
+  async settle(quietMs: number): Promise<boolean> {
+    const started = Date.now();
+    const { log, pending } = this.data;
+    const quiet = () =>
+      log.length > 0 &&
+      pending() === 0 &&
+      Date.now() - Math.max(started, log.at(-1)!.at, this.frames.at(-1)?.at ?? 0) > quietMs;
+    while (Date.now() - started < GIVE_UP_MS) {
+      await sleep(100);
+      // A page that is busy in script or on the GPU looks quiet too, so wait for it to draw.
+      if (quiet()) await this.page.evaluate("new Promise(requestAnimationFrame)").then(() => sleep(300));
+      if (quiet()) return true;
+    }
+    return false;
+  }
+
+  /** Compares each run of frames with its own last. Closes the viewer's page, so as not to compete with it. */
+  async compare(runs: Rig["frames"][]): Promise<Seen[][]> {
+    await this.page.close();
+    const page = await this.browser.newPage();
+    await page.evaluate("globalThis.__name = (value) => value");
+    const seen: Seen[][] = [];
+    for (const frames of runs) seen.push(await page.evaluate(compareFrames, frames));
+    return seen;
+  }
+}
+
+async function compareFrames(frames: Rig["frames"]): Promise<Seen[]> {
+  const decode = async (jpeg: string) => {
+    const bitmap = await createImageBitmap(await (await fetch(`data:image/jpeg;base64,${jpeg}`)).blob());
+    const context = new OffscreenCanvas(bitmap.width, bitmap.height).getContext("2d", { willReadFrequently: true })!;
+    context.drawImage(bitmap, 0, 0);
+    return context.getImageData(0, 0, bitmap.width, bitmap.height).data;
+  };
+  const seen: Seen[] = [];
+  const last = frames.length > 0 ? await decode(frames.at(-1)!.jpeg) : [];
+  for (const { jpeg, at } of frames) {
+    const pixels = await decode(jpeg);
+    let [coloured, distance] = [0, 0];
+    for (let i = 0; i < pixels.length; i += 4) {
+      const [r, g, b] = [pixels[i]!, pixels[i + 1]!, pixels[i + 2]!];
+      if (Math.max(r, g, b) - Math.min(r, g, b) > 24) coloured++;
+      distance += Math.abs(r - (last[i] ?? 0)) + Math.abs(g - (last[i + 1] ?? 0)) + Math.abs(b - (last[i + 2] ?? 0));
+    }
+    seen.push({ at, coloured: coloured / (pixels.length / 4), distance: distance / (pixels.length * 0.75) });
+  }
+  return seen;
+}
+
+/** When the final picture appeared. */
+export const completedAt = (seen: Seen[]) =>
+  seen[seen.findLastIndex(({ distance }) => distance > 0.5) + 1]?.at ?? Infinity;
