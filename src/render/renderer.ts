@@ -29,7 +29,6 @@ export class Renderer {
   readonly #layers: LayerManager;
   readonly #deck: DeckRenderer;
   #viewport = new Viewport();
-  #blank = true;
   #sum: Framebuffer | undefined;
   #paint: () => void = () => {};
 
@@ -40,6 +39,9 @@ export class Renderer {
       // Otherwise every extension is switched on at the start, each with a round trip to the graphics process.
       _initializeFeatures: false,
     });
+    // luma asks for these on its first texture and pass. Each answer would then wait for a whole browser frame.
+    for (const feature of ["texture-filterable-anisotropic-webgl", "timestamp-query"] as const)
+      this.#device.features.has(feature);
     this.atlas = new Atlas(this.#device, gl);
     this.#painter = new Painter(this.#device, gl, this.atlas);
     this.#deck = new DeckRenderer(this.#device);
@@ -62,9 +64,6 @@ export class Renderer {
   }
 
   draw(frame: Frame): void {
-    const empty = frame.batches.every(({ list }) => list.quads.length === 0);
-    if (empty && this.#blank) return;
-    this.#blank = empty;
     this.#device.getDefaultCanvasContext().setDrawingBufferSize(frame.width, frame.height);
     this.#painter.keepOnly(frame);
     this.#render(frame);

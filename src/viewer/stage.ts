@@ -19,6 +19,7 @@ import { Surface } from "./surface";
  */
 const STREAMING_MS = { hardware: [30, 0.02], software: [350, 0.5] } as const;
 const LONGEST_GRAPHICS_DELAY_MS = 700;
+const FIRST_FRAME_PATIENCE_MS = 200;
 const LONGEST_INTERVAL_MS = 2500;
 
 /** Keeps the canvas showing the state. It draws nothing while nothing changes. */
@@ -178,6 +179,9 @@ export class Stage {
 
   #onData(): void {
     this.#version++;
+    // A frame with a tile or two would only delay one that is about to be complete.
+    if (this.#refreshAt === 0 && this.session.loader.progress > 0 && this.surface.renderer?.inSoftware)
+      this.#refreshAt = performance.now() + FIRST_FRAME_PATIENCE_MS;
     // The side planes follow an image that may only now have its place.
     if (this.#seen.threePlanes && this.panes.length === 1) this.#onState();
     this.#requestAt(this.#refreshAt);
@@ -212,20 +216,16 @@ export class Stage {
     const refresh = performance.now() >= this.#refreshAt || session.loader.settled;
     const behind = () => views.some(({ view }, i) => this.#keepers[i]?.isBehind(view, this.#version) ?? true);
     let drew = false;
-    if (renderer && !failed && (this.#dirty || (refresh && behind()))) {
+    if (renderer && !failed && (this.#dirty || (refresh && behind()) || (!this.surface.shown && !this.busy))) {
       this.#keepers = views.map((_, i) => this.#keepers[i] ?? new ListKeeper(session.loader));
       const smooth = this.#seen.interpolation === "smooth";
       const lists = views.map(({ view }, i) =>
         this.#keepers[i]!.update(view, this.#contents[i]!, smooth, this.#version, refresh),
       );
-      try {
-        this.#dirty = false;
-        renderer.draw(this.frameOf(views, lists, session.size, this.pixelRatio, this.#seen));
-      } catch (error) {
-        this.surface.fail(error);
-      }
       const quads = lists.reduce((sum, list) => sum + list.quads.length / list.floatsPerQuad, 0);
-      // The very first tiles are shown at once.
+      this.#dirty = false;
+      if (quads > 0 || this.surface.shown || !this.busy)
+        this.surface.draw(this.frameOf(views, lists, session.size, this.pixelRatio, this.#seen));
       const [base, perQuad] = STREAMING_MS[renderer.inSoftware ? "software" : "hardware"];
       if (refresh && quads > 0)
         this.#refreshAt = performance.now() + Math.min(LONGEST_INTERVAL_MS, base + quads * perQuad);

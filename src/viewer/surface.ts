@@ -1,4 +1,5 @@
 import { messageOf, type Problem } from "../model/problem";
+import type { Frame } from "../render/frame";
 import type { Renderer } from "../render/renderer";
 
 interface SurfaceEvents {
@@ -26,8 +27,23 @@ export class Surface {
     private readonly events: SurfaceEvents,
   ) {
     this.#canvas = host.ownerDocument.createElement("canvas");
+    this.#canvas.style.visibility = "hidden";
     host.prepend(this.#canvas);
     this.#start();
+  }
+
+  /** Whether anything has been drawn. Until then the canvas is hidden, which spares the browser compositing it. */
+  get shown(): boolean {
+    return this.#canvas.style.visibility === "";
+  }
+
+  draw(frame: Frame): void {
+    try {
+      this.renderer?.draw(frame);
+      if (!this.shown) this.#canvas.style.visibility = "";
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   fail(cause: unknown): void {
@@ -45,6 +61,12 @@ export class Surface {
     try {
       const [{ Renderer }] = await Promise.all([import("../render/renderer"), this.go]);
       if (this.#destroyed) return;
+      // Resizing a canvas that has a context waits for the graphics process.
+      const { clientWidth, clientHeight } = this.#canvas;
+      Object.assign(this.#canvas, {
+        width: Math.round(clientWidth * devicePixelRatio) || 1,
+        height: Math.round(clientHeight * devicePixelRatio) || 1,
+      });
       const gl = this.#canvas.getContext("webgl2", { alpha: false, antialias: false, depth: true, stencil: false });
       if (!gl) {
         const message =
