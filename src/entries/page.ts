@@ -35,7 +35,9 @@ function onLayers(): void {
   element.inert = !layer;
   if (!layer) {
     closeStartPage ??= import("../ui/start-page").then(({ showStartPage }) =>
-      showStartPage(document.body, (source) => address.navigate(source)),
+      showStartPage(document.body, (source) =>
+        typeof source === "string" ? address.navigate(source) : session.open([source]).catch(() => {}),
+      ),
     );
     return;
   }

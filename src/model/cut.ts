@@ -1,6 +1,18 @@
 import { clamp } from "./geometry";
 import { type ImageInfo, indexInLevel, type SpaceAxis } from "./image";
 import type { Projection, ProjectionMode } from "./rendering";
+import { lengthFactor } from "./units";
+
+/** An axis other than the channel axis. Index `i` lies at `translation + i × scale`. */
+export interface Dimension {
+  name: string;
+  size: number;
+  role: SpaceAxis | undefined;
+  type?: string | undefined;
+  unit?: string | undefined;
+  scale: number;
+  translation: number;
+}
 
 /** Which two-dimensional part of an image is wanted, whatever the image and level. */
 export interface Cut {
@@ -9,6 +21,8 @@ export interface Cut {
   /** Level-0 indices by axis name. */
   position: Record<string, number>;
   projection: Projection | null;
+  /** For images that share a physical space: what the indices of spatial axes count. Otherwise each image's own. */
+  grid?: Partial<Record<SpaceAxis, Dimension>> | undefined;
 }
 
 /** A cut through one level, in that level's own indices. */
@@ -28,26 +42,46 @@ interface Volume {
   shape: number[];
   /** The cut's index at this image's index 0, for an image that holds part of a larger one. */
   starts?: Record<string, number> | undefined;
+  /** A single plane in space is at its own depth only, as a section in a stack of sections is. */
+  bounded?: boolean;
+}
+
+/** How the cut counts along one of an image's axes: its index `i` is the image's level-0 `offset + i × step`. */
+export function countingOf(image: ImageInfo, axis: number, { grid }: Pick<Cut, "grid">) {
+  const { roles, axes, levels } = image;
+  const shared = grid?.[axis === roles.z ? "z" : axis === roles.y ? "y" : "x"];
+  if (!shared || roles[shared.role!] !== axis) return { name: axes[axis]!.name, offset: 0, step: 1 };
+  const [factor, { scale, translation }] = [lengthFactor(shared.unit, axes[axis]!.unit), levels[0]!];
+  return {
+    name: shared.name,
+    offset: (shared.translation * factor - translation[axis]!) / scale[axis]!,
+    step: (shared.scale * factor) / scale[axis]!,
+  };
 }
 
 /** Undefined where the cut misses the image. An axis of one plane applies everywhere. */
 export function sectionOf(
-  { image, shape, starts }: Volume,
+  { image, shape, starts, bounded }: Volume,
   level: number,
   levelShape: number[],
   cut: Cut,
 ): Section | undefined {
   const [horizontal, vertical] = [image.roles[cut.horizontal], image.roles[cut.vertical]];
   const section: Section = { horizontal, vertical, index: shape.map(() => 0), range: undefined };
-  for (const [axis, { name }] of image.axes.entries()) {
+  for (const [axis, { type }] of image.axes.entries()) {
     if (axis === horizontal || axis === vertical || axis === image.roles.channel) continue;
+    const { name, offset, step } = countingOf(image, axis, cut);
     const start = starts?.[name];
-    if (shape[axis] === 1 && start === undefined) continue;
+    if (shape[axis] === 1 && start === undefined && !(bounded && type === "space")) continue;
     const projection = cut.projection?.axis === name ? cut.projection : undefined;
-    const from = (projection?.from ?? cut.position[name] ?? 0) - (start ?? 0);
-    const to = projection ? projection.to - (start ?? 0) : from;
-    // A part of an image must hold the whole range; a field that is merely shallower projects what it has.
-    if (from < 0 || (start === undefined ? from : to) >= shape[axis]!) return undefined;
+    const ends = projection ? [projection.from, projection.to] : [cut.position[name] ?? 0];
+    const own = ends.map((index) => offset + (index - (start ?? 0)) * step);
+    const [from, to] = [Math.min(...own), Math.max(...own)];
+    // A plane thinner than a step is met by the step nearest to it.
+    const reach = Math.max(0.5, shape[axis] === 1 ? Math.abs(step) / 2 : 0);
+    const [low, high] = [-reach, shape[axis]! - 1 + reach];
+    // A part of an image must hold the whole range; an image that is merely shallower projects what it has.
+    if (start === undefined ? to < low || from >= high : from < low || to >= high) return undefined;
     const inLevel = (index: number) => clamp(indexInLevel(image, level, axis, index), 0, levelShape[axis]! - 1);
     section.index[axis] = inLevel(from);
     if (projection && inLevel(to) > inLevel(from))
@@ -57,3 +91,42 @@ export function sectionOf(
 }
 
 export const isTopView = (cut: Cut) => cut.horizontal === "x" && cut.vertical === "y";
+
+/** The axes of the first image, each as long as it is in any of them. */
+export function dimensionsOf(volumes: Volume[]): Dimension[] {
+  const { axes, roles, levels } = volumes[0]!.image;
+  return axes.flatMap((axis, index) => {
+    if (index === roles.channel) return [];
+    const sizes = volumes.map(({ image, shape }) => shape[image.axes.findIndex(({ name }) => name === axis.name)] ?? 1);
+    const role = (["x", "y", "z"] as const).find((name) => roles[name] === index);
+    return [
+      {
+        ...axis,
+        role,
+        size: Math.max(...sizes),
+        scale: levels[0]!.scale[index]!,
+        translation: levels[0]!.translation[index]!,
+      },
+    ];
+  });
+}
+
+/**
+ * The axes of several layers as one set. A spatial axis counts in the steps of the first layer that extends along it,
+ * and reaches as far as any; the others are shared by name, and as long as the longest.
+ */
+export function sharedDimensions(layers: Dimension[][]): Dimension[] {
+  const shared = new Map<string, Dimension>();
+  for (const dimension of layers.flat()) {
+    const key = dimension.role ? `space ${dimension.role}` : dimension.name;
+    const first = shared.get(key);
+    if (!first || (first.size === 1 && dimension.size > 1)) shared.set(key, dimension);
+    else if (dimension.size > 1) {
+      const end =
+        (dimension.translation + (dimension.size - 1) * dimension.scale) * lengthFactor(dimension.unit, first.unit);
+      const size = dimension.role ? Math.round((end - first.translation) / first.scale) + 1 : dimension.size;
+      shared.set(key, { ...first, size: Math.max(first.size, size) });
+    }
+  }
+  return [...shared.values()];
+}

@@ -16,6 +16,8 @@ export interface Batch {
   pane: Rect;
   styles: Map<number, ChannelStyle>;
   opacity: number;
+  /** Hides the layers beneath as far as its opacity says, instead of adding to them. */
+  covers: boolean;
   markSaturated: boolean;
 }
 

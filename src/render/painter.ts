@@ -40,29 +40,37 @@ export class Painter {
 
   /** Into the render pass that is open. */
   paint(frame: Frame): void {
-    const depthStep = 1.9 / (2 * frame.batches.reduce((sum, { styles }) => sum + styles.size, 1));
+    const depthStep = 1.9 / (3 * frame.batches.reduce((sum, { styles }) => sum + styles.size, 1));
     let depth = 0.95;
-    const channels = (batch: Batch, saturation: boolean) => {
+    const channels = (batch: Batch, special?: "saturation" | "cover") => {
       const placement = this.#enter(frame, batch);
       let previous = -1;
-      for (const { channel, dtype, first, count } of batch.list.runs) {
+      for (const { channel, dtype, holes, first, count } of batch.list.runs) {
         const [style, atlas] = [batch.styles.get(channel), this.atlas.texture(dtype)];
         if (!style || !atlas) continue;
-        if (channel !== previous) depth -= depthStep;
+        // A layer covers a pixel once, however many channels it has there.
+        if (previous < 0 || (channel !== previous && special !== "cover")) depth -= depthStep;
         previous = channel;
-        const mode: TileMode = saturation ? "saturation" : needsCurves(style) ? "curves" : "plain";
-        const program = this.programs.tile(dtype, mode, batch.list.smooth && !saturation);
+        const mode: TileMode = special ?? (needsCurves(style) ? "curves" : "plain");
+        const program = this.programs.tile(dtype, mode, batch.list.smooth && !special, holes);
         const bindings = {
           quads: this.#quadTable(batch.list),
           atlas,
           ...(mode === "curves" && { lut: this.#lut(style.table ?? NO_TABLE) }),
         };
-        const uniforms = { ...placement, depth, ...channelUniforms(style, dtype, batch.opacity) };
+        const uniforms = {
+          ...placement,
+          depth,
+          ...channelUniforms(special === "cover" ? { ...style, color: "#ffffff" } : style, dtype, batch.opacity),
+        };
         program.draw(bindings, uniforms, first * 6, count * 6);
       }
     };
-    for (const batch of frame.batches) channels(batch, false);
-    for (const batch of frame.batches) if (batch.markSaturated) channels(batch, true);
+    for (const batch of frame.batches) {
+      if (batch.covers) channels(batch, "cover");
+      channels(batch);
+    }
+    for (const batch of frame.batches) if (batch.markSaturated) channels(batch, "saturation");
     for (const batch of frame.batches) {
       const { first, count } = batch.list.marks;
       if (count === 0) continue;

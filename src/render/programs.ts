@@ -10,7 +10,7 @@ import tileVertex from "./tile.vert.glsl?raw";
 /** Texels in a row of the quad table: a multiple of both sizes of record. */
 export const TABLE_WIDTH = 1536;
 
-export type TileMode = "plain" | "curves" | "saturation";
+export type TileMode = "plain" | "curves" | "saturation" | "cover";
 
 /** Shader variants, each compiled when first needed. Common cases get the shortest shader. */
 export class Programs {
@@ -21,18 +21,25 @@ export class Programs {
     private readonly gl: WebGL2RenderingContext,
   ) {}
 
-  tile(dtype: DType, mode: TileMode, smooth: boolean): Program {
-    return this.#get(`${dtype} ${mode} ${smooth}`, () => {
+  tile(dtype: DType, mode: TileMode, smooth: boolean, holes = false): Program {
+    return this.#get(`${dtype} ${mode} ${smooth} ${holes}`, () => {
       const bits = byteWidth(dtype) * 8;
       const defines = [
         `BITS ${bits}`,
         // Flipping the sign bit orders signed integers as unsigned ones.
         `SIGN_BIT ${dtype.startsWith("int") ? 2 ** (Math.min(bits, 32) - 1) : 0}u`,
         ...(isFloat(dtype) ? ["FLOAT"] : []),
+        ...(holes ? ["HOLES"] : []),
         ...(smooth ? ["SMOOTH"] : []),
         ...(mode === "plain" ? [] : [mode.toUpperCase()]),
       ];
-      return this.#compile(tileVertex, tileFragment, mode === "saturation" ? "over" : "add", true, defines);
+      return this.#compile(
+        tileVertex,
+        tileFragment,
+        mode === "plain" || mode === "curves" ? "add" : "over",
+        true,
+        defines,
+      );
     });
   }
 

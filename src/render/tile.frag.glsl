@@ -98,11 +98,17 @@ float curve(float x) {
 
 void main() {
   vec2 above = aboveStart(origin + ivec3(clamp(texel, vec2(0.0), lastTexel), 0));
+#ifdef HOLES
+  if (above.y == 0.0) discard;
+#endif
 #ifdef SMOOTH
   above.x = interpolate().x;
 #endif
   float x = above.x * gain;
-#ifdef SATURATION
+#ifdef COVER
+  // Dims the layers beneath, before this one's channels add to what is left.
+  fragment = vec4(0.0, 0.0, 0.0, color.r * above.y);
+#elif defined(SATURATION)
   // A chequer, since any plain colour could be a channel's.
   float light = float((int(gl_FragCoord.x) / 2 + int(gl_FragCoord.y) / 2) % 2);
   fragment = vec4(1.0, light, light, 1.0) * above.y * step(0.999999, x);

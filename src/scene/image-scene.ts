@@ -6,9 +6,12 @@ import { cutExtent, type Group, type Scene, type Showing } from "./scene";
 /** One image in its own physical space. */
 export class ImageScene implements Scene {
   readonly context: SceneContext;
+  readonly systems: Scene["systems"];
 
   constructor(readonly pyramid: Pyramid) {
+    const { systems } = pyramid.image;
     this.context = pyramid.context;
+    this.systems = systems && { names: systems.names, chosen: systems.intrinsic };
   }
 
   select(showing: Showing, region: Rect): Group[] {

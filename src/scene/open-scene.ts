@@ -19,6 +19,7 @@ export interface SceneOptions extends SceneEvents {
   schedule: Schedule;
   /** Where the plate's overview is, if not beside it. */
   overview?: string | undefined;
+  coordinateSystem?: string | undefined;
 }
 
 /** Reads as much of a source as it takes to lay it out. Rejects, with the first cause, if nothing can be shown. */
@@ -41,9 +42,18 @@ export async function openScene(dataset: Dataset, options: SceneOptions): Promis
 
 async function layOut(
   context: SceneContext,
-  { schedule, overview: overviewUrl }: SceneOptions,
+  { schedule, overview: overviewUrl, coordinateSystem }: SceneOptions,
 ): Promise<Scene | undefined> {
-  const { root } = context.dataset;
+  const { dataset } = context;
+  const { root } = dataset;
+  const systems = root.kind === "image" ? root.image.systems : undefined;
+  if (
+    dataset.space &&
+    (root.kind === "collection" ? root.space : systems && (coordinateSystem ?? systems.initial) !== systems.intrinsic)
+  ) {
+    const [{ openSpace }, space] = await Promise.all([import("./space-scene"), schedule(() => dataset.space!())]);
+    return openSpace(context, space, coordinateSystem ?? systems?.initial, schedule);
+  }
   if (root.kind === "image") {
     const pyramid = new Pyramid(context, "", root.image);
     context.unit = { name: worldUnit(root.image) };

@@ -1,9 +1,19 @@
 import type { Reader } from "../model/dataset";
 import type { ArrayInfo, ImageInfo } from "../model/image";
 import type { Job } from "../model/job";
+import type { Mapping } from "../model/mapping";
 import { joinPath } from "../model/path";
 import { isCancellation, ProblemError, toProblem } from "../model/problem";
 import type { SceneContext } from "./context";
+
+export interface Reslicing {
+  source: Pyramid;
+  fromSystem: Mapping;
+  /** For each level, the source's level that it shows. */
+  sourceLevels: number[];
+  /** The level whose pixels are about the size of the source's finest. */
+  nativeLevel: number;
+}
 
 /** One image, with what is known or presumed so far of its levels' arrays. */
 export class Pyramid {
@@ -18,6 +28,9 @@ export class Pyramid {
   /** The arrays that the overview recorded. */
   recorded: (ArrayInfo | undefined)[] | undefined;
   starts: Record<string, number> | undefined;
+  bounded = false;
+  /** Set where the levels are not stored, but looked up in another image through a mapping. */
+  reslicing: Reslicing | undefined;
   onResize: (() => void) | undefined;
   #image!: ImageInfo;
   #arrays: (ArrayInfo | "failed" | undefined)[] = [];
@@ -105,6 +118,12 @@ export class Pyramid {
   hintJob(level: number): Job | undefined {
     const source = this.guessed ? this.context.exemplars.get(this.#image.signature) : this;
     return source && !source.isRead(level) ? source.arrayJob(level) : undefined;
+  }
+
+  /** For an array that was read from a copy of the metadata which has turned out to be stale. */
+  forgetArray(level: number): void {
+    [this.#arrays[level], this.#siblings[level], this.measured] = [undefined, undefined, false];
+    this.context.events.onNews("changed");
   }
 
   forgetFailures(): void {

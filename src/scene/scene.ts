@@ -1,4 +1,4 @@
-import type { Cut } from "../model/cut";
+import type { Cut, Dimension } from "../model/cut";
 import { carry, centerOf, heightOf, mapRect, type Rect, type Transform, widthOf } from "../model/geometry";
 import { extentOf, worldUnit } from "../model/image";
 import type { PlateOptions } from "../model/plate";
@@ -43,6 +43,10 @@ export interface Showing {
 /** A lazily resolved set of placed images. */
 export interface Scene {
   readonly context: SceneContext;
+  /** Where there is a choice of coordinate systems. */
+  readonly systems?: { names: string[]; chosen: string } | undefined;
+  /** Where they are not simply those of the images. */
+  readonly dimensions?: Dimension[];
   /**
    * What lies in `region`. `devicePixel` is the size of a screen pixel in the scene;
    * with 0, the images themselves are given, never their overview.

@@ -1,4 +1,5 @@
 import { IDENTITY, overlaps, type Rect, union } from "../model/geometry";
+import { channelCount } from "../model/image";
 import { inAcquisition } from "../model/plate";
 import { layoutWell } from "../model/well-layout";
 import type { SceneContext } from "./context";
@@ -38,7 +39,12 @@ export class WellScene implements Scene {
   }
 
   async samples(acquisition: number | undefined) {
-    return spread(imagesOf(this.well, acquisition), SAMPLED_FIELDS);
+    const images = imagesOf(this.well, acquisition);
+    // The images of a collection need not be alike, and every channel has to have its controls.
+    const richest = images
+      .toSorted((a, b) => channelCount(b.image, b.shape) - channelCount(a.image, a.shape))
+      .slice(0, 1);
+    return [...new Set([...richest, ...spread(images, SAMPLED_FIELDS)])];
   }
 
   fullestWell(acquisition: number | undefined) {

@@ -1,7 +1,7 @@
 // The view state is the store's own settings with the user's edits on top, kept inside what the data allows.
 import type { Camera } from "../model/camera";
+import type { Dimension } from "../model/cut";
 import { clamp } from "../model/geometry";
-import type { SpaceAxis } from "../model/image";
 import type { Plane, Projection, RenderingDefinition } from "../model/rendering";
 import { PLAIN_CHANNEL } from "./defaults";
 import { merge } from "./merge";
@@ -14,17 +14,7 @@ import {
   type ViewState,
 } from "./view-state";
 
-/** An axis other than the channel axis. */
-export interface Dimension {
-  name: string;
-  size: number;
-  role: SpaceAxis | undefined;
-  type?: string | undefined;
-  unit?: string | undefined;
-  /** Of level 0. */
-  scale: number;
-  translation: number;
-}
+export type { Dimension };
 
 /** What the open sources contribute to the state. */
 export interface Ground {
@@ -59,6 +49,7 @@ export function resolveState(edits: ViewPatch, { dimensions, rendering, layers, 
 
   const deep = dimensions.some(({ role }) => role === "z");
   state.threePlanes &&= deep;
+  state.sideBySide &&= layers.length > 1 && !state.threePlanes;
   if (!deep || state.threePlanes) state.plane = "xy";
   const hidden = dimensions.filter((dimension) => !isShown(dimension, state.plane));
   const positioned = dimensions.filter(

@@ -1,5 +1,6 @@
 import type { Camera } from "../model/camera";
 import type { Point } from "../model/geometry";
+import { defined } from "../model/json";
 import { DEFAULT_PLATE_OPTIONS, type PlateOptions } from "../model/plate";
 import type { ChannelGroup, ChannelSettings, ColorModel, Plane, Projection } from "../model/rendering";
 
@@ -9,7 +10,14 @@ export interface LayerState {
   source: string;
   visible: boolean;
   opacity: number;
+  /** Whether the layer adds its light to those before it, or covers them. */
+  blending: "add" | "cover";
   acquisition?: number;
+  coordinateSystem?: string;
+  /** Which pyramid, by position, of an image that has several. */
+  multiscale?: number;
+  /** Names for the axes of a bare array. */
+  axes?: string[];
   /** The URL of a plate overview that is not beside its plate. */
   overview?: string;
   colorModel: ColorModel;
@@ -30,6 +38,8 @@ export interface ViewState {
   projection: Projection | null;
   /** Shows the xz and yz planes beside the xy plane, through a crosshair at `position`. */
   threePlanes: boolean;
+  /** Gives each layer a pane of its own, all with the one camera. */
+  sideBySide: boolean;
   interpolation: "sharp" | "smooth";
   playback: { axis: string; fps: number } | null;
   /** In world units. */
@@ -59,6 +69,7 @@ export const BLANK_STATE: ViewState = {
   position: {},
   projection: null,
   threePlanes: false,
+  sideBySide: false,
   interpolation: "sharp",
   playback: null,
   ruler: null,
@@ -71,9 +82,19 @@ export const BLANK_LAYER: LayerState = {
   source: "",
   visible: true,
   opacity: 1,
+  blending: "add",
   colorModel: "color",
   channels: {},
   groups: [],
   markSaturated: false,
   luts: {},
 };
+
+/** What decides which data a layer reads, and so takes opening its source again. */
+export function openingOf({ source, overview, coordinateSystem, multiscale, axes }: LayerPatch) {
+  return defined({ source, overview, coordinateSystem, multiscale, axes });
+}
+
+export type Opening = ReturnType<typeof openingOf>;
+export const sameOpening = (a: LayerPatch, b: LayerPatch) =>
+  JSON.stringify(openingOf(a)) === JSON.stringify(openingOf(b));

@@ -11,6 +11,8 @@ export const DECODED_BUDGET_BYTES = 384 * 2 ** 20;
 /** What the cache's own bookkeeping costs for each chunk. */
 const ENTRY_BYTES = 400;
 
+const ATTEMPTS_AFTER_CRASHES = 3;
+
 /** One level of one image. */
 export interface LevelRef {
   pyramid: Pyramid;
@@ -89,7 +91,8 @@ export class ChunkLoader {
     return loading;
   }
 
-  async #load({ pyramid, level, array }: LevelRef, coords: number[], signal: AbortSignal): Promise<Chunk> {
+  async #load(ref: LevelRef, coords: number[], signal: AbortSignal, attempt = 1): Promise<Chunk> {
+    const { pyramid, level, array } = ref;
     const path = pyramid.levelPath(level);
     const file = () => pyramid.reader.chunkPath(path, array, coords);
     for (const { name } of array.encoding.compressors) this.pool.warm(name);
@@ -101,7 +104,13 @@ export class ChunkLoader {
     try {
       return await this.pool.call("decode", { bytes, encoding: array.encoding });
     } catch (error) {
-      throw error instanceof ProblemError || isCancellation(error) ? error : damagedChunk(file(), error);
+      // A crash takes the bytes with it, and is seldom this chunk's doing.
+      if (error instanceof ProblemError && attempt < ATTEMPTS_AFTER_CRASHES)
+        return this.#load(ref, coords, signal, attempt + 1);
+      if (error instanceof ProblemError || isCancellation(error)) throw error;
+      if (await pyramid.reader.isOutdated?.(path, array))
+        throw new ProblemError("consolidated_stale", path, `The metadata of ${path} has changed.`);
+      throw damagedChunk(file(), error);
     }
   }
 }

@@ -1,9 +1,15 @@
 import { decodeChunk, warmUp } from "../codecs/decode";
+import type { Mapping } from "../model/mapping";
 import { messageOf } from "../model/problem";
 import { fold } from "./projection";
 import { buffersIn, type WorkerRequest } from "./worker-protocol";
 
-async function perform({ call, input }: WorkerRequest): Promise<object> {
+const mappings = new Map<number, Mapping>();
+
+async function perform({ call, input, mapping }: WorkerRequest): Promise<object> {
+  if (mapping?.value) mappings.set(mapping.number, mapping.value);
+  if (call === "locate")
+    return (await import("../model/reslice")).locatePoints(mappings.get(mapping!.number)!, input.lookup);
   if (call === "decode") return decodeChunk(input.bytes, input.encoding);
   if (call === "fold") return fold(input);
   await warmUp(input.codec);

@@ -1,3 +1,4 @@
+import { indicesBetween } from "../model/block";
 import type { Camera } from "../model/camera";
 import type { Cut } from "../model/cut";
 import type { DType } from "../model/dtype";
@@ -37,6 +38,8 @@ const MARGIN = 0.35;
 export interface Run {
   channel: number;
   dtype: DType;
+  /** NaN means "outside the image", and lets what lies beneath show. */
+  holes: boolean;
   first: number;
   count: number;
 }
@@ -58,7 +61,7 @@ export interface DrawList {
 
 interface Lane {
   floats: number[];
-  types: { dtype: DType; count: number }[];
+  types: Pick<Run, "dtype" | "holes" | "count">[];
 }
 
 /** `beneath` is another plane, to show wherever this one has not arrived. */
@@ -117,9 +120,9 @@ class Builder {
     let first = 0;
     for (const [channel, { floats, types }] of this.#lanes) {
       quads.set(floats, first * floatsPerQuad);
-      for (const { dtype, count } of types) {
-        runs.push({ channel, dtype, first, count });
-        first += count;
+      for (const type of types) {
+        runs.push({ ...type, channel, first });
+        first += type.count;
       }
     }
     marks.forEach((rect, i) => {
@@ -167,7 +170,9 @@ class Builder {
         ? areaOf(inView) * channels.length - arrivedInView
         : Number(overlaps(clip, this.#seen));
     if (slice && drawn === areaOf(target.range) * channels.length) return true;
-    this.#addLoaded(placed, cut, slice?.key);
+    // Through the holes of a resliced tile a stand-in would show, so there it is drawn only where a tile is missing.
+    const gaps = slice && placed.pyramid.reslicing ? gapsIn(target, tiles, channels) : [placed.rect];
+    for (const gap of gaps) this.#addLoaded({ ...placed, rect: intersect(gap, placed.rect) ?? gap }, cut, slice?.key);
     return false;
   }
 
@@ -209,8 +214,9 @@ class Builder {
     );
     if (this.smooth) lane.floats.push(...neighbours(tile, siblings));
     const { dtype } = tile.slot!;
-    if (lane.types.at(-1)?.dtype === dtype) lane.types.at(-1)!.count++;
-    else lane.types.push({ dtype, count: 1 });
+    const [last, holes] = [lane.types.at(-1), tile.slice.pyramid.reslicing !== undefined];
+    if (last?.dtype === dtype && last.holes === holes) last.count++;
+    else lane.types.push({ dtype, holes, count: 1 });
   }
 
   #onScreen({ x0, y0, x1, y1 }: Rect): number[] {
@@ -244,6 +250,13 @@ function tilesIn({ slice, range }: Target, tiles: SliceTiles, channels: number[]
     }
   }
   return found;
+}
+
+function gapsIn({ slice, range, transform }: Target, tiles: SliceTiles | undefined, channels: number[]): Rect[] {
+  return indicesBetween([range.x0, range.y0], [range.x1, range.y1]).flatMap(([column = 0, row = 0]) => {
+    const whole = channels.every((channel) => tiles?.get(tileNumber(slice!, channel, column, row))?.slot);
+    return whole ? [] : mapRect(transform, tileRect({ slice: slice!, channel: 0, column, row }));
+  });
 }
 
 function slotFloats({ slot }: Tile): number[] {

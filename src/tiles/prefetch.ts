@@ -36,7 +36,8 @@ export function prefetchJobs(plan: Plan, chunks: ChunkLoader, stepping: Stepping
       target: { slice: shown, range },
     } of targets) {
       const { cut } = view.showing;
-      if (!shown?.pyramid.isConfirmed(shown.level) || cut.projection || areaOf(range) === 0) continue;
+      if (!shown?.pyramid.isConfirmed(shown.level) || cut.projection || shown.pyramid.reslicing || areaOf(range) === 0)
+        continue;
       const index = (cut.position[axis] ?? 0) + offset;
       const moved = {
         ...cut,

@@ -1,8 +1,10 @@
+import { offsetOf } from "../model/block";
 import { type Sample, samplesOf } from "../model/dtype";
 import { containsPoint, invert, mapPoint, type Point, rectAt } from "../model/geometry";
+import type { Schedule } from "../model/job";
 import type { Placed } from "../scene/scene";
 import type { Loader } from "./loader";
-import { channelsIn, chooseLevel, devicePixelOf, pixelsToScene, sliceOf, type View } from "./target";
+import { channelsIn, chooseLevel, devicePixelOf, pixelsToScene, type Slice, sliceOf, type View } from "./target";
 import { addressOf, loadPixels } from "./tile-pixels";
 
 /** What an image holds at one point of a view. */
@@ -16,7 +18,7 @@ export interface Probe {
 
 /** Reads the images under a point of the scene, topmost first. Under an overview it reads the fields themselves. */
 export async function probe(loader: Loader, view: View, point: Point, signal?: AbortSignal): Promise<Probe[]> {
-  const schedule: Loader["schedule"] = (task) => loader.queue.run(task, signal);
+  const schedule: Schedule = (task) => loader.queue.run(task, signal);
   const { cut } = view.showing;
   const select = () =>
     view.scene.select(view.showing, rectAt(point, [view.camera.scale * 1e-6, view.camera.scale * 1e-6]), 0);
@@ -38,6 +40,8 @@ export async function probe(loader: Loader, view: View, point: Point, signal?: A
       Math.floor(value + 1e-7),
     );
     if (x < 0 || y < 0 || x >= slice.columns.size || y >= slice.rows.size) return [];
+    if (slice.pyramid.reslicing && !slice.range)
+      return probeSource(loader, schedule, placed, slice, view.channels, [x, y]);
     const { axes, roles } = placed.pyramid.image;
     const index = addressOf(slice, 0, x, y).index.flatMap((value, axis) =>
       axis === roles.channel || axis === slice.range?.axis ? [] : [[axes[axis]!.name, value] as const],
@@ -55,4 +59,48 @@ export async function probe(loader: Loader, view: View, point: Point, signal?: A
     return { placed, level, index: Object.fromEntries(index), values };
   });
   return (await Promise.all(probes)).flat();
+}
+
+/** Under a resliced picture lies a pixel of the stored image, and that is what is reported. */
+async function probeSource(
+  loader: Loader,
+  schedule: Schedule,
+  placed: Placed,
+  slice: Slice,
+  channels: number[],
+  [x, y]: Point,
+): Promise<Probe | []> {
+  const { storedPixel } = await import("./resliced-pixels");
+  const first = storedPixel(slice, 0, x, y);
+  if (!first) return [];
+  const values: Probe["values"] = {};
+  await Promise.allSettled(
+    channelsIn(slice, channels).map(async (channel) => {
+      const { index, ...ref } = storedPixel(slice, channel, x, y)!;
+      const { chunkShape } = ref.array;
+      const chunk = await schedule((signal) =>
+        loader.chunks.get(
+          ref,
+          index.map((i, axis) => Math.floor(i / chunkShape[axis]!)),
+          signal,
+        ),
+      );
+      values[channel] = samplesOf(chunk.data)[
+        offsetOf(
+          index.map((i, axis) => i % chunkShape[axis]!),
+          chunk.strides,
+        )
+      ]!;
+    }),
+  );
+  const { axes, roles } = first.pyramid.image;
+  const index = first.index.flatMap((value, axis) =>
+    axis === roles.channel ? [] : [[axes[axis]!.name, value] as const],
+  );
+  return {
+    placed: { ...placed, pyramid: first.pyramid },
+    level: first.level,
+    index: Object.fromEntries(index),
+    values,
+  };
 }

@@ -74,6 +74,8 @@ export async function loadPixels(
   signal: AbortSignal,
   onProgress: (share: number) => void = () => {},
 ): Promise<Pixels> {
+  if (slice.pyramid.reslicing)
+    return (await import("./resliced-pixels")).loadReslicedPixels(chunks, slice, channel, rect, signal, onProgress);
   const { range, array } = slice;
   if (!range) {
     const { coords, within } = addressOf(slice, channel, rect.x0, rect.y0);

@@ -102,17 +102,19 @@ export class TileStore {
 
   job(address: TileAddress): TileJob {
     const { slice, channel, column, row } = address;
-    const requests = slice.range
-      ? Math.min(
-          PROJECTION_REQUESTS,
-          Math.ceil((slice.range.to - slice.range.from + 1) / slice.array.chunkShape[slice.range.axis]!),
-        )
-      : 1;
+    const requests = slice.pyramid.reslicing
+      ? PROJECTION_REQUESTS
+      : slice.range
+        ? Math.min(
+            PROJECTION_REQUESTS,
+            Math.ceil((slice.range.to - slice.range.from + 1) / slice.array.chunkShape[slice.range.axis]!),
+          )
+        : 1;
     const job: TileJob = {
       key: `${slice.pyramid.id}|${slice.key}|${channel},${column},${row}`,
       address,
       requests,
-      bytes: requests * chunkBytes(slice.array),
+      bytes: slice.pyramid.reslicing ? 0 : requests * chunkBytes(slice.array),
       run: (signal) => this.#load(job, signal),
     };
     return job;
@@ -154,7 +156,9 @@ export class TileStore {
       });
     } catch (error) {
       if (isCancellation(error) || signal.aborted) return;
-      if (!isGuess()) this.events.report(toProblem(error, pyramid.levelPath(level)));
+      if (toProblem(error, "").code === "consolidated_stale" && !pyramid.reslicing) {
+        if (!isGuess()) pyramid.forgetArray(level);
+      } else if (!isGuess()) this.events.report(toProblem(error, pyramid.levelPath(level)));
     }
     if (signal.aborted) return;
     const state = isGuess() && (!pixels || pixels.absent) ? "doubtful" : pixels ? "ready" : "failed";

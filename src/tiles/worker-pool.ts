@@ -1,9 +1,12 @@
+import type { Mapping } from "../model/mapping";
 import { cancellation, ProblemError } from "../model/problem";
 import { spawnWorker } from "./spawn-worker";
 import { buffersIn, type WorkerAnswer, type WorkerCalls } from "./worker-protocol";
 
 interface Member {
   worker: Promise<Worker>;
+  /** The mappings that it has been sent, by their numbers there. */
+  mappings: WeakMap<Mapping, number>;
   pending: Map<number, { resolve(output: never): void; reject(error: Error): void }>;
 }
 
@@ -27,9 +30,13 @@ export class WorkerPool {
   }
 
   /** The input's typed arrays are handed over, and unusable afterwards. */
-  call<K extends keyof WorkerCalls>(call: K, input: WorkerCalls[K]["input"]): Promise<WorkerCalls[K]["output"]> {
+  call<K extends keyof WorkerCalls>(
+    call: K,
+    input: WorkerCalls[K]["input"],
+    mapping?: Mapping,
+  ): Promise<WorkerCalls[K]["output"]> {
     const loads = this.#members.map((member) => member?.pending.size ?? 0);
-    return this.#send(loads.indexOf(Math.min(...loads)), call, input);
+    return this.#send(loads.indexOf(Math.min(...loads)), call, input, mapping);
   }
 
   destroy(): void {
@@ -37,19 +44,21 @@ export class WorkerPool {
     for (const index of this.#members.keys()) this.#retire(index, cancellation());
   }
 
-  #send<T>(index: number, call: keyof WorkerCalls, input: object): Promise<T> {
+  #send<T>(index: number, call: keyof WorkerCalls, input: object, value?: Mapping): Promise<T> {
     if (this.#destroyed) return Promise.reject(cancellation());
     this.#members[index] ??= this.#spawn(index);
-    const { worker, pending } = this.#members[index];
+    const { worker, pending, mappings } = this.#members[index];
     const id = this.#nextId++;
+    const mapping = value && (mappings.has(value) ? { number: mappings.get(value)! } : { number: id, value });
+    if (mapping) mappings.set(value, mapping.number);
     return new Promise<T>((resolve, reject) => {
       pending.set(id, { resolve, reject });
-      worker.then((ready) => ready.postMessage({ id, call, input }, buffersIn(input))).catch(reject);
+      worker.then((ready) => ready.postMessage({ id, call, input, mapping }, buffersIn(input))).catch(reject);
     });
   }
 
   #spawn(index: number): Member {
-    const member: Member = { worker: spawnWorker(), pending: new Map() };
+    const member: Member = { worker: spawnWorker(), pending: new Map(), mappings: new WeakMap() };
     const crashed = () => {
       const message =
         "A decoder stopped, for lack of memory or because the site's security policy blocks workers. Retry.";

@@ -1,14 +1,23 @@
 import type { Chunk, ChunkEncoding } from "../model/image";
+import type { Mapping } from "../model/mapping";
+import type { Located, Lookup } from "../model/reslice";
 import type { Accumulator, Fold } from "./projection";
 
 export interface WorkerCalls {
   decode: { input: { bytes: Uint8Array; encoding: ChunkEncoding }; output: Chunk };
   fold: { input: Fold; output: Accumulator };
+  locate: { input: { lookup: Lookup }; output: Located };
   warm: { input: { codec: string }; output: object };
 }
 
+/** A mapping can hold a large field, so a worker is sent it once and then only its number. */
+export interface KeptMapping {
+  number: number;
+  value?: Mapping;
+}
+
 export type WorkerRequest = {
-  [K in keyof WorkerCalls]: { id: number; call: K; input: WorkerCalls[K]["input"] };
+  [K in keyof WorkerCalls]: { id: number; call: K; input: WorkerCalls[K]["input"]; mapping?: KeptMapping };
 }[keyof WorkerCalls];
 export type WorkerAnswer = { id: number; output: object } | { id: number; error: string };
 

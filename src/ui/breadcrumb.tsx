@@ -11,7 +11,8 @@ interface Crumb {
 
 export function Breadcrumb({ host }: { host: Host }) {
   const { session, navigation } = useCore();
-  const [layer] = useLayers();
+  const layers = useLayers();
+  const [layer] = layers;
   const dataset = layer?.content && layer.source.dataset;
   const ancestors = useLoaded(
     useMemo(() => dataset && (async () => ({ dataset, found: await dataset.ancestors() })), [dataset]),
@@ -64,6 +65,14 @@ export function Breadcrumb({ host }: { host: Host }) {
             </button>
           </li>
         ))}
+        {layers.some(({ source }) => source.isLocal) && (
+          <li
+            className="zs-local"
+            title="Read from this computer. Nothing is uploaded, and a link to this view opens only here."
+          >
+            local
+          </li>
+        )}
       </ol>
     </nav>
   );

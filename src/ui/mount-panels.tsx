@@ -1,4 +1,4 @@
-import { lazy, Suspense } from "react";
+import { lazy, Suspense, useEffect } from "react";
 import { createPortal } from "react-dom";
 import { createRoot } from "react-dom/client";
 import { messageOf, warning } from "../model/problem";
@@ -9,6 +9,7 @@ import { CoreContext, useTools } from "./core-context";
 import type { Host } from "./host";
 import { Overlay } from "./overlay/overlay";
 import overlayCss from "./overlay/overlay.css?inline";
+import { acceptDrops } from "./sources/drops";
 import { StatusLine } from "./status-line";
 import { TopBar } from "./top-bar";
 
@@ -18,6 +19,7 @@ const RegionDialog = lazy(() => import("./export/region-dialog"));
 function Panels({ core, host }: { core: ViewerCore; host: Host }) {
   const { shell } = core;
   const region = useTools((tools) => tools.region);
+  useEffect(() => acceptDrops(shell.root, (source) => core.session.open([source]).catch(() => {})), [core, shell]);
   return (
     <>
       <style>{controlsCss + barsCss + overlayCss}</style>

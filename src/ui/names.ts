@@ -1,7 +1,13 @@
 import type { OpenLayer } from "../viewer/open-layer";
 
 export function fieldName(layer: OpenLayer, name: string): string {
-  return layer.source.dataset?.root.kind === "collection" ? `Image ${name}` : `Field ${name}`;
+  const root = layer.source.dataset?.root;
+  if (root?.kind !== "collection") return `Field ${name}`;
+  return root.names && Object.hasOwn(root.names, name)
+    ? root.names[name]!
+    : /^\d+$/.test(name)
+      ? `Image ${name}`
+      : name;
 }
 
 export function acquisitionName(layer: OpenLayer, id: number): string {

@@ -4,6 +4,7 @@ import { DisplaySection } from "./display-section";
 import { PlanesSection } from "./planes-section";
 import { PlateSection } from "./plate/plate-section";
 import css from "./side-panel.css?inline";
+import { SourcesSection } from "./sources/sources-section";
 
 export default function SidePanel() {
   const { session } = useCore();
@@ -26,6 +27,7 @@ export default function SidePanel() {
         );
       })}
       <DisplaySection />
+      <SourcesSection />
     </div>
   );
 }

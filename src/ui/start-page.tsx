@@ -1,23 +1,20 @@
 import { X } from "lucide-react";
 import { useState } from "react";
 import { createRoot } from "react-dom/client";
+import type { Source } from "../viewer/session";
 import { IconButton } from "./controls/buttons";
 import controlsCss from "./controls/controls.css?inline";
 import { Logo } from "./logo";
 import { forgetSource, recentSources } from "./recent-sources";
+import { completeAddress } from "./sources/address";
+import { acceptDrops } from "./sources/drops";
+import { LocalPickers } from "./sources/local-pickers";
 import startCss from "./start-page.css?inline";
 import { storedTheme } from "./theme";
 
 const SAMPLE = "sample.zarr";
 
-/** People paste addresses with quotes around them, and without the scheme. */
-function completeAddress(text: string): string {
-  const bare = text.trim().replace(/^["'<]|["'>]$/g, "");
-  if (/^(localhost|127\.0\.0\.1)(:\d+)?\//.test(bare)) return `http://${bare}`;
-  return /^[\w-]+(\.[\w-]+)+(?<!\.zarr)(:\d+)?\//.test(bare) ? `https://${bare}` : bare;
-}
-
-function StartPage({ open }: { open(source: string): void }) {
+function StartPage({ open }: { open(source: Source): void }) {
   const [address, setAddress] = useState("");
   const [recent, setRecent] = useState(recentSources);
   const shown = recent.filter(({ source }) => source !== SAMPLE);
@@ -54,6 +51,11 @@ function StartPage({ open }: { open(source: string): void }) {
           </button>
         </div>
       </form>
+      <h2>On this computer</h2>
+      <div className="zs-wrap">
+        <LocalPickers onSource={open} />
+        <span className="zs-muted">or drop a folder or file anywhere on this page</span>
+      </div>
       <h2>Try it</h2>
       <button type="button" className="zs-start-card" onClick={() => open(SAMPLE)}>
         <strong>Sample plate</strong>
@@ -80,17 +82,20 @@ function StartPage({ open }: { open(source: string): void }) {
           </li>
         ))}
       </ul>
-      <p className="zs-start-note">Data goes straight from its server to this browser. Nothing is uploaded.</p>
+      <p className="zs-start-note">
+        Data goes straight from its server, or your disk, to this browser. Nothing is uploaded.
+      </p>
     </div>
   );
 }
 
 /** Covers the page. Returns how to remove it. */
-export function showStartPage(parent: HTMLElement, open: (source: string) => void): () => void {
+export function showStartPage(parent: HTMLElement, open: (source: Source) => void): () => void {
   const element = parent.appendChild(
     Object.assign(document.createElement("section"), { className: "zs-root zs-start", ariaLabel: "Start" }),
   );
   element.dataset.theme = storedTheme();
+  acceptDrops(element, open);
   const root = createRoot(element);
   root.render(<StartPage open={open} />);
   return () => {

@@ -57,7 +57,7 @@ function Readout() {
   );
   const pane = pointer && paneAt(stage, pointer);
   if (!pane || !state || !layers[0]) return <Summary />;
-  const { cell, field } = pane === stage.panes[0] ? navigation.spotAt(pointInWorld(pane, pointer)) : {};
+  const { cell, field } = !pane.side ? navigation.spotAt(pointInWorld(pane, pointer)) : {};
   // Overlapping fields do not add up, so only each layer's topmost counts.
   const topmost = (probes ?? [])
     .filter((probe, i, all) => all.findIndex(({ layer }) => layer === probe.layer) === i)

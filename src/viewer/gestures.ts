@@ -16,6 +16,10 @@ const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const middle = (points: Point[]): Point =>
   [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis]!, 0) / points.length) as Point;
 
+/** A point of the canvas as the camera sees it; undefined in a pane that has a camera of its own. */
+const inPane = (pane: Pane | undefined, [x, y]: Point): Point | undefined =>
+  pane && !pane.side ? [x - pane.rect.x0, y - pane.rect.y0] : undefined;
+
 /** Mouse, pen and touch on the picture. */
 export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal: AbortSignal): void {
   const { session, stage, navigation, tools } = core;
@@ -32,11 +36,13 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
 
   function drag(point: Point, before: Point[], after: Point[]): void {
     const { tool } = tools.getState();
-    const [main] = stage.panes;
-    const inMain = press!.pane.rect.x0 === 0 && press!.pane.rect.y0 === 0;
+    const main = { ...press!.pane, camera: session.state.getState().camera };
     if (after.length > 1) {
-      navigation.zoom(distance(after[0]!, after[1]!) / (distance(before[0]!, before[1]!) || 1), middle(before));
-    } else if (!inMain) {
+      navigation.zoom(
+        distance(after[0]!, after[1]!) / (distance(before[0]!, before[1]!) || 1),
+        inPane(press!.pane, middle(before)),
+      );
+    } else if (press!.pane.side) {
       const pane = stage.panes.find(
         ({ cut }) => cut.horizontal === press!.pane.cut.horizontal && cut.vertical === press!.pane.cut.vertical,
       );
@@ -44,10 +50,10 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
       if (pane) moveCrosshair(session, pane, pointInWorld(press!.pane, point));
       return;
     } else if (tool === "ruler") {
-      session.update({ ruler: { from: press!.world, to: pointInWorld(main!, point) } });
+      session.update({ ruler: { from: press!.world, to: pointInWorld(main, point) } });
       return;
     } else if (tool === "region") {
-      tools.setState({ region: { rect: rectBetween(press!.world, pointInWorld(main!, point)), done: false } });
+      tools.setState({ region: { rect: rectBetween(press!.world, pointInWorld(main, point)), done: false } });
       return;
     }
     const [from, to] = [middle(before), middle(after)];
@@ -56,7 +62,7 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
 
   function drillIn(point: Point): void {
     const pane = paneAt(stage, point);
-    if (pane && pane === stage.panes[0]) navigation.drillIn(pointInWorld(pane, point), point);
+    if (pane && !pane.side) navigation.drillIn(pointInWorld(pane, point), inPane(pane, point));
   }
 
   function click(event: PointerEvent, point: Point): void {
@@ -137,7 +143,7 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
       const pinch = event.ctrlKey && Math.abs(travel) < 50;
       navigation.zoom(
         2 ** (-travel / WHEEL_PER_DOUBLING[pinch ? "pinch" : "wheel"]),
-        paneAt(stage, point) === stage.panes[0] ? point : undefined,
+        inPane(paneAt(stage, point), point),
       );
     }
   });

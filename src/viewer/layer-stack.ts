@@ -1,5 +1,5 @@
-import type { LayerPatch } from "../state/view-state";
-import { type Source, UNADDRESSED } from "../stores/source";
+import { type LayerPatch, openingOf, sameOpening } from "../state/view-state";
+import { nameOfSource, type Source } from "../stores/source";
 import type { Loader } from "../tiles/loader";
 import { OpenLayer } from "./open-layer";
 import { OpenSource, type SourceEnvironment } from "./open-source";
@@ -17,9 +17,8 @@ export class LayerStack {
   ) {}
 
   nameOf(source: Source): string {
-    if (typeof source === "string" || source instanceof URL) return String(source).trim();
-    const name = `${UNADDRESSED}${this.#unaddressed.size + 1}`;
-    this.#unaddressed.set(name, source);
+    const name = nameOfSource(source, this.#unaddressed.size + 1);
+    if (typeof source !== "string" && !(source instanceof URL)) this.#unaddressed.set(name, source);
     return name;
   }
 
@@ -38,14 +37,8 @@ export class LayerStack {
       if (index >= 0) return spare.splice(index, 1)[0]!;
       const name = edits.source ?? "";
       const source =
-        sources.find((open) => open.name === name && open.overview === edits.overview) ??
-        new OpenSource(
-          String(this.#opened++),
-          name,
-          this.#unaddressed.get(name) ?? name,
-          edits.overview,
-          this.environment,
-        );
+        sources.find((open) => sameOpening(open.opening, edits)) ??
+        new OpenSource(String(this.#opened++), openingOf(edits), this.#unaddressed.get(name) ?? name, this.environment);
       sources.push(source);
       return new OpenLayer(source, edits.acquisition, { ...this.environment, loader: this.loader });
     });

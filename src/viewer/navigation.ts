@@ -72,7 +72,7 @@ export class Navigation {
   }
 
   /** One step in: plate, well, field, and then twice as close. */
-  drillIn(point: Point, screenPoint: Point): void {
+  drillIn(point: Point, screenPoint: Point | undefined): void {
     const { cell, wellRect, field, fieldCount } = this.spotAt(point);
     if (cell && !this.#isIn(wellRect!)) this.focus(cell.well.path);
     else if (field && fieldCount > 1 && !this.#isIn(field.rect)) this.#move(this.#fitting(field.rect));

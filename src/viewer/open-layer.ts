@@ -1,16 +1,18 @@
-import type { Cut } from "../model/cut";
+import { type Cut, type Dimension, dimensionsOf } from "../model/cut";
 import type { DType } from "../model/dtype";
 import { autoWindow, type Distribution } from "../model/histogram";
 import { worldUnit } from "../model/image";
 import { defined } from "../model/json";
 import { isCancellation, type Problem, ProblemError, type Report, toProblem, warning } from "../model/problem";
 import type { RenderingDefinition } from "../model/rendering";
+import { ImageScene } from "../scene/image-scene";
+import { affordableArea } from "../scene/opening-view";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
 import { defaultChannels } from "../state/defaults";
 import { merge } from "../state/merge";
-import { type Dimension, resolveLayer } from "../state/resolve";
-import { BLANK_LAYER, BLANK_STATE, type LayerPatch, type LayerState } from "../state/view-state";
+import { resolveLayer } from "../state/resolve";
+import { BLANK_LAYER, BLANK_STATE, type LayerPatch, type LayerState, sameOpening } from "../state/view-state";
 import type { Loader } from "../tiles/loader";
 import { sampleImages } from "../tiles/sampling";
 import type { OpenSource } from "./open-source";
@@ -24,6 +26,8 @@ export interface LayerContent {
   dtype: DType;
   unit: string | undefined;
   dimensions: Dimension[];
+  /** Set for an image too large to open whole. */
+  affordable: ReturnType<typeof affordableArea>;
   renderings: RenderingDefinition[];
 }
 
@@ -66,8 +70,9 @@ export class OpenLayer {
     return !this.failure && (!this.content || this.unwindowed.size > 0);
   }
 
-  shows({ source, overview, acquisition }: LayerPatch): boolean {
-    if (this.source.name !== (source ?? "") || this.source.overview !== overview) return false;
+  shows(edits: LayerPatch): boolean {
+    const { acquisition } = edits;
+    if (!sameOpening(this.source.opening, edits)) return false;
     if (acquisition === this.wantedAcquisition) return true;
     return (
       this.content !== undefined && (acquisition ?? this.content.scene.acquisitions()[0]) === this.content.acquisition
@@ -84,9 +89,9 @@ export class OpenLayer {
 
   /** A channel's values across the whole image, or across wells. It does not depend on the view. */
   distribution(channel: number): Promise<Distribution> {
-    const { samples, dimensions, renderings } = this.content!;
+    const { samples, renderings } = this.content!;
     if (!this.#distributions.has(channel)) {
-      const cuts = sampledCuts(dimensions, renderings[0]?.position ?? {}, samples.length === 1);
+      const cuts = sampledCuts(dimensionsOf(samples), renderings[0]?.position ?? {}, samples.length === 1);
       this.#distributions.set(channel, sampleImages(this.environment.loader, samples, cuts, channel));
     }
     return this.#distributions.get(channel)!;
@@ -126,12 +131,25 @@ export class OpenLayer {
       samples,
       dtype,
       unit: worldUnit(image),
-      dimensions: dimensionsOf(samples),
+      dimensions: scene.dimensions ?? dimensionsOf(samples),
+      affordable:
+        scene instanceof ImageScene
+          ? affordableArea(
+              first,
+              first.array(readLevel())!,
+              Object.values(channels).filter(({ visible }) => visible).length,
+            )
+          : undefined,
       renderings: image.renderings,
     };
     this.defaults = { ...BLANK_LAYER, channels, ...defined({ groups, colorModel, markSaturated, luts }) };
     for (const channel of unwindowed.toSorted((a, b) => Number(channels[b]!.visible) - Number(channels[a]!.visible)))
       this.#findWindow(channel);
+    if (this.content.affordable) {
+      const { width, height } = this.content.affordable;
+      const message = `The coarsest level of this image is ${width} × ${height} pixels, too much to load at once, so it opens zoomed in. Zooming out works, but slowly; write it with more resolution levels.`;
+      this.environment.report(warning("too_few_levels", this.source.name, message));
+    }
     this.environment.onProgress();
   }
 
@@ -154,24 +172,6 @@ export class OpenLayer {
     this.unwindowed.delete(channel);
     if (!this.#closed) this.environment.onProgress();
   }
-}
-
-function dimensionsOf(samples: Pyramid[]): Dimension[] {
-  const { axes, roles, levels } = samples[0]!.image;
-  return axes.flatMap((axis, index) => {
-    if (index === roles.channel) return [];
-    const sizes = samples.map(({ image, shape }) => shape[image.axes.findIndex(({ name }) => name === axis.name)] ?? 1);
-    const role = (["x", "y", "z"] as const).find((name) => roles[name] === index);
-    return [
-      {
-        ...axis,
-        role,
-        size: Math.max(...sizes),
-        scale: levels[0]!.scale[index]!,
-        translation: levels[0]!.translation[index]!,
-      },
-    ];
-  });
 }
 
 /** The opening plane, and for a lone image two more along its longest other axis. */

@@ -4,8 +4,9 @@ import type { Schedule } from "../model/job";
 import type { SceneEvents } from "../scene/context";
 import { openScene } from "../scene/open-scene";
 import type { Scene } from "../scene/scene";
+import type { Opening } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
-import { type Source, storeOf } from "../stores/source";
+import { LOCAL, type Source, storeOf } from "../stores/source";
 import type { LoadQueue } from "../tiles/queue";
 
 export interface SourceEnvironment extends SceneEvents {
@@ -24,13 +25,20 @@ export class OpenSource {
 
   constructor(
     id: string,
-    /** As it stands in the view state. */
-    readonly name: string,
+    readonly opening: Opening,
     source: Source,
-    readonly overview: string | undefined,
     environment: SourceEnvironment,
   ) {
     this.scene = this.#open(id, source, environment);
+  }
+
+  /** As it stands in the view state. */
+  get name(): string {
+    return this.opening.source ?? "";
+  }
+
+  get isLocal(): boolean {
+    return this.name.startsWith(LOCAL);
   }
 
   close(): void {
@@ -42,8 +50,11 @@ export class OpenSource {
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
     const report: SceneEvents["report"] = (problem) => signal.aborted || environment.report(problem);
     const storeAt = (url: Source) => storeOf(url, environment.http);
-    this.dataset = await schedule(() => openNgff(storeAt(source), { report, signal, storeAt }));
+    const { overview, coordinateSystem, multiscale, axes } = this.opening;
+    this.dataset = await schedule(() =>
+      openNgff(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes }),
+    );
     environment.onProgress();
-    return openScene(this.dataset, { id, schedule, overview: this.overview, report, onNews: environment.onNews });
+    return openScene(this.dataset, { id, schedule, overview, coordinateSystem, report, onNews: environment.onNews });
   }
 }

@@ -1,9 +1,10 @@
 // From the state to what each part of the canvas shows.
 import { type Camera, fitCamera, type Size } from "../model/camera";
-import type { Cut } from "../model/cut";
+import { type Cut, countingOf, type Dimension, sharedDimensions } from "../model/cut";
 import {
   carry,
   centerOf,
+  clamp,
   distanceTo,
   grow,
   heightOf,
@@ -32,6 +33,8 @@ export interface Pane {
   rect: Rect;
   cut: Cut;
   camera: Camera;
+  /** One of the three-plane view's sections, rather than a pane that the camera looks at. */
+  side?: boolean;
   /** In the three-plane view, the image that the crosshair is in, as placed in this pane. */
   anchor?: Placed;
 }
@@ -46,9 +49,43 @@ export interface LayerView {
 
 export const sizeOf = (rect: Rect): Size => [widthOf(rect), heightOf(rect)];
 
-export function mainRect(state: Pick<ViewState, "threePlanes">, [width, height]: Size): Rect {
-  const side = state.threePlanes ? Math.round(Math.min(width, height) * SIDE_SHARE) + PANE_GAP : 0;
-  return rectAt([0, 0], [width - side, height - side]);
+/** The first pane. Side by side, the others have its size. */
+export function mainRect({ threePlanes, sideBySide, layers }: ViewState, [width, height]: Size): Rect {
+  const side = threePlanes ? Math.round(Math.min(width, height) * SIDE_SHARE) + PANE_GAP : 0;
+  if (!sideBySide) return rectAt([0, 0], [width - side, height - side]);
+  const columns = clamp(Math.round(Math.sqrt((layers.length * width) / (height || 1)) + 0.2), 1, layers.length);
+  const share = (length: number, count: number) => Math.floor((length + PANE_GAP) / count) - PANE_GAP;
+  return rectAt([0, 0], [share(width, columns), share(height, Math.ceil(layers.length / columns))]);
+}
+
+function paneBeside(main: Pane, index: number, [width]: Size): Pane {
+  const size = sizeOf(main.rect);
+  const columns = Math.floor((width + PANE_GAP) / (size[0] + PANE_GAP));
+  return {
+    ...main,
+    rect: rectAt([(index % columns) * (size[0] + PANE_GAP), Math.floor(index / columns) * (size[1] + PANE_GAP)], size),
+  };
+}
+
+export function dimensionsOfLayers(layers: OpenLayer[]): Dimension[] {
+  const [lead, ...others] = layers.flatMap(({ content }) => content ?? []);
+  // The cycles of a plate go by index, wherever their stacks begin.
+  const alike = (own: Dimension) => ({
+    ...(lead!.dimensions.find(({ name }) => name === own.name) ?? own),
+    size: own.size,
+  });
+  return sharedDimensions([
+    lead?.dimensions ?? [],
+    ...others.map(({ acquisition, dimensions }) => (acquisition === undefined ? dimensions : dimensions.map(alike))),
+  ]);
+}
+
+/** Images and scenes are cut at one physical place. The fields of a plate each have their own focus, and go by index. */
+export function gridFor({ scene }: LayerContent, layers: OpenLayer[]): Cut["grid"] {
+  if (!scene.dimensions && (layers.length === 1 || scene.context.dataset.root.kind !== "image")) return undefined;
+  return Object.fromEntries(
+    dimensionsOfLayers(layers).flatMap((dimension) => (dimension.role ? [[dimension.role, dimension]] : [])),
+  );
 }
 
 export function mainCut({ plane, position, projection }: ViewState): Cut {
@@ -94,6 +131,17 @@ export function fittedCamera(state: ViewState, layers: OpenLayer[], size: Size, 
   return bounds ? fitCamera(bounds, sizeOf(mainRect(state, size)), padding) : state.camera;
 }
 
+/** Everything, unless the store names a level to open at, or the image is too large for that. */
+export function openingCamera(state: ViewState, layers: OpenLayer[], size: Size, padding: number): Camera {
+  const [fitted, lead] = [fittedCamera(state, layers, size, padding), leadOf(layers)];
+  const level = lead?.renderings[0]?.level;
+  const scale = lead && level !== undefined ? pixelSize(state, lead, level) : fitted.scale;
+  return {
+    ...fitted,
+    scale: Math.min(scale, Math.sqrt((lead?.affordable?.area ?? Number.POSITIVE_INFINITY) / (size[0] * size[1] || 1))),
+  };
+}
+
 /** The topmost image at a point of a scene, else the nearest one about. */
 export function imageNear(content: LayerContent, showing: Showing, point: Point, reach: number): Placed | undefined {
   const images = content.scene.select(showing, grow(rectAt(point, [0, 0]), reach), 0).flatMap((group) => group.images);
@@ -109,9 +157,10 @@ export function layerViews(
   const main: Pane = { rect: mainRect(state, size), cut: mainCut(state), camera: state.camera };
   const [panes, views] = [[main], [] as LayerView[]];
   if (size[0] <= 0 || size[1] <= 0) return { panes, views };
+  if (state.sideBySide) panes.push(...layers.slice(1).map((_, i) => paneBeside(main, i + 1, size)));
   for (const [layer, { content }] of layers.entries()) {
     if (!content) continue;
-    const factor = unitFactor(content, layers);
+    const [factor, grid] = [unitFactor(content, layers), gridFor(content, layers)];
     const own = ({ center: [x, y], scale }: Camera): Camera => ({
       center: [x / factor, y / factor],
       scale: scale / factor,
@@ -120,7 +169,7 @@ export function layerViews(
     const add = (pane: Pane, scene: View["scene"]) => {
       const view = {
         scene,
-        showing: showingOf(state, content, pane.cut),
+        showing: showingOf(state, content, { ...pane.cut, grid }),
         camera: own(pane.camera),
         size: sizeOf(pane.rect),
         pixelRatio,
@@ -128,7 +177,7 @@ export function layerViews(
       };
       if (state.layers[layer]!.visible) views.push({ pane, layer, factor, view });
     };
-    add(main, content.scene);
+    add(state.sideBySide ? panes[layer]! : main, content.scene);
     if (!state.threePlanes) continue;
     const { center, scale } = own(state.camera);
     const anchor = imageNear(content, showingOf(state, content), center, (scale * Math.max(...size)) / 2);
@@ -136,7 +185,8 @@ export function layerViews(
     const section = new SectionScene(anchor);
     if (!main.anchor) {
       main.anchor = anchor;
-      panes.push(...sidePanes(state, section, main.rect, size));
+      main.cut.grid = grid;
+      panes.push(...sidePanes(main, section, size));
     }
     for (const pane of panes.slice(1)) add(pane, section);
   }
@@ -144,18 +194,24 @@ export function layerViews(
 }
 
 /** xz below and zy to the right, each sharing an axis and the scale with the main pane. */
-function sidePanes(state: ViewState, section: SectionScene, main: Rect, [width, height]: Size): Pane[] {
+function sidePanes({ rect: main, cut: top, camera }: Pane, section: SectionScene, [width, height]: Size): Pane[] {
   const { pyramid } = section.anchor;
-  const { center, scale } = state.camera;
+  const { center, scale } = camera;
   const pane = (horizontal: SpaceAxis, vertical: SpaceAxis, rect: Rect): Pane => {
-    const cut = { ...mainCut(state), horizontal, vertical };
+    const cut = { ...top, horizontal, vertical };
     const transform = section.transform({ cut });
     const anchor = { pyramid, transform, rect: mapRect(transform, cutExtent(pyramid, cut)) };
     const depthAxis = horizontal === "z" ? 0 : 1;
     // A stack that fits stays still; a deeper one follows the crosshair.
     const fits = sizeOf(anchor.rect)[depthAxis] <= sizeOf(rect)[depthAxis] * scale;
     const depth = (fits ? centerOf(anchor.rect) : crosshairIn(anchor, cut))[depthAxis];
-    return { rect, cut, anchor, camera: { center: depthAxis === 0 ? [depth, center[1]] : [center[0], depth], scale } };
+    return {
+      rect,
+      cut,
+      anchor,
+      side: true,
+      camera: { center: depthAxis === 0 ? [depth, center[1]] : [center[0], depth], scale },
+    };
   };
   return [
     pane("x", "z", { x0: 0, y0: main.y1 + PANE_GAP, x1: main.x1, y1: height }),
@@ -167,6 +223,9 @@ function sidePanes(state: ViewState, section: SectionScene, main: Rect, [width, 
 export function crosshairIn({ pyramid: { image }, transform }: Placed, cut: Cut): Point {
   const [h, v] = [image.roles[cut.horizontal], image.roles[cut.vertical]];
   const { sx, sy, tx, ty } = levelTransform(image, 0, h, v);
-  const middle = (axis: number) => (cut.position[image.axes[axis]?.name ?? ""] ?? 0) + 0.5;
+  const middle = (axis: number) => {
+    const { name = "", offset = 0, step = 1 } = axis < 0 ? {} : countingOf(image, axis, cut);
+    return offset + (cut.position[name] ?? 0) * step + 0.5;
+  };
   return [transform.sx * (sx * middle(h) + tx) + transform.tx, transform.sy * (sy * middle(v) + ty) + transform.ty];
 }

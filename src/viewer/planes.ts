@@ -1,8 +1,9 @@
+import { countingOf } from "../model/cut";
 import { clamp, containsPoint, invert, mapPoint, type Point } from "../model/geometry";
 import type { Plane } from "../model/rendering";
 import type { Placed } from "../scene/scene";
 import { pixelsToScene } from "../tiles/target";
-import { imageNear, leadOf, type Pane, showingOf } from "./panes";
+import { gridFor, imageNear, leadOf, type Pane, showingOf } from "./panes";
 import type { Session } from "./session";
 
 /** The level-0 indices, by axis name, of a point in a pane. */
@@ -10,11 +11,12 @@ function indicesAt(placed: Placed, { cut }: Pick<Pane, "cut">, point: Point): Re
   const { image, shape } = placed.pyramid;
   const pixel = mapPoint(invert(pixelsToScene(placed, 0, cut)), point);
   const axes = [image.roles[cut.horizontal], image.roles[cut.vertical]];
-  return Object.fromEntries(
-    axes.flatMap((axis, i) =>
-      axis < 0 ? [] : [[image.axes[axis]!.name, clamp(Math.floor(pixel[i]!), 0, shape[axis]! - 1)]],
-    ),
-  );
+  const entries = axes.flatMap((axis, i) => {
+    if (axis < 0) return [];
+    const { name, offset, step } = countingOf(image, axis, cut);
+    return [[name, Math.round((clamp(pixel[i]!, 0, shape[axis]! - 1e-6) - 0.5 - offset) / step)]];
+  });
+  return Object.fromEntries(entries);
 }
 
 /** Turns to another plane, or to all three, through the middle of what is on screen. */
@@ -27,7 +29,7 @@ export function choosePlane(session: Session, choice: Plane | "three"): void {
   session.update({
     plane: choice === "three" ? "xy" : choice,
     threePlanes: choice === "three",
-    position: placed && indicesAt(placed, showing, center),
+    position: placed && indicesAt(placed, { cut: { ...showing.cut, grid: gridFor(lead, session.layers) } }, center),
   });
 }
 
@@ -35,7 +37,7 @@ export function choosePlane(session: Session, choice: Plane | "three"): void {
 export function moveCrosshair(session: Session, pane: Pane, point: Point): void {
   const [state, lead] = [session.state.getState(), leadOf(session.layers)];
   if (!lead || !pane.anchor) return;
-  const elsewhere = pane.cut.vertical === "y" && pane.cut.horizontal === "x" && !containsPoint(pane.anchor.rect, point);
+  const elsewhere = !pane.side && !containsPoint(pane.anchor.rect, point);
   const placed = (elsewhere && imageNear(lead, showingOf(state, lead), point, state.camera.scale)) || pane.anchor;
   const moved = placed.pyramid !== pane.anchor.pyramid;
   session.update({

@@ -52,6 +52,13 @@ export async function regionSource({ session, stage }: ViewerCore, rect: Rect): 
   const [placed, ...others] = most(scene.select(showing, own, 0).flatMap(({ images }) => images));
   if (!placed) return undefined;
   const { pyramid } = placed;
+  if (pyramid.reslicing) {
+    throw new ProblemError(
+      "region_resliced",
+      pyramid.path,
+      "This picture is resliced, so a rectangle of it is no box of stored pixels. Choose the image's own coordinate system, and select the region there.",
+    );
+  }
   const { x0, y0, x1, y1 } = mapRect(invert(pixelsToScene(placed, 0, showing.cut)), intersect(placed.rect, own)!);
   const { roles } = pyramid.image;
   return {

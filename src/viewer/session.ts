@@ -2,6 +2,7 @@ import { createStore } from "zustand/vanilla";
 import type { Camera, Size } from "../model/camera";
 import { isCancellation } from "../model/problem";
 import { PlateScene } from "../scene/plate-scene";
+import { carryOver, type Opened } from "../state/carry-over";
 import { cleanPatch } from "../state/clean-patch";
 import { History } from "../state/history";
 import { isWhole, merge } from "../state/merge";
@@ -13,8 +14,10 @@ import { Loader } from "../tiles/loader";
 import { Emitter } from "./emitter";
 import { LayerStack } from "./layer-stack";
 import type { OpenLayer } from "./open-layer";
-import { fittedCamera, leadOf, pixelSize } from "./panes";
+import { dimensionsOfLayers, fittedCamera, leadOf, openingCamera } from "./panes";
 import { ProblemLog } from "./problem-log";
+
+export type { Source };
 
 /** Room around a fitted picture; with controls, a plate needs more for its row and column names. */
 export const PADDING = { bare: 0, image: 12, plate: 30 };
@@ -62,13 +65,8 @@ export class Session {
     return this.#edits.layers;
   }
 
-  /** Layers share an axis by its name, and the longest sets its range. */
   get dimensions(): Dimension[] {
-    const longest = new Map<string, Dimension>();
-    for (const dimension of this.layers.flatMap(({ content }) => content?.dimensions ?? [])) {
-      if (dimension.size > (longest.get(dimension.name)?.size ?? -1)) longest.set(dimension.name, dimension);
-    }
-    return [...longest.values()];
+    return dimensionsOfLayers(this.layers);
   }
 
   get plate(): PlateScene | undefined {
@@ -109,9 +107,12 @@ export class Session {
   }
 
   update(patch: ViewPatch): void {
-    const whole = isWhole(patch);
     const before = this.#edits;
-    const base = whole ? { layers: [] } : this.#carryOver(patch);
+    const opened: Opened = {
+      layers: this.layers.map(({ content }) => content !== undefined),
+      cellSide: (options) => this.plate?.arrangement(options).frame.side,
+    };
+    const base = isWhole(patch) ? { layers: [] } : carryOver(before, this.state.getState(), patch, opened);
     const edits = merge(base as typeof before, patch);
     // A layer cannot be without a source, and the ones after it keep their order.
     edits.layers = edits.layers.every(({ source }) => source !== undefined)
@@ -135,7 +136,8 @@ export class Session {
   /** Shows everything, and keeps doing so as the window changes, until the camera is next moved. */
   fit(): void {
     const { camera: _, ...edits } = this.#edits;
-    if (leadOf(this.layers)?.renderings[0]?.level === undefined) this.#set(edits);
+    const lead = leadOf(this.layers);
+    if (lead?.renderings[0]?.level === undefined && !lead?.affordable) this.#set(edits);
     else this.update({ camera: this.fittedCamera() });
   }
 
@@ -178,36 +180,6 @@ export class Session {
     this.problems.clear(({ code }) => !LASTING_PROBLEMS.includes(code));
   }
 
-  /** The edits that still make sense after `patch`. */
-  #carryOver(patch: ViewPatch): ViewPatch {
-    const state = this.state.getState();
-    const layers = this.#edits.layers.map((edits, i) => {
-      const [next, now] = [patch.layers?.[i], state.layers[i]!];
-      if (next?.source !== undefined && next.source !== now.source) return {};
-      if (next?.acquisition === undefined || next.acquisition === now.acquisition || !this.layers[i]!.content)
-        return edits;
-      // Each acquisition has its own channels.
-      const { channels: _, groups: __, ...rest } = edits;
-      return rest;
-    });
-    const replaced =
-      state.layers.length > 0 && (patch.layers?.[0]?.source ?? state.layers[0]!.source) !== state.layers[0]!.source;
-    if (replaced) return { layers };
-    const { camera, ruler, ...rest } = { ...this.#edits, ...(patch.layers && { layers }) };
-    const options = merge(state.plate, patch.plate);
-    const sameWorld =
-      (patch.plane ?? state.plane) === state.plane && String(options.wells) === String(state.plate.wells);
-    if (!sameWorld && leadOf(this.layers)) return rest;
-    if (JSON.stringify(options) === JSON.stringify(state.plate) || !leadOf(this.layers))
-      return { ...rest, camera, ruler };
-    if (!camera || !this.plate) return rest;
-    // Cells change size with their layout; scaling the camera alike keeps the same wells in view.
-    const before = this.plate.arrangement(state.plate).frame.side;
-    const ratio = this.plate.arrangement(options).frame.side / before;
-    const { center, scale } = state.camera;
-    return { ...rest, camera: { center: [center[0] * ratio, center[1] * ratio], scale: scale * ratio } };
-  }
-
   #set(edits: ViewPatch & { layers: LayerPatch[] }): void {
     const before = this.layers;
     if (edits.layers !== this.#edits.layers) this.#stack.sync(edits.layers);
@@ -222,10 +194,7 @@ export class Session {
       dimensions: lead && this.dimensions,
       rendering,
       layers: this.layers.map((layer, i) => layer.state(this.#edits.layers[i]!)),
-      fitted: (state) => ({
-        ...this.fittedCamera(state),
-        ...(rendering?.level !== undefined && { scale: pixelSize(state, lead!, rendering.level) }),
-      }),
+      fitted: (state) => openingCamera(state, this.layers, this.size, this.padding),
     });
     const state = keepUnchanged(this.state.getState(), next);
     if (state) this.state.setState(state, true);

@@ -2,7 +2,7 @@
 import { autoWindow, type Distribution } from "../model/histogram";
 import { defined } from "../model/json";
 import type { RenderingDefinition } from "../model/rendering";
-import type { LayerPatch, ViewPatch } from "../state/view-state";
+import { type LayerPatch, openingOf, type ViewPatch } from "../state/view-state";
 import { sampleView } from "../tiles/sampling";
 import type { ViewerCore } from "./core";
 import { pixelSize } from "./panes";
@@ -24,7 +24,7 @@ export function redo(session: Session): void {
 
 /** Back to the store's own settings. */
 export function resetLayer(session: Session, index: number): void {
-  const reset = ({ source, overview, acquisition }: LayerPatch) => defined({ source, overview, acquisition });
+  const reset = (edits: LayerPatch) => defined({ ...openingOf(edits), acquisition: edits.acquisition });
   session.setLayers(session.layerEdits.map((edits, i) => (i === index ? reset(edits) : edits)));
 }
 

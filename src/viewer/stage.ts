@@ -116,6 +116,7 @@ export class Stage {
         pane: pane.rect,
         styles: this.palette.styles(settings, waiting),
         opacity,
+        covers: settings.blending === "cover",
         markSaturated,
       };
     });
@@ -150,7 +151,7 @@ export class Stage {
     const contents = this.views.map(({ layer, pane, view: { showing, channels, size, pixelRatio } }) =>
       JSON.stringify([
         session.layers[layer]!.content!.scene.context.id,
-        pane !== this.panes[0] && pane.anchor?.pyramid.id,
+        pane.side && pane.anchor?.pyramid.id,
         showing,
         channels,
         size,

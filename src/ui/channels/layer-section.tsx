@@ -6,10 +6,11 @@ import type { OpenLayer } from "../../viewer/open-layer";
 import { applyDefinition, autoContrast, layerPatch, redo, resetLayer, undo } from "../../viewer/settings";
 import { Button, IconButton } from "../controls/buttons";
 import { Section } from "../controls/containers";
-import { Checkbox, NumberField, Row, Select } from "../controls/fields";
-import { Slider } from "../controls/slider";
+import { Checkbox, Row, Select } from "../controls/fields";
 import { useCore, useView } from "../core-context";
 import { layerName } from "../names";
+import { Compositing } from "../sources/compositing";
+import { SourceChoices } from "../sources/source-choices";
 import { ChannelList } from "./channel-list";
 import { GroupDialog, Groups } from "./groups";
 
@@ -78,25 +79,8 @@ export function LayerSection({ layer, index }: { layer: OpenLayer; index: number
   );
   return (
     <Section title={title} actions={actions}>
-      {(several || !state.visible || state.opacity < 1) && (
-        <div className="zs-row">
-          <Checkbox label="Show" checked={state.visible} onChange={(visible) => change({ visible })} />
-          <Slider
-            labels={["Opacity"]}
-            values={[state.opacity * 100]}
-            min={0}
-            max={100}
-            onChange={([value]) => change({ opacity: value! / 100 })}
-          />
-          <NumberField
-            label="Opacity in percent"
-            min={0}
-            max={100}
-            value={state.opacity * 100}
-            onChange={(value) => change({ opacity: value / 100 })}
-          />
-        </div>
-      )}
+      <SourceChoices layer={layer} index={index} />
+      {(several || !state.visible || state.opacity < 1) && <Compositing index={index} state={state} />}
       {renderings.length > 1 && (
         <Row label="Preset">
           <Select

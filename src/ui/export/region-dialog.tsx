@@ -135,14 +135,18 @@ function RegionForm({ source, onDone }: { source: RegionSource; onDone(): void }
 
 export default function RegionDialog({ rect }: { rect: Rect }) {
   const core = useCore();
-  const found = useLoaded(useCallback(async () => ({ source: await regionSource(core, rect) }), [core, rect]));
+  const found = useLoaded(
+    useCallback(async () => ({ source: await regionSource(core, rect).catch(messageOf) }), [core, rect]),
+  );
   const close = () => core.tools.setState({ region: null });
   return (
     <Dialog title="Export region" onClose={close}>
-      {found?.source ? (
+      {typeof found?.source === "object" ? (
         <RegionForm source={found.source} onDone={close} />
       ) : (
-        <p className="zs-muted">{found ? "The region holds no image. Drag over the picture." : "Measuring…"}</p>
+        <p className="zs-muted">
+          {found ? (found.source ?? "The region holds no image. Drag over the picture.") : "Measuring…"}
+        </p>
       )}
     </Dialog>
   );

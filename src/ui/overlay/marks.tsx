@@ -3,6 +3,7 @@ import { clamp, type Point, rectBetween } from "../../model/geometry";
 import { formatLength } from "../../model/units";
 import { crosshairIn, leadOf, type Pane, sizeOf } from "../../viewer/panes";
 import { useCore, useTools, useView } from "../core-context";
+import { layerName } from "../names";
 
 /** The crosshair leaves the pixel it points at uncovered. */
 const CROSSHAIR_GAP = 7;
@@ -55,23 +56,32 @@ function Ruler({ pane, from, to }: { pane: Pane; from: Point; to: Point }) {
 
 /** The ruler, the region being dragged, and the crosshairs. */
 export function Marks() {
-  const { panes } = useCore().stage;
+  const { session, stage } = useCore();
+  const sideBySide = useView((state) => state.sideBySide);
   const ruler = useView((state) => state.ruler);
   const region = useTools((tools) => tools.region?.rect);
-  return panes.map((pane, i) => {
+  return stage.panes.map((pane, i) => {
     const [width, height] = sizeOf(pane.rect);
     const on = (point: Point) => toScreen(pane.camera, [width, height], point);
-    const box = i === 0 && region && rectBetween(on([region.x0, region.y0]), on([region.x1, region.y1]));
-    if (!pane.anchor && !ruler && !box) return null;
+    const box = !pane.side && region && rectBetween(on([region.x0, region.y0]), on([region.x1, region.y1]));
+    if (!pane.anchor && !ruler && !box && !sideBySide) return null;
     return (
       <svg
-        key={pane.cut.horizontal + pane.cut.vertical}
+        key={`${pane.rect.x0},${pane.rect.y0}`}
         className="zs-marks"
         role="presentation"
         style={{ left: pane.rect.x0, top: pane.rect.y0, width, height }}
       >
         {pane.anchor && <Crosshair pane={pane} />}
-        {i === 0 && ruler && <Ruler pane={pane} {...ruler} />}
+        {sideBySide && session.layers[i] && (
+          <>
+            <rect className="zs-pane-frame" width={width} height={height} />
+            <text className="zs-pane-name" x={width - 8} y={18}>
+              {layerName(session.layers[i], session.layers)}
+            </text>
+          </>
+        )}
+        {!pane.side && ruler && <Ruler pane={pane} {...ruler} />}
         {box && <rect className="zs-region" x={box.x0} y={box.y0} width={box.x1 - box.x0} height={box.y1 - box.y0} />}
       </svg>
     );

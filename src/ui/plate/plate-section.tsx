@@ -18,10 +18,10 @@ function Acquisitions({ layer }: { layer: OpenLayer }) {
     );
 
   function overlay(id: number, on: boolean): void {
-    const { source, overview } = session.layerEdits[layers.indexOf(layer)]!;
+    const { opening } = layer.source;
     session.setLayers(
       on
-        ? [...session.layerEdits, { source, overview, acquisition: id }]
+        ? [...session.layerEdits, { ...opening, acquisition: id }]
         : session.layerEdits.filter((_, i) => i !== cycleOf(id)),
     );
   }

@@ -1,0 +1,65 @@
+import type { LayerPatch } from "../../state/view-state";
+import type { OpenLayer } from "../../viewer/open-layer";
+import { layerPatch } from "../../viewer/settings";
+import { Row, Select } from "../controls/fields";
+import { useCore } from "../core-context";
+
+const AXIS_NAMES = [..."tczyx"];
+
+/** Which of its pyramids and coordinate systems a source is shown in, and what the axes of a bare array are. */
+export function SourceChoices({ layer, index }: { layer: OpenLayer; index: number }) {
+  const { session } = useCore();
+  const { scene, samples } = layer.content!;
+  const { image, shape } = samples[0]!;
+  const { multiscales, axesFrom } = image;
+  const change = (patch: LayerPatch) => session.update(layerPatch(index, patch));
+  const names = image.axes.map(({ name }) => name);
+  /** An axis that had the name takes the old one, so that none is lost or doubled. */
+  const rename = (axis: number, name: string) =>
+    change({ axes: names.map((old, i) => (i === axis ? name : old === name ? names[axis]! : old)) });
+  const allowed = (axis: number) =>
+    [...new Set([...AXIS_NAMES, ...names])].filter(
+      (name) => names.includes(name) || !["x", "y"].includes(names[axis]!),
+    );
+  return (
+    <>
+      {multiscales && multiscales.names.length > 1 && (
+        <Row label="Pyramid">
+          <Select
+            label="Pyramid"
+            value={multiscales.chosen}
+            options={multiscales.names.map((name, i) => [i, name])}
+            onChange={(multiscale) => change({ multiscale })}
+          />
+        </Row>
+      )}
+      {scene.systems && scene.systems.names.length > 1 && (
+        <Row label="Space">
+          <Select
+            label="Coordinate system"
+            value={scene.systems.chosen}
+            options={scene.systems.names.map((name) => [name, name])}
+            onChange={(coordinateSystem) => change({ coordinateSystem })}
+          />
+        </Row>
+      )}
+      {axesFrom && scene.context.dataset.root.kind === "image" && (
+        <Row label={axesFrom === "guess" ? "Axes (guess)" : "Axes"}>
+          <div className="zs-wrap">
+            {names.map((name, axis) => (
+              <span key={name} className="zs-row">
+                <span className="zs-muted">{shape[axis]}</span>
+                <Select
+                  label={`Axis of size ${shape[axis]}, number ${axis + 1}`}
+                  value={name}
+                  options={allowed(axis).map((option) => [option, option])}
+                  onChange={(chosen) => rename(axis, chosen)}
+                />
+              </span>
+            ))}
+          </div>
+        </Row>
+      )}
+    </>
+  );
+}

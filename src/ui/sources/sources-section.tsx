@@ -1,0 +1,54 @@
+import { useState } from "react";
+import type { Source } from "../../viewer/session";
+import { Button } from "../controls/buttons";
+import { Section } from "../controls/containers";
+import { Row, Segments } from "../controls/fields";
+import { useCore, useView } from "../core-context";
+import { completeAddress } from "./address";
+import { LocalPickers } from "./local-pickers";
+
+export function SourcesSection() {
+  const { session } = useCore();
+  const [address, setAddress] = useState("");
+  const [several, sideBySide] = [useView(({ layers }) => layers.length > 1), useView((state) => state.sideBySide)];
+  // A failure shows as a notice, and in the layer's own section.
+  const add = (source: Source) => session.add(source).catch(() => {});
+  return (
+    <Section title="More sources" closed={!several}>
+      {several && (
+        <Row label="Arrange">
+          <Segments
+            label="Arrangement of sources"
+            value={sideBySide ? "beside" : "overlay"}
+            options={[
+              ["overlay", "Overlay"],
+              ["beside", "Side by side"],
+            ]}
+            onChange={(value) => session.update({ sideBySide: value === "beside", threePlanes: false })}
+          />
+        </Row>
+      )}
+      <form
+        className="zs-row"
+        onSubmit={(event) => {
+          event.preventDefault();
+          add(completeAddress(address));
+          setAddress("");
+        }}
+      >
+        <input
+          className="zs-text"
+          aria-label="URL of a source to add"
+          placeholder="URL of another image"
+          required
+          value={address}
+          onChange={({ target }) => setAddress(target.value)}
+        />
+        <Button onClick={({ currentTarget }) => currentTarget.form?.requestSubmit()}>Add</Button>
+      </form>
+      <div className="zs-wrap">
+        <LocalPickers onSource={add} />
+      </div>
+    </Section>
+  );
+}
