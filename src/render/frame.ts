@@ -2,6 +2,7 @@ import type { Camera } from "../model/camera";
 import type { Rect } from "../model/geometry";
 import type { ChannelSettings } from "../model/rendering";
 import type { DrawList } from "../tiles/draw-list";
+import type { LabelStyle } from "./label-style";
 
 export interface ChannelStyle extends Omit<ChannelSettings, "lut" | "label" | "visible"> {
   /** 256 × RGB, in place of `color`. */
@@ -19,6 +20,10 @@ export interface Batch {
   /** Hides the layers beneath as far as its opacity says, instead of adding to them. */
   covers: boolean;
   markSaturated: boolean;
+  /** Set where the list holds labels: the style of each image that has one yet. */
+  labels?: Map<string, LabelStyle | undefined> | undefined;
+  /** Set where the list holds a heat map's flat colours: their opacity. */
+  wash?: number;
 }
 
 export interface Frame {

@@ -3,6 +3,7 @@ import type { DrawList } from "../tiles/draw-list";
 import type { Atlas } from "./atlas";
 import { channelUniforms, needsCurves } from "./channel-uniforms";
 import type { Batch, Frame } from "./frame";
+import { LabelPainter } from "./label-painter";
 import { Programs, TABLE_WIDTH, type TileMode } from "./programs";
 
 /** At round zooms pixel centres fall exactly on texel borders. This settles every such tie as `pick` does. */
@@ -13,6 +14,7 @@ const NO_TABLE = new Uint8Array(768);
 /** Issues the draws of a frame: one for each channel, however many tiles there are. */
 export class Painter {
   readonly programs: Programs;
+  readonly #labels: LabelPainter;
   readonly #quadTables = new Map<DrawList, Texture>();
   readonly #luts = new Map<Uint8Array, Texture>();
 
@@ -22,6 +24,7 @@ export class Painter {
     private readonly atlas: Atlas,
   ) {
     this.programs = new Programs(device, gl);
+    this.#labels = new LabelPainter(device, atlas, this.programs);
   }
 
   /** Frees the textures that `frame` does not use. */
@@ -71,6 +74,10 @@ export class Painter {
       channels(batch);
     }
     for (const batch of frame.batches) if (batch.markSaturated) channels(batch, "saturation");
+    this.#labels.paint(frame, (batch) => ({
+      placement: this.#enter(frame, batch),
+      quads: this.#quadTable(batch.list),
+    }));
     for (const batch of frame.batches) {
       const { first, count } = batch.list.marks;
       if (count === 0) continue;

@@ -47,6 +47,11 @@ export class Programs {
     return this.#get("mark", () => this.#compile(tileVertex, markFragment, "over", false));
   }
 
+  /** Another way to fill quads, over the channels. */
+  over(name: string, fragment: string, firstWins: boolean, defines: string[] = []): Program {
+    return this.#get(`${name} ${defines}`, () => this.#compile(tileVertex, fragment, "over", firstWins, defines));
+  }
+
   copy(): Program {
     return this.#get("copy", () => this.#compile(copyVertex, copyFragment, "replace", false));
   }

@@ -8,6 +8,7 @@ import type { PlateInfo } from "../model/plate";
 import type { RenderingDefinition } from "../model/rendering";
 import type { WritableStore } from "../stores/store";
 import { growCells } from "./culture";
+import { type Measurements, segment, writeNuclei, writeTable } from "./nuclei";
 import { Random } from "./random";
 import { type Stains, stain } from "./stains";
 
@@ -19,6 +20,8 @@ const LEVELS = 3;
 /** The column at which each row's compound has half its effect. The first row is the vehicle control. */
 const HALF_EFFECT = [Number.POSITIVE_INFINITY, 3.9, 2.7, 1.4];
 const COLUMNS = 6;
+const COMPOUNDS = ["DMSO", "Drug A", "Drug B", "Drug C"];
+const MICROMOLAR = [0.03, 0.1, 0.3, 1, 3, 10];
 /** Few grey levels, far apart, keep the noise small enough to ship. */
 const CAMERA = { offset: 96, gain: 32, levels: 72 };
 
@@ -100,12 +103,36 @@ export async function writeSamplePlate(store: WritableStore): Promise<void> {
   const fields = [0, 1, 2, 3].map((i) => ({ name: String(i), left: (i % 2) * STEP, top: (i >> 1) * STEP }));
   await writeDocument(store, "", omeGroup(plateBlock(plate, fields.length)));
   for (const row of rows) await writeDocument(store, row, groupDocument());
+  const conditions: Measurements[] = [];
   for (const [index, { path, row, column }] of wells.entries()) {
     const [random, side] = [new Random(index), STEP + FIELD];
     const effect = 1 / (1 + Math.exp(1.7 * (HALF_EFFECT[row]! - column)));
-    const stains = stain(growCells(side, effect, random), side, random);
+    const cells = growCells(side, effect, random);
+    const stains = stain(cells, side, random);
     await writeDocument(store, path, omeGroup(wellBlock({ fields })));
-    for (const { name, left, top } of fields)
-      await writeField(store, joinPath(path, name), photograph(stains, side, left, top, random), left, top);
+    const measured: Measurements[] = [];
+    for (const { name, left, top } of fields) {
+      const pixels = photograph(stains, side, left, top, random);
+      await writeField(store, joinPath(path, name), pixels, left, top);
+      const nuclei = segment(cells, left, top, FIELD, pixels, MICROMETRES);
+      const level = {
+        path: "0",
+        scale: [MICROMETRES, MICROMETRES],
+        translation: [top * MICROMETRES, left * MICROMETRES],
+      };
+      await writeNuclei(store, joinPath(path, name), nuclei, AXES.slice(1), level);
+      measured.push(...nuclei.rows);
+    }
+    conditions.push({
+      row: rows[row]!,
+      column: columns[column]!,
+      compound: COMPOUNDS[row]!,
+      dose: row === 0 ? "" : `${MICROMOLAR[column]} µM`,
+      nuclei: measured.length,
+      percent_condensed: Math.round(
+        (100 * measured.filter(({ state }) => state === "condensed").length) / measured.length,
+      ),
+    });
   }
+  await writeTable(store, "", "dose_response", conditions, { type: "condition_table" });
 }

@@ -1,3 +1,4 @@
+import type { Cut } from "../model/cut";
 import type { Reader } from "../model/dataset";
 import type { ArrayInfo, ImageInfo } from "../model/image";
 import type { Job } from "../model/job";
@@ -32,6 +33,8 @@ export class Pyramid {
   /** Set where the levels are not stored, but looked up in another image through a mapping. */
   reslicing: Reslicing | undefined;
   onResize: (() => void) | undefined;
+  /** For labels, whose planes are not numbered as their image's are. */
+  recut: ((cut: Cut) => Cut) | undefined;
   #image!: ImageInfo;
   #arrays: (ArrayInfo | "failed" | undefined)[] = [];
   #siblings: (ArrayInfo | undefined)[] = [];

@@ -1,6 +1,7 @@
 import type { Cut, Dimension } from "../model/cut";
 import { carry, centerOf, heightOf, mapRect, type Rect, type Transform, widthOf } from "../model/geometry";
 import { extentOf, worldUnit } from "../model/image";
+import type { Job } from "../model/job";
 import type { PlateOptions } from "../model/plate";
 import { lengthFactor } from "../model/units";
 import type { Footprint } from "../model/well-layout";
@@ -31,6 +32,8 @@ export interface Group {
   standIns: Placed[];
   /** Where something listed could not be read. */
   failed: Rect[];
+  /** What has to be read before more images can be placed. */
+  jobs?: Job[];
 }
 
 /** What is shown of a source, whatever the camera. */

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { normalizeColor } from "../model/color";
 import { isObject } from "../model/json";
+import { STATISTICS } from "../model/labels";
 import { LIMITS } from "../model/limits";
 import { type Problem, warning } from "../model/problem";
 import { FAMILIES, LUT_TEXT, PLANES, PROJECTION_MODES } from "../model/rendering";
@@ -23,6 +24,39 @@ const channel = some({
   noiseReduction: z.boolean(),
 });
 
+const names = z.array(z.string());
+const name = z.nullable(z.string());
+
+const labels = some({
+  visible: z.boolean(),
+  opacity: within(0, 1),
+  outline: z.boolean(),
+  colorBy: name,
+  table: name,
+  range: z.nullable(point),
+  lut: z.string(),
+  filter: z.nullable(
+    z.object({
+      column: z.string(),
+      ...some({ table: z.string(), min: z.number(), max: z.number(), categories: z.array(name) }).shape,
+    }),
+  ),
+  selected: z.array(z.object({ image: z._default(z.string(), ""), id: z.string() })),
+  onlySelected: z.boolean(),
+  channel: index,
+  source: name,
+});
+
+const tables = some({
+  open: name,
+  rois: names,
+  heatMap: z.nullable(
+    some({ table: z.string(), column: z.string(), statistic: z.enum(STATISTICS), opacity: within(0, 1) }),
+  ),
+  sheets: z.array(z.object({ source: z.string(), answers: z.optional(z.record(z.string(), z.string())) })),
+  unlisted: names,
+});
+
 const layer = some({
   source: z.string(),
   visible: z.boolean(),
@@ -37,6 +71,8 @@ const layer = some({
   channels: z.record(z.string().check(z.regex(/^(0|[1-9]\d{0,3})$/)), channel),
   groups: z.array(z.object({ name: z.string(), visible: z._default(z.boolean(), true), channels: z.array(index) })),
   markSaturated: z.boolean(),
+  labels: z.record(z.string(), labels),
+  tables,
   luts: z.record(z.string(), z.string().check(z.regex(LUT_TEXT))),
 });
 

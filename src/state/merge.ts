@@ -14,7 +14,8 @@ export function merge<T>(base: T, patch: NoInfer<DeepPartial<T> | T> | undefined
         { length: Math.max(old.length, value.length) },
         (_, i) => merge(old[i], value[i] ?? undefined) ?? {},
       );
-    } else merged[key] = merge(old, value);
+      // A range and a list of classes do not mix.
+    } else merged[key] = key === "filter" && isObject(value) && "column" in value ? value : merge(old, value);
   }
   return merged as T;
 }

@@ -1,7 +1,9 @@
 // The view state is the store's own settings with the user's edits on top, kept inside what the data allows.
+
 import type { Camera } from "../model/camera";
 import type { Dimension } from "../model/cut";
 import { clamp } from "../model/geometry";
+import { PLAIN_LABELS } from "../model/labels";
 import type { Plane, Projection, RenderingDefinition } from "../model/rendering";
 import { PLAIN_CHANNEL } from "./defaults";
 import { merge } from "./merge";
@@ -32,7 +34,12 @@ export function resolveLayer(defaults: LayerState | undefined, edits: LayerPatch
   const channels = Object.entries(layer.channels).flatMap(([index, channel]) =>
     defaults ? (index in defaults.channels ? [[index, channel]] : []) : [[index, { ...PLAIN_CHANNEL, ...channel }]],
   );
-  return { ...layer, channels: Object.fromEntries(channels) };
+  // Labels that are added by their address are there to be seen.
+  const labels = Object.entries(layer.labels).map(([name, own]) => [
+    name,
+    { ...PLAIN_LABELS, visible: Boolean(own.source), ...(own as object) },
+  ]);
+  return { ...layer, channels: Object.fromEntries(channels), labels: Object.fromEntries(labels) };
 }
 
 export function isShown({ role }: Dimension, plane: Plane): boolean {

@@ -1,6 +1,7 @@
 import type { Camera } from "../model/camera";
 import type { Point } from "../model/geometry";
 import { defined } from "../model/json";
+import { type LabelSettings, NO_TABLES, type TableSettings } from "../model/labels";
 import { DEFAULT_PLATE_OPTIONS, type PlateOptions } from "../model/plate";
 import type { ChannelGroup, ChannelSettings, ColorModel, Plane, Projection } from "../model/rendering";
 
@@ -26,6 +27,8 @@ export interface LayerState {
   markSaturated: boolean;
   /** The user's own lookup tables by name, each as 256 × "rrggbb". */
   luts: Record<string, string>;
+  labels: Record<string, LabelSettings>;
+  tables: TableSettings;
 }
 
 /** All that decides what a viewer shows, as plain JSON. */
@@ -88,6 +91,8 @@ export const BLANK_LAYER: LayerState = {
   groups: [],
   markSaturated: false,
   luts: {},
+  labels: {},
+  tables: NO_TABLES,
 };
 
 /** What decides which data a layer reads, and so takes opening its source again. */

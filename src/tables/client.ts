@@ -90,7 +90,7 @@ export class TableClient {
   async #start(): Promise<TableWorker> {
     const crashed = () => {
       const message =
-        "The table reader stopped, for lack of memory or because the site blocks workers. Reload the page.";
+        "The table reader stopped, for lack of memory or because the site blocks workers. Retry, or reload the page.";
       this.#stop(new ProblemError("worker_failed", "", message));
     };
     const worker = await this.#spawn().catch((error) => {

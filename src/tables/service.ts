@@ -1,4 +1,5 @@
 import { openProperties } from "../formats/tables/json-tables";
+import { readDescription } from "../formats/tables/label-description";
 import { joinLabels, type LinkedTable, levelOf, rowsIn } from "../formats/tables/linked-table";
 import { LoadCache, once } from "../formats/tables/load-cache";
 import { Nodes } from "../formats/tables/nodes";
@@ -54,6 +55,7 @@ export class TableService {
   readonly #columns = new ColumnCache();
   readonly #joins = new LoadCache<LabelJoin>(JOINS_BYTES, (join) => (join.rows.length + join.index.rows.length) * 12);
   readonly #sources = new WeakMap<Store, () => Promise<Nodes>>();
+  readonly #descriptions = new WeakMap<Store, Map<string, ReturnType<typeof readDescription>>>();
   readonly #tables = new Map<number, OpenTable>();
 
   /** The tables under an image, a plate or a SpatialData root. */
@@ -81,6 +83,16 @@ export class TableService {
     const table = new Table(path, await openProperties(await this.#nodes(store), path), this.#columns);
     const regions = async () => ({ paths: [path], codes: new Int32Array(table.rowCount) });
     return this.#add({ table, labels: { idColumn: table.index!, regions } }, { name: "properties", path }, () => []);
+  }
+
+  /** The `colors` of the label image at `path`, as RGBA words by row. */
+  async labelColors({ store, path }: { store: Store; path: string }) {
+    return (await this.#description(store, path)).colors;
+  }
+
+  /** One object's `properties`, nested as they are stored. */
+  async labelProperties({ store, path, id }: { store: Store; path: string; id: string }) {
+    return (await this.#description(store, path)).propertiesOf(BigInt(id));
   }
 
   /** A user's CSV or TSV file, or the question to ask before trying again. */
@@ -208,6 +220,17 @@ export class TableService {
   /** A column of the table that each image of a plate has. */
   async byWellFromImages({ store, ...request }: { store: Store } & PlateAggregation, options: CallOptions = {}) {
     return aggregatePlate(await this.#nodes(store), request, options);
+  }
+
+  #description(store: Store, path: string) {
+    const known = this.#descriptions.get(store) ?? new Map<string, ReturnType<typeof readDescription>>();
+    if (!known.has(path))
+      known.set(
+        path,
+        this.#nodes(store).then((nodes) => readDescription(nodes, path)),
+      );
+    this.#descriptions.set(store, known);
+    return known.get(path)!;
   }
 
   #nodes(store: Store): Promise<Nodes> {

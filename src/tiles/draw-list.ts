@@ -40,6 +40,8 @@ export interface Run {
   dtype: DType;
   /** NaN means "outside the image", and lets what lies beneath show. */
   holes: boolean;
+  /** Its path, in a view that is drawn by image. */
+  image: string | undefined;
   first: number;
   count: number;
 }
@@ -61,12 +63,12 @@ export interface DrawList {
 
 interface Lane {
   floats: number[];
-  types: Pick<Run, "dtype" | "holes" | "count">[];
+  types: Pick<Run, "dtype" | "holes" | "image" | "count">[];
 }
 
 /** `beneath` is another plane, to show wherever this one has not arrived. */
 export function buildDrawList(view: View, store: TileStore, detail: Detail, smooth: boolean, beneath?: Cut): DrawList {
-  const builder = new Builder(view, store, detail, smooth);
+  const builder = new Builder(view, store, detail, smooth || view.byImage === true);
   builder.addPlane(view.showing.cut, true);
   if (beneath && builder.counts.missing > 0) builder.addPlane(beneath, false);
   return builder.finish();
@@ -161,7 +163,8 @@ class Builder {
       if (tile.state === "failed" && current)
         this.#marks.push(intersect(mapRect(target.transform, tileRect(tile)), clip) ?? clip);
       if (!tile.slot) continue;
-      if (seen) this.counts[tile.absent ? "absent" : "stored"]++;
+      // Labels leave out their background as a matter of course.
+      if (seen && !this.view.byImage) this.counts[tile.absent ? "absent" : "stored"]++;
       this.#addQuad(tile, tiles!, target.transform, clip);
       drawn++;
     }
@@ -215,8 +218,9 @@ class Builder {
     if (this.smooth) lane.floats.push(...neighbours(tile, siblings));
     const { dtype } = tile.slot!;
     const [last, holes] = [lane.types.at(-1), tile.slice.pyramid.reslicing !== undefined];
-    if (last?.dtype === dtype && last.holes === holes) last.count++;
-    else lane.types.push({ dtype, holes, count: 1 });
+    const image = this.view.byImage ? tile.slice.pyramid.path : undefined;
+    if (last?.dtype === dtype && last.holes === holes && last.image === image) last.count++;
+    else lane.types.push({ dtype, holes, image, count: 1 });
   }
 
   #onScreen({ x0, y0, x1, y1 }: Rect): number[] {

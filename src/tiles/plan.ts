@@ -111,6 +111,7 @@ export class Plan {
     for (let ordinal = 0; remaining.length > 0; ordinal++) {
       for (const { view, group, targets } of remaining) {
         const { well } = group;
+        if (ordinal === 0 && group.jobs) yield* group.jobs;
         if (well && ordinal === 0 && (!asked || !well.placeable)) yield* well.jobs();
         if (targets[ordinal]) yield* this.#targetJobs(view, targets[ordinal]!, well, asked, true);
       }

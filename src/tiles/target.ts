@@ -18,6 +18,8 @@ export interface View {
   size: Size;
   pixelRatio: number;
   channels: number[];
+  /** For labels: each image takes its own draw, and every tile knows its neighbours. */
+  byImage?: boolean;
 }
 
 /** How far below full detail a view has to go to fit in memory. */
@@ -79,7 +81,7 @@ export function chooseLevel(placed: Placed, cut: Cut, devicePixel: number): numb
 
 export function sliceOf(pyramid: Pyramid, level: number, cut: Cut, step = 1): Slice | undefined {
   const array = pyramid.array(level);
-  const section = array && sectionOf(pyramid, level, array.shape, cut);
+  const section = array && sectionOf(pyramid, level, array.shape, pyramid.recut?.(cut) ?? cut);
   if (!array || !section) return undefined;
   const { horizontal, vertical, index, range } = section;
   const tiling = (axis: number) => new AxisTiling(array.shape[axis] ?? 1, array.chunkShape[axis] ?? 1, step);

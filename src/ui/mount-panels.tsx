@@ -7,6 +7,7 @@ import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
 import { CoreContext, useTools } from "./core-context";
 import type { Host } from "./host";
+import { LabelPanels } from "./labels/lazy-labels";
 import { Overlay } from "./overlay/overlay";
 import overlayCss from "./overlay/overlay.css?inline";
 import { acceptDrops } from "./sources/drops";
@@ -31,6 +32,7 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
         shell.side,
       )}
       {createPortal(<Overlay />, shell.overlay)}
+      <LabelPanels />
       {createPortal(<StatusLine />, shell.bottom)}
       <Suspense>{region?.done && <RegionDialog rect={region.rect} />}</Suspense>
     </>

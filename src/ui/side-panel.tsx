@@ -1,6 +1,7 @@
 import { LayerSection } from "./channels/layer-section";
 import { useCore, useLayers } from "./core-context";
 import { DisplaySection } from "./display-section";
+import { LabelSections } from "./labels/lazy-labels";
 import { PlanesSection } from "./planes-section";
 import { PlateSection } from "./plate/plate-section";
 import css from "./side-panel.css?inline";
@@ -26,6 +27,7 @@ export default function SidePanel() {
           />
         );
       })}
+      <LabelSections />
       <DisplaySection />
       <SourcesSection />
     </div>

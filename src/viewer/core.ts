@@ -3,6 +3,7 @@ import type { HttpOptions } from "../stores/http-request";
 import { Emitter } from "./emitter";
 import { listenForGestures } from "./gestures";
 import { listenForKeys } from "./keyboard";
+import { LabelFinder } from "./labels/finder";
 import { Navigation } from "./navigation";
 import { showNotices } from "./notices";
 import { drivePlayback } from "./playback";
@@ -27,6 +28,7 @@ export class ViewerCore {
   readonly navigation: Navigation;
   readonly tools = createTools();
   readonly clicked = new Emitter<Click>();
+  readonly #labels: LabelFinder;
   readonly #lifetime = new AbortController();
 
   constructor(host: HTMLElement, http: HttpOptions, controls: boolean) {
@@ -37,6 +39,7 @@ export class ViewerCore {
     this.shell = createShell(host, controls);
     this.stage = new Stage(this.session, this.shell.picture);
     this.navigation = new Navigation(this.session);
+    this.#labels = new LabelFinder(this);
     showNotices(this.session, this.shell.notices, signal);
     listenForGestures(this, this.shell.picture, signal);
     listenForKeys(this, this.shell.root, signal);
@@ -60,6 +63,7 @@ export class ViewerCore {
     this.measure();
     await this.navigation.pending;
     await this.stage.idle();
+    await this.#labels.list();
   }
 
   /** Takes up the element's size and the screen's pixel ratio, if either has changed. */

@@ -3,6 +3,7 @@ import type { DType } from "../model/dtype";
 import { autoWindow, type Distribution } from "../model/histogram";
 import { worldUnit } from "../model/image";
 import { defined } from "../model/json";
+import { PLAIN_LABELS } from "../model/labels";
 import { isCancellation, type Problem, ProblemError, type Report, toProblem, warning } from "../model/problem";
 import type { RenderingDefinition } from "../model/rendering";
 import { ImageScene } from "../scene/image-scene";
@@ -15,6 +16,8 @@ import { resolveLayer } from "../state/resolve";
 import { BLANK_LAYER, BLANK_STATE, type LayerPatch, type LayerState, sameOpening } from "../state/view-state";
 import type { Loader } from "../tiles/loader";
 import { sampleImages } from "../tiles/sampling";
+import type { ViewerCore } from "./core";
+import type { Annotations } from "./labels/annotations";
 import type { OpenSource } from "./open-source";
 
 /** What is known of a layer once its source has opened. */
@@ -46,6 +49,11 @@ export class OpenLayer {
   readonly unwindowed = new Set<number>();
   /** Rejects if the layer cannot be shown. */
   readonly opened: Promise<void>;
+  /** The names of labels, by the path of each image that has been asked. */
+  readonly listedLabels = new Map<string, string[]>();
+  annotations: Annotations | undefined;
+  #annotating: Promise<void> | undefined;
+  #loadingCode = false;
   #closed = false;
   #resolved: { defaults: LayerState | undefined; edits: LayerPatch; state: LayerState } | undefined;
   /** Channels of which no value could be read. */
@@ -67,7 +75,22 @@ export class OpenLayer {
   }
 
   get busy(): boolean {
+    if (this.#loadingCode || this.annotations?.busy) return true;
     return !this.failure && (!this.content || this.unwindowed.size > 0);
+  }
+
+  /** Loads the code for labels and tables, once the layer is open. */
+  annotate(core: ViewerCore): Promise<void> | undefined {
+    if (this.content) this.#annotating ??= this.#annotate(core);
+    return this.#annotating;
+  }
+
+  addLabels(image: string, names: string[]): void {
+    this.listedLabels.set(image, names);
+    const fresh = names.filter((name) => !Object.hasOwn(this.defaults!.labels, name));
+    if (fresh.length === 0 || this.#closed) return;
+    this.defaults = merge(this.defaults!, { labels: Object.fromEntries(fresh.map((name) => [name, PLAIN_LABELS])) });
+    this.environment.onProgress();
   }
 
   shows(edits: LayerPatch): boolean {
@@ -100,12 +123,27 @@ export class OpenLayer {
   /** Takes contrast from the data again, where none could be read before. */
   forgetFailures(): void {
     this.content?.scene.forgetFailures();
+    this.annotations?.forgetFailures();
+    if (!this.annotations && !this.#loadingCode) this.#annotating = undefined;
     this.#distributions.clear();
     for (const channel of this.#unread.splice(0)) this.#findWindow(channel);
   }
 
   close(): void {
     this.#closed = true;
+    this.annotations?.close();
+  }
+
+  async #annotate(core: ViewerCore): Promise<void> {
+    this.#loadingCode = true;
+    try {
+      const { Annotations } = await import("./labels/annotations");
+      if (!this.#closed) this.annotations = new Annotations(core, this);
+    } catch (error) {
+      this.environment.report(toProblem(error, this.source.name));
+    }
+    this.#loadingCode = false;
+    if (!this.#closed) this.environment.onProgress();
   }
 
   async #open(): Promise<void> {
@@ -143,6 +181,10 @@ export class OpenLayer {
       renderings: image.renderings,
     };
     this.defaults = { ...BLANK_LAYER, channels, ...defined({ groups, colorModel, markSaturated, luts }) };
+    const { sharedLabels, openedLabels } = this.source;
+    this.defaults.labels = Object.fromEntries([...sharedLabels.keys()].map((name) => [name, PLAIN_LABELS]));
+    if (openedLabels)
+      this.defaults.labels[openedLabels.name] = { ...PLAIN_LABELS, visible: true, source: openedLabels.source ?? null };
     for (const channel of unwindowed.toSorted((a, b) => Number(channels[b]!.visible) - Number(channels[a]!.visible)))
       this.#findWindow(channel);
     if (this.content.affordable) {

@@ -1,12 +1,15 @@
 import { openNgff } from "../formats/ngff/dataset";
+import { sourceOfLabels } from "../formats/ngff/labels";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
+import type { Report } from "../model/problem";
 import type { SceneEvents } from "../scene/context";
 import { openScene } from "../scene/open-scene";
 import type { Scene } from "../scene/scene";
 import type { Opening } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
 import { LOCAL, type Source, storeOf } from "../stores/source";
+import type { Store } from "../stores/store";
 import type { LoadQueue } from "../tiles/queue";
 
 export interface SourceEnvironment extends SceneEvents {
@@ -21,6 +24,12 @@ export class OpenSource {
   /** Known one request in, well before the scene. */
   dataset: Dataset | undefined;
   readonly scene: Promise<Scene>;
+  /** Label images that are not in an image's own `labels` folder: their paths by name. */
+  readonly sharedLabels = new Map<string, string>();
+  /** Set where the source is itself a label image. */
+  openedLabels: { name: string; source?: string } | undefined;
+  readonly http: HttpOptions;
+  readonly report: Report;
   readonly #closing = new AbortController();
 
   constructor(
@@ -29,6 +38,8 @@ export class OpenSource {
     source: Source,
     environment: SourceEnvironment,
   ) {
+    this.http = environment.http;
+    this.report = (problem) => this.#closing.signal.aborted || environment.report(problem);
     this.scene = this.#open(id, source, environment);
   }
 
@@ -45,15 +56,34 @@ export class OpenSource {
     this.#closing.abort();
   }
 
+  /** Puts a label image's own image in its place. Where that cannot be read, the labels lie on themselves. */
+  async #openBeneath(
+    { store, path }: { store?: Store | undefined; path?: string },
+    open: (store: Store) => Promise<Dataset>,
+  ) {
+    const name = path?.replace(/^labels\//, "") || this.dataset!.name;
+    const image = store && (await open(store).catch(() => undefined));
+    const found = image?.root.kind === "image";
+    this.openedLabels = found && !path ? { name, source: this.name } : { name };
+    if (!found || path) this.sharedLabels.set(name, found ? path! : "");
+    if (found) this.dataset = image;
+  }
+
   async #open(id: string, source: Source, environment: SourceEnvironment): Promise<Scene> {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
-    const report: SceneEvents["report"] = (problem) => signal.aborted || environment.report(problem);
+    const { report } = this;
     const storeAt = (url: Source) => storeOf(url, environment.http);
     const { overview, coordinateSystem, multiscale, axes } = this.opening;
     this.dataset = await schedule(() =>
       openNgff(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes }),
     );
+    const labels = await sourceOfLabels(this.dataset);
+    if (labels)
+      await this.#openBeneath(labels, (store) => schedule(() => openNgff(store, { report, signal, storeAt })));
+    const { root } = this.dataset;
+    for (const path of (root.kind === "collection" && root.labels) || [])
+      if (path.startsWith("labels/")) this.sharedLabels.set(path.slice("labels/".length), path);
     environment.onProgress();
     return openScene(this.dataset, { id, schedule, overview, coordinateSystem, report, onNews: environment.onNews });
   }

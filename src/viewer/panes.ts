@@ -45,6 +45,8 @@ export interface LayerView {
   /** World units in one of the layer's own. */
   factor: number;
   view: View;
+  /** Set where the view is of one of the layer's label sets. */
+  labels?: { name: string; source: string | null };
 }
 
 export const sizeOf = (rect: Rect): Size => [widthOf(rect), heightOf(rect)];
@@ -190,6 +192,7 @@ export function layerViews(
     }
     for (const pane of panes.slice(1)) add(pane, section);
   }
+  views.push(...views.flatMap((view) => layers[view.layer]!.annotations?.views(view, state.layers[view.layer]!) ?? []));
   return { panes, views };
 }
 

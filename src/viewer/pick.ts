@@ -17,7 +17,7 @@ export interface Pick {
   index: Record<string, number>;
   /** Stored values by visible channel; 64-bit integers as decimal strings. */
   values: Record<number, number | string>;
-  /** Empty: label images are not drawn. */
+  /** The object of each visible label set, by name. Background is left out. */
   labels: Record<string, { id: string; properties: Record<string, unknown> }>;
 }
 
@@ -44,7 +44,7 @@ export async function probeAt(
   if (!pane) return [];
   const [x, y] = pointInWorld(pane, point);
   const probes = stage.views
-    .filter((view) => view.pane === pane)
+    .filter((view) => view.pane === pane && !view.labels)
     .reverse()
     .map(async ({ layer, factor, view }) =>
       (await probe(session.loader, view, [x / factor, y / factor], signal)).map((found) => ({ ...found, layer })),

@@ -1,7 +1,7 @@
 import type { Size } from "../model/camera";
 import { delay } from "../model/concurrency";
 import { warning } from "../model/problem";
-import type { Frame } from "../render/frame";
+import type { Batch, Frame } from "../render/frame";
 import type { ViewState } from "../state/view-state";
 import type { DrawList } from "../tiles/draw-list";
 import type { Stepping } from "../tiles/prefetch";
@@ -105,7 +105,7 @@ export class Stage {
   }
 
   frameOf(views: LayerView[], lists: DrawList[], [width, height]: Size, pixelRatio: number, state: ViewState): Frame {
-    const batches = views.map(({ pane, layer, view }, i) => {
+    const batches = views.map(({ pane, layer, view, labels }, i): Batch => {
       const [settings, open] = [state.layers[layer]!, this.session.layers[layer]];
       const waiting = (channel: number) =>
         open?.unwindowed.has(channel) === true && !this.session.layerEdits[layer]?.channels?.[channel]?.window;
@@ -114,12 +114,18 @@ export class Stage {
         list: lists[i]!,
         camera: view.camera,
         pane: pane.rect,
-        styles: this.palette.styles(settings, waiting),
+        styles: labels ? new Map() : this.palette.styles(settings, waiting),
+        labels: labels && open?.annotations?.styles(labels, lists[i]!, settings),
         opacity,
         covers: settings.blending === "cover",
         markSaturated,
       };
     });
+    for (const view of views) {
+      const { heatMap } = state.layers[view.layer]!.tables;
+      const wash = this.session.layers[view.layer]?.annotations?.heatMap.batch(heatMap, view);
+      if (wash) batches.push(wash);
+    }
     return {
       width: Math.max(1, Math.round(width * pixelRatio)),
       height: Math.max(1, Math.round(height * pixelRatio)),
@@ -148,11 +154,12 @@ export class Stage {
     const { session } = this;
     const state = session.state.getState();
     ({ panes: this.panes, views: this.views } = layerViews(state, session.layers, session.size, this.pixelRatio));
-    const contents = this.views.map(({ layer, pane, view: { showing, channels, size, pixelRatio } }) =>
+    const contents = this.views.map(({ layer, pane, labels, view: { showing, channels, size, pixelRatio } }) =>
       JSON.stringify([
         session.layers[layer]!.content!.scene.context.id,
         pane.side && pane.anchor?.pyramid.id,
         showing,
+        labels,
         channels,
         size,
         pixelRatio,

@@ -39,8 +39,16 @@ export function viewerOf(core: ViewerCore): Viewer {
   const { session, stage, signal } = core;
   const events = { state: new Emitter<ViewState>(), pick: new Emitter<Pick[]>(), problem: session.problems.added };
   const getState = (): ViewState => JSON.parse(JSON.stringify(session.state.getState()));
-  const pick = async (x: number, y: number) =>
-    signal.aborted ? [] : (await probeAt(session, stage, [x, y])).map(toPick);
+  const pick = async (x: number, y: number) => {
+    const picks = signal.aborted ? [] : (await probeAt(session, stage, [x, y])).map(toPick);
+    for (const layer of new Set(picks.map((found) => found.layer))) {
+      for (const { image, name, object } of (await session.layers[layer]?.annotations?.pick([x, y])) ?? []) {
+        const holder = picks.find((found) => found.layer === layer && found.image === image);
+        if (holder) holder.labels = { ...holder.labels, [name]: object };
+      }
+    }
+    return picks;
+  };
   const alive = () => {
     if (signal.aborted) throw new Error("This viewer has been destroyed.");
   };

@@ -13,7 +13,7 @@ const WIDE = "\uffff";
 const MOST_NESTING = 8;
 
 /** Reads a group's attributes anew, because JSON.parse rounds 64-bit ids. */
-async function exactAttributes(nodes: Nodes, path: string): Promise<JsonObject> {
+export async function exactAttributes(nodes: Nodes, path: string): Promise<JsonObject> {
   const v3 = nodes.hierarchy.version === 3;
   const key = joinPath(path, v3 ? "zarr.json" : ".zattrs");
   const bytes = await nodes.store.get(key);
@@ -31,7 +31,7 @@ async function exactAttributes(nodes: Nodes, path: string): Promise<JsonObject> 
   }
 }
 
-function revive(value: unknown): unknown {
+export function revive(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(revive);
   if (typeof value !== "string") return value;
   if (value[0] === WIDE && /^.-?\d+$/.test(value)) return BigInt(value.slice(1));

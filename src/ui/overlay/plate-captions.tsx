@@ -3,6 +3,7 @@ import { type Camera, type Size, toScreen, visibleRect } from "../../model/camer
 import { clamp, grow, intersect, overlaps, type Rect, rectAt, rectBetween, widthOf } from "../../model/geometry";
 import { type PlateInfo, wellName } from "../../model/plate";
 import { cellRect, type WellGrid } from "../../model/plate-layout";
+import { formatNumber } from "../../model/units";
 import { captionedFields, plateGrid } from "../../viewer/plate-grid";
 import { useCore, useTools, useView } from "../core-context";
 import { fieldName } from "../names";
@@ -10,6 +11,7 @@ import { fieldName } from "../names";
 /** Screen sizes from which a well, and a field, has room for its name. */
 const NAMED_WELL_PIXELS = 170;
 const NAMED_FIELD_PIXELS = 150;
+const NOTED_WELL_PIXELS = 120;
 const STRIP = { left: 28, top: 22 };
 
 interface Grid {
@@ -110,7 +112,7 @@ function Caption({ rect, size, text, field }: { rect: Rect; size: Size; text: st
   return (
     <span
       className={field ? "zs-caption zs-field" : "zs-caption"}
-      style={{ left: seen.x0 + 5, top: field ? seen.y1 - 23 : seen.y0 + 5 }}
+      style={{ left: seen.x0 + 5, top: field ? seen.y1 - 23 : seen.y0 + 5, maxWidth: widthOf(seen) - 10 }}
     >
       {text}
     </span>
@@ -125,7 +127,9 @@ export function PlateCaptions({ size }: { size: Size }) {
   useEffect(
     () =>
       core.clicked.on(({ world, extend }) => {
-        const path = extend ? navigation.spotAt(world).cell?.well.path : undefined;
+        // Among labels, the same click adds to the selection of objects.
+        const amongLabels = navigation.current().cell && core.stage.views.some(({ labels }) => labels);
+        const path = extend && !amongLabels ? navigation.spotAt(world).cell?.well.path : undefined;
         if (path)
           tools.setState(({ marked }) => ({
             marked: marked.includes(path) ? marked.filter((other) => other !== path) : [...marked, path],
@@ -135,8 +139,16 @@ export function PlateCaptions({ size }: { size: Size }) {
   );
   const shown = plateGrid(session, size);
   const fields = captionedFields(session, size, NAMED_FIELD_PIXELS);
+  const notes = shown && session.layers[0]?.annotations?.captions;
+  const noted = (path: string) =>
+    (notes?.get(path) ?? [])
+      .map(([, value]) => ` · ${typeof value === "number" ? formatNumber(value) : value}`)
+      .join("");
   const named =
-    shown && (shown.grid.selection || shown.side / shown.camera.scale >= NAMED_WELL_PIXELS) ? shown.grid.cells : [];
+    shown &&
+    (shown.grid.selection || shown.side / shown.camera.scale >= (notes?.size ? NOTED_WELL_PIXELS : NAMED_WELL_PIXELS))
+      ? shown.grid.cells
+      : [];
   return (
     <>
       {shown && <Outlines {...shown} size={size} />}
@@ -152,7 +164,7 @@ export function PlateCaptions({ size }: { size: Size }) {
             key={well.path}
             rect={rect}
             size={size}
-            text={wellName(shown!.plate, well) + (missing ? " (missing)" : "")}
+            text={wellName(shown!.plate, well) + (missing ? " (missing)" : "") + noted(well.path)}
           />
         );
       })}

@@ -1,10 +1,13 @@
 import { type MouseEvent, memo } from "react";
 import { visibleRect } from "../../model/camera";
+import { toHex } from "../../model/color";
 import { heightOf, intersect, mapRect, rectAt, widthOf } from "../../model/geometry";
 import { type PlateInfo, wellName } from "../../model/plate";
 import { pitchOf } from "../../model/plate-layout";
+import { formatNumber } from "../../model/units";
+import type { Heat } from "../../viewer/labels/heat-map";
 import { mainRect, sizeOf } from "../../viewer/panes";
-import { useCore, useDerived, useTools, useView } from "../core-context";
+import { useCore, useDerived, useLayers, useTools, useView } from "../core-context";
 
 const MAP = { width: 286, mostHeight: 200, largestCell: 24, margin: 14 };
 
@@ -13,13 +16,23 @@ const Wells = memo(function Wells({
   cell,
   chosen,
   missing,
+  heat,
 }: {
   plate: PlateInfo;
   cell: number;
   chosen: string[];
   missing: string;
+  heat: Heat | undefined;
 }) {
   const lost = new Set(missing.split("\n"));
+  const tint = (path: string) => {
+    const color = heat?.wells.get(path)?.color;
+    return color && !chosen.includes(path) ? { fill: `#${toHex(color)}` } : undefined;
+  };
+  const value = (path: string) => {
+    const found = heat?.wells.get(path)?.value;
+    return found === undefined ? "" : `: ${typeof found === "number" ? formatNumber(found) : found}`;
+  };
   const every = Math.ceil(11 / cell);
   return (
     <>
@@ -50,8 +63,9 @@ const Wells = memo(function Wells({
           width={cell * 0.8}
           height={cell * 0.8}
           rx={cell * 0.2}
+          style={tint(well.path)}
         >
-          <title>{wellName(plate, well) + (lost.has(well.path) ? " (missing)" : "")}</title>
+          <title>{wellName(plate, well) + (lost.has(well.path) ? " (missing)" : "") + value(well.path)}</title>
         </rect>
       ))}
     </>
@@ -88,6 +102,8 @@ export function PlateMap({ plate, marking }: { plate: PlateInfo; marking: boolea
   const missing = useDerived(() =>
     plate.wells.flatMap(({ path }) => (session.plate?.wells.get(path)?.listing === "failed" ? path : [])).join("\n"),
   );
+  const heatMap = useView((state) => state.layers[0]?.tables.heatMap ?? null);
+  const heat = useLayers()[0]?.annotations?.heatMap.heat(heatMap);
   const cell = Math.min(
     MAP.largestCell,
     (MAP.width - MAP.margin) / plate.columns.length,
@@ -116,7 +132,7 @@ export function PlateMap({ plate, marking }: { plate: PlateInfo; marking: boolea
       viewBox={`${-MAP.margin} ${-MAP.margin} ${width} ${height}`}
       onClick={onClick}
     >
-      <Wells plate={plate} cell={cell} chosen={marked.length > 0 ? marked : compared} missing={missing} />
+      <Wells plate={plate} cell={cell} chosen={marked.length > 0 ? marked : compared} missing={missing} heat={heat} />
       <Viewport cell={cell} plate={plate} />
     </svg>
   );

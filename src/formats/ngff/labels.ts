@@ -1,0 +1,44 @@
+import type { Dataset } from "../../model/dataset";
+import { isObject, listOf, objectOf, textOf } from "../../model/json";
+import { escapes, joinPath } from "../../model/path";
+import { type Report, warning } from "../../model/problem";
+import { NgffDataset } from "./dataset";
+
+/** Labels and tables are conventions of OME-Zarr, which other formats do not have. */
+export const asNgff = (dataset: Dataset | undefined) => (dataset instanceof NgffDataset ? dataset : undefined);
+
+/** The names of an image's labels, for one request. Nothing of the labels themselves is read. */
+export async function listLabels(dataset: Dataset, image: string, report: Report): Promise<string[]> {
+  const ngff = asNgff(dataset);
+  const group = joinPath(image, "labels");
+  const attributes = (await ngff?.optional(group)) ?? {};
+  if (Array.isArray(attributes.labels))
+    return listOf(attributes.labels).flatMap((name) =>
+      textOf(name) && !escapes(`${name}`) ? joinPath(`${name}`) : [],
+    );
+  const folders = (await ngff?.store.list?.(group).catch(() => [])) ?? [];
+  if (folders.length > 0 || Object.keys(attributes).length > 0)
+    report(
+      warning("labels_not_listed", group, `"${group}" does not list its labels. Add any that is missing by name.`),
+    );
+  return folders;
+}
+
+/** For a source that is itself a label image: the stores above it that may hold its image, and the way back. */
+export async function sourceOfLabels(dataset: Dataset) {
+  const ngff = asNgff(dataset);
+  if (ngff?.root.kind !== "image" || ngff.root.image.axesFrom) return undefined;
+  const description = (await ngff.optional(""))["image-label"];
+  if (!isObject(description)) return undefined;
+  const steps = joinPath(textOf(objectOf(description.source).image) ?? "../..").split("/");
+  let [store, path] = [ngff.store, ""];
+  for (; steps[0] === ".."; steps.shift()) {
+    const up = store.parent?.();
+    if (!up) return {};
+    [store, path] = [up.store, joinPath(up.name, path)];
+  }
+  // Anything but a "labels" folder above is no part of the same store unless the metadata says so.
+  if (!description.source && !path.startsWith("labels/")) return {};
+  if (steps.length === 0) return { store, path };
+  return escapes(steps.join("/")) ? {} : { store: store.child?.(steps.join("/")) };
+}

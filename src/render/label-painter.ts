@@ -1,0 +1,111 @@
+import type { Device, Texture } from "@luma.gl/core";
+import { byteWidth, type DType, isFloat } from "../model/dtype";
+import { type IdIndex, MOST_PROBES } from "../model/table-join";
+import type { Atlas } from "./atlas";
+import type { Batch, Frame } from "./frame";
+import labelFragment from "./label.frag.glsl?raw";
+import type { LabelStyle } from "./label-style";
+import type { Uniforms } from "./program";
+import type { Programs } from "./programs";
+import washFragment from "./wash.frag.glsl?raw";
+
+/** Long arrays are folded into textures this wide. */
+const ARRAY_WIDTH = 4096;
+const LINE_PIXELS = 1.5;
+/** Labels take the depths in front of all channels, one for each set. */
+const DEPTH = { first: -0.96, step: 0.0002 };
+
+/** Enters a batch's pane, and gives what places its quads there. */
+type Enter = (batch: Batch) => { quads: Texture; placement: Uniforms };
+
+function definesOf(dtype: DType, { outline, colors, filter, selected, onlySelected }: LabelStyle): string[] {
+  return [
+    "SMOOTH",
+    `ARRAY_WIDTH ${ARRAY_WIDTH}u`,
+    `MOST_PROBES ${MOST_PROBES}`,
+    `BITS ${byteWidth(dtype) * 8}`,
+    isFloat(dtype) && "FLOAT",
+    dtype.startsWith("int") && "SIGNED",
+    outline && "OUTLINE",
+    colors && `COLOR_${colors.kind.toUpperCase()}`,
+    filter && `FILTER_${filter.kind.toUpperCase()}`,
+    selected && "SELECTED",
+    onlySelected && "ONLY_SELECTED",
+  ].filter((define) => typeof define === "string");
+}
+
+/** Draws labels and heat maps over the channels: one draw for each label image, since each has its own rows. */
+export class LabelPainter {
+  #textures = new Map<Uint32Array, Texture>();
+  #unused = new Set<Uint32Array>();
+
+  constructor(
+    private readonly device: Device,
+    private readonly atlas: Atlas,
+    private readonly programs: Programs,
+  ) {}
+
+  paint(frame: Frame, enter: Enter): void {
+    this.#unused = new Set(this.#textures.keys());
+    let depth = DEPTH.first;
+    for (const batch of frame.batches) {
+      const { list, labels, wash } = batch;
+      if (list.quads.length === 0 || !(labels || wash)) continue;
+      const { quads, placement } = enter(batch);
+      if (wash) {
+        const uniforms = { ...placement, depth: 0, opacity: wash };
+        const vertices = (list.quads.length / list.floatsPerQuad) * 6;
+        this.programs.over("wash", washFragment, false).draw({ quads }, uniforms, 0, vertices);
+      }
+      depth -= DEPTH.step;
+      for (const { image, dtype, first, count } of list.runs) {
+        const [style, atlas] = [labels?.get(image!), this.atlas.texture(dtype)];
+        if (!style || !atlas) continue;
+        const { textures, uniforms } = this.#inputs(style);
+        const own = { depth, opacity: style.opacity * batch.opacity, lineWidth: LINE_PIXELS * frame.pixelRatio };
+        this.programs
+          .over("label", labelFragment, true, definesOf(dtype, style))
+          .draw({ quads, atlas, ...textures }, { ...placement, ...uniforms, ...own }, first * 6, count * 6);
+      }
+    }
+    for (const array of this.#unused) {
+      this.#textures.get(array)!.destroy();
+      this.#textures.delete(array);
+    }
+  }
+
+  #inputs({ colors, filter, selected }: LabelStyle) {
+    const textures: Record<string, Texture> = {};
+    const uniforms: Uniforms = {};
+    const bind = (name: string, { keys, rows, seed }: IdIndex, values?: Uint32Array) => {
+      textures[`${name}Keys`] = this.#texture(keys, 2);
+      textures[`${name}Rows`] = this.#texture(rows);
+      if (values) textures[`${name}Values`] = this.#texture(values);
+      uniforms[`${name}Hash`] = [seed, rows.length - 1];
+    };
+    if (selected) bind("selected", selected);
+    if (colors) bind("color", colors.index, colors.values);
+    if (colors && colors.kind !== "stored") textures.palette = this.#texture(colors.palette);
+    if (colors?.kind === "numbers")
+      uniforms.colorScale = [colors.range[0], Math.min(1e37, 1 / (colors.range[1] - colors.range[0]))];
+    if (filter) bind("filter", filter.index, filter.values);
+    if (filter?.kind === "numbers") uniforms.filterRange = filter.range;
+    if (filter?.kind === "categories") textures.passes = this.#texture(filter.passes);
+    return { textures, uniforms };
+  }
+
+  #texture(array: Uint32Array, words: 1 | 2 = 1): Texture {
+    this.#unused.delete(array);
+    let texture = this.#textures.get(array);
+    if (texture) return texture;
+    const length = Math.max(1, array.length / words);
+    const [width, height] = [Math.min(length, ARRAY_WIDTH), Math.ceil(length / ARRAY_WIDTH)];
+    const data = width * height * words === array.length ? array : new Uint32Array(width * height * words);
+    if (data !== array) data.set(array);
+    const sampler = { minFilter: "nearest", magFilter: "nearest" } as const;
+    texture = this.device.createTexture({ format: words === 2 ? "rg32uint" : "r32uint", width, height, sampler });
+    texture.writeData(data);
+    this.#textures.set(array, texture);
+    return texture;
+  }
+}

@@ -1,0 +1,89 @@
+// The sample's segmentation and measurements, written as Fractal and ngio would.
+import { multiscalesBlock, omeGroup, writeArray } from "../formats/ngff/writer";
+import { groupDocument, type NewArray, writeDocument } from "../formats/zarr/writer";
+import type { Axis, Level } from "../model/image";
+import type { JsonObject } from "../model/json";
+import { joinPath } from "../model/path";
+import type { WritableStore } from "../stores/store";
+import type { Cell } from "./culture";
+import { nuclearRadius } from "./stains";
+
+export type Measurements = Record<string, number | string>;
+
+const REACH = 16;
+const round = (value: number) => Number(value.toPrecision(4));
+
+/** Numbers the nuclei in a square of a well from 1, and measures each in the field's `pixels`. */
+export function segment(
+  cells: Cell[],
+  left: number,
+  top: number,
+  side: number,
+  pixels: Uint16Array,
+  micrometres: number,
+) {
+  const ids = new Uint16Array(side * side);
+  const rows: Measurements[] = [];
+  for (const cell of cells) {
+    const inside: number[] = [];
+    const [cx, cy] = [Math.round(cell.x - left), Math.round(cell.y - top)];
+    for (let y = Math.max(0, cy - REACH); y < Math.min(side, cy + REACH); y++)
+      for (let x = Math.max(0, cx - REACH); x < Math.min(side, cx + REACH); x++)
+        if (nuclearRadius(cell, x + left, y + top) <= 1) inside.push(y * side + x);
+    // A sliver at the field's edge would not be found.
+    if (inside.length < 40) continue;
+    const mean = (value: (at: number) => number) =>
+      round(inside.reduce((sum, at) => sum + value(at), 0) / inside.length);
+    for (const at of inside) ids[at] = rows.length + 1;
+    rows.push({
+      label: rows.length + 1,
+      area_um2: round(inside.length * micrometres ** 2),
+      dna_mean: mean((at) => pixels[at]!),
+      actin_mean: mean((at) => pixels[side * side + at]!),
+      elongation: round(cell.nucleus[0] / cell.nucleus[1]),
+      state: cell.stress > 0.5 ? "condensed" : "healthy",
+      centroid_x: mean((at) => at % side),
+      centroid_y: mean((at) => Math.floor(at / side)),
+    });
+  }
+  return { ids, rows };
+}
+
+export async function writeTable(
+  store: WritableStore,
+  owner: string,
+  name: string,
+  rows: Measurements[],
+  attributes: JsonObject,
+): Promise<void> {
+  await writeDocument(store, joinPath(owner, "tables"), groupDocument({ tables: [name] }));
+  const path = joinPath(owner, "tables", name);
+  await writeDocument(store, path, groupDocument({ backend: "csv", table_version: "1", ...attributes }));
+  const lines = [Object.keys(rows[0] ?? { label: 0 }), ...rows.map(Object.values)];
+  await store.set(`${path}/table.csv`, new TextEncoder().encode(`${lines.join("\n")}\n`));
+}
+
+export async function writeNuclei(
+  store: WritableStore,
+  image: string,
+  { ids, rows }: ReturnType<typeof segment>,
+  axes: Axis[],
+  level: Level,
+): Promise<void> {
+  const path = joinPath(image, "labels/nuclei");
+  await writeDocument(store, joinPath(image, "labels"), omeGroup({ labels: ["nuclei"] }));
+  await writeDocument(
+    store,
+    path,
+    omeGroup({ ...multiscalesBlock("nuclei", axes, [level]), "image-label": { source: { image: "../../" } } }),
+  );
+  const shape = [Math.sqrt(ids.length), Math.sqrt(ids.length)];
+  const array: NewArray = { shape, chunkShape: shape, dtype: "uint16", axisNames: [..."yx"], compression: "blosc" };
+  await writeArray(store, joinPath(path, level.path), array, async () => ids);
+  await writeTable(store, image, "nuclei", rows, {
+    type: "feature_table",
+    region: { path: "../labels/nuclei" },
+    instance_key: "label",
+    index_key: "label",
+  });
+}

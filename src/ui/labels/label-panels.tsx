@@ -1,0 +1,42 @@
+import { lazy, Suspense, useMemo } from "react";
+import { createPortal } from "react-dom";
+import { useCore, useLayers, useView } from "../core-context";
+import { HoverCard } from "./hover-card";
+import css from "./labels.css?inline";
+import { RoiOutlines } from "./roi-outlines";
+import { SheetQuestion } from "./sheet-question";
+
+const TablePanel = lazy(() => import("./table-panel"));
+
+/** What labels and tables show outside the side panel. */
+export default function LabelPanels() {
+  const { shell } = useCore();
+  const layers = useLayers();
+  const states = useView((state) => state.layers);
+  const ready = layers.filter(({ annotations }) => annotations).length;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a layer gains its annotations in place.
+  const all = useMemo(() => layers.flatMap(({ annotations }) => annotations ?? []), [layers, ready]);
+  const opened = layers[states.findIndex(({ tables }) => tables.open !== null)]?.annotations;
+  return (
+    <>
+      <style>{css}</style>
+      {all.map((annotations) => (
+        <div key={layers.indexOf(annotations.layer)} style={{ display: "contents" }}>
+          {annotations.state.tables.rois.length > 0 &&
+            createPortal(<RoiOutlines annotations={annotations} />, shell.overlay)}
+          {annotations.state.tables.sheets.map((link) => (
+            <SheetQuestion key={link.source} annotations={annotations} link={link} />
+          ))}
+        </div>
+      ))}
+      {createPortal(<HoverCard all={all} />, shell.overlay)}
+      {opened &&
+        createPortal(
+          <Suspense>
+            <TablePanel key={opened.state.tables.open} annotations={opened} />
+          </Suspense>,
+          shell.bottom.parentElement!,
+        )}
+    </>
+  );
+}

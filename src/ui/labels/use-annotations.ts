@@ -1,0 +1,44 @@
+import { useEffect, useMemo } from "react";
+import { formatNumber } from "../../model/units";
+import type { Annotations } from "../../viewer/labels/annotations";
+import { imageInView } from "../../viewer/labels/places";
+import { useDerived, useLoaded, useView } from "../core-context";
+
+export const useLayerState = (annotations: Annotations) => useView(() => annotations.state);
+
+/** The image whose tables the panels offer: the one with the selection, else the one in view. */
+export function useImage(annotations: Annotations): string {
+  return useDerived(
+    () =>
+      Object.values(annotations.state.labels)
+        .flatMap(({ selected }) => selected)
+        .at(-1)?.image ?? imageInView(annotations),
+  );
+}
+
+/** Loads again when `key`, or the set of tables, changes. A failure is reported. */
+export function useTableData<T>(annotations: Annotations, key: unknown[], load: (signal: AbortSignal) => Promise<T>) {
+  const text = JSON.stringify([key, annotations.catalog.revision]);
+  const { client } = annotations.catalog;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the key stands for all that `load` uses.
+  const memoised = useMemo(
+    () => (signal: AbortSignal) => load(signal).catch((error) => annotations.fail(error)),
+    [annotations, client, text],
+  );
+  return useLoaded(memoised);
+}
+
+export function useResize(element: Element | null, onResize: () => void): void {
+  useEffect(() => {
+    if (!element) return;
+    const observer = new ResizeObserver(onResize);
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [element, onResize]);
+}
+
+export function formatValue(value: unknown): string {
+  if (typeof value === "number")
+    return Number.isInteger(value) || !Number.isFinite(value) ? String(value) : formatNumber(value, 5);
+  return value === null || value === undefined ? "" : typeof value === "object" ? JSON.stringify(value) : String(value);
+}

@@ -1,0 +1,189 @@
+import { asNgff, listLabels } from "../../formats/ngff/labels";
+import type { SheetLink, TableSettings } from "../../model/labels";
+import { joinPath } from "../../model/path";
+import { type Problem, ProblemError, warning } from "../../model/problem";
+import { TABLE_LIMITS, type TableContext, type TableEntry, type TableInfo } from "../../model/table";
+import { WellScene } from "../../scene/well-scene";
+import { absentIfRefused } from "../../stores/absence";
+import { HttpStore } from "../../stores/http-store";
+import { LOCAL, parseSourceUrl } from "../../stores/source";
+import { TableClient } from "../../tables/client";
+import type { ImportResult } from "../../tables/service";
+import type { OpenLayer } from "../open-layer";
+import type { FoundLabels } from "./label-set";
+import type { Loads } from "./loads";
+
+/** What the view state calls a label image's own properties, in place of a table's name. */
+export const PROPERTIES = "properties";
+const MEMBER = /^(layers|obsm)\//;
+
+/** A table that can be opened. One that each image has of its own is one entry. */
+export interface Listed {
+  /** As it stands in the view state. */
+  key: string;
+  name: string;
+  scope: "source" | "image" | "sheet";
+  type?: string | undefined;
+}
+
+export type KeyedTable = TableInfo & { key: string };
+
+export const sheetName = (source: string) => source.replace(/^local:|[?#].*$/g, "").replace(/^.*\//, "");
+
+/** The tables of one layer: its source's, its images' and the user's. */
+export class Catalog {
+  client = new TableClient();
+  /** Dropped files, by what stands for them in the state. */
+  readonly files = new Map<string, File>();
+
+  constructor(
+    private readonly layer: OpenLayer,
+    private readonly loads: Loads,
+    private readonly settings: () => TableSettings,
+    private readonly labelNames: () => string[],
+  ) {}
+
+  get store() {
+    return asNgff(this.layer.source.dataset)?.store;
+  }
+
+  /** Changes when the same names may stand for other tables. */
+  get revision(): string {
+    const { sheets, unlisted } = this.settings();
+    return JSON.stringify([sheets, unlisted, sheets.map(({ source }) => this.files.get(source)?.lastModified)]);
+  }
+
+  /** A worker that has died knows none of the open tables. */
+  restart(): void {
+    this.client.destroy();
+    this.client = new TableClient();
+  }
+
+  tell<T extends { problems: Problem[] }>(answer: T): T {
+    for (const problem of answer.problems) this.layer.source.report(problem);
+    return answer;
+  }
+
+  async list(image: string): Promise<Listed[]> {
+    const [shared, own] = await Promise.all([this.#find(""), image === "" ? [] : this.#find(image)]);
+    const taken = new Set(shared.map(({ name }) => name));
+    return [
+      ...shared.map(({ name, type }): Listed => ({ key: name, name, type, scope: "source" })),
+      ...own.map(
+        ({ name, type }): Listed => ({ key: taken.has(name) ? `*/${name}` : name, name, type, scope: "image" }),
+      ),
+      ...this.settings().sheets.map(({ source }): Listed => ({ key: source, name: sheetName(source), scope: "sheet" })),
+    ];
+  }
+
+  /** Undefined where there is no such table, or none for this image. */
+  async open(key: string, image: string): Promise<KeyedTable | undefined> {
+    const link = this.settings().sheets.find(({ source }) => source === key);
+    if (link) {
+      const result = await this.sheet(link);
+      return result && "table" in result ? { ...result.table, key } : undefined;
+    }
+    const name = key.replace(/^\*\//, "");
+    const shared = (await this.#find("")).find((entry) => entry.name === key);
+    const path = shared?.path ?? joinPath(image, "tables", name);
+    const members = this.settings().unlisted.filter((entry) => MEMBER.test(entry));
+    const table = await this.loads.get(["table", path, members], async () => {
+      if (!shared && !(await this.#exists(path))) return undefined;
+      return this.tell(await this.client.call("open", { store: this.store!, path, members, ...this.#context() }));
+    });
+    return table && { ...table, key };
+  }
+
+  /** The table, if it has rows for these labels. */
+  async joined(key: string, labels: FoundLabels): Promise<(KeyedTable & { region: string }) | undefined> {
+    if (key === PROPERTIES && labels.hasProperties) {
+      const { store, pyramid, set } = labels;
+      const table = await this.loads.get(["properties", set.url, pyramid.path], () =>
+        this.client.call("openProperties", { store: store!, path: pyramid.path }),
+      );
+      return table && { ...table, key, region: pyramid.path };
+    }
+    const table = await this.open(key, labels.image.path);
+    if (table?.level !== "label") return undefined;
+    const regions = await this.loads.get(["regions", table.id], async () =>
+      this.tell(await this.client.call("regions", { table: table.id })),
+    );
+    const region = [labels.region, joinPath(labels.image.path, "labels", labels.set.name)].find((path) =>
+      regions?.labels.includes(path),
+    );
+    return region === undefined ? undefined : { ...table, region };
+  }
+
+  /** The labels' own properties, and then every table that has rows for them. */
+  async allJoined(labels: FoundLabels) {
+    const listed = (await this.list(labels.image.path)).filter(({ type }) => type !== "roi_table");
+    const keys = new Set([...(labels.hasProperties ? [PROPERTIES] : []), ...listed.map(({ key }) => key)]);
+    return (await Promise.all([...keys].map((key) => this.joined(key, labels)))).filter((table) => table !== undefined);
+  }
+
+  /** The sheet as a table, or what has to be asked first. */
+  sheet({ source, answers }: SheetLink): Promise<ImportResult | undefined> {
+    return this.loads.get(["sheet", source, answers, this.files.get(source)?.lastModified], async () => {
+      // The sheet may describe labels that the picture has not yet needed to list.
+      const listed = await listLabels(this.layer.source.dataset!, this.layer.content!.samples[0]!.path, () => {});
+      const result = await this.client.call("importSheet", {
+        file: await this.#read(source),
+        name: sheetName(source),
+        labels: [...new Set([...listed, ...this.labelNames()])].map((name) => joinPath("labels", name)),
+        ...(answers && { answers }),
+        ...this.#context(),
+      });
+      if ("table" in result) this.tell(result.table);
+      return result;
+    });
+  }
+
+  async #read(source: string): Promise<Blob> {
+    const dropped = this.files.get(source);
+    if (dropped) return dropped;
+    if (source.startsWith(LOCAL)) {
+      const message = `"${sheetName(source)}" is on the computer where this link was made. Drop it on the page again.`;
+      throw new ProblemError("local_source", source, message);
+    }
+    const store = new HttpStore(parseSourceUrl(source), this.layer.source.http);
+    const bytes = await store.get("", { maxBytes: TABLE_LIMITS.textBytes });
+    if (!bytes) throw new ProblemError("not_found", source, `There is no file at ${source}. Check the address.`);
+    return new Blob([bytes as Uint8Array<ArrayBuffer>]);
+  }
+
+  #context(): TableContext {
+    const { root } = this.layer.source.dataset!;
+    const { scene, acquisition } = this.layer.content!;
+    if (scene instanceof WellScene) return { images: scene.well.fields().map(({ pyramid }) => pyramid.path) };
+    if (root.kind !== "plate") return {};
+    const [{ path: well } = { path: "" }] = root.plate.wells;
+    return { plate: root.plate, images: scene.fullestWell(acquisition).map(({ name }) => joinPath(well, name)) };
+  }
+
+  async #exists(path: string): Promise<boolean> {
+    const { hierarchy } = asNgff(this.layer.source.dataset) ?? {};
+    return (await hierarchy?.attributes(path, { optional: true }).catch(absentIfRefused)) !== undefined;
+  }
+
+  async #find(owner: string): Promise<TableEntry[]> {
+    const listed = await this.loads.get(["find", owner], async () => {
+      // Most images have no tables, and then no worker is started. SpatialData's group may have no attributes.
+      const spatial = owner === "" && this.layer.source.sharedLabels.size > 0;
+      if (!this.store || !(spatial || (await this.#exists(joinPath(owner, "tables"))))) return [];
+      return this.tell(await this.client.call("find", { store: this.store, path: owner })).tables;
+    });
+    const named = this.settings().unlisted.filter(
+      (name) => !MEMBER.test(name) && !listed?.some((t) => t.name === name),
+    );
+    const more = named.map((name) =>
+      this.loads.get(["unlisted", owner, name], async () => {
+        const path = joinPath(owner, "tables", name);
+        if (await this.#exists(path)) return { name, path };
+        if (owner === this.layer.content!.samples[0]!.path && !(await this.#exists(joinPath("tables", name))))
+          this.layer.source.report(warning("table_not_found", path, `There is no table at "${path}". Check its name.`));
+        return undefined;
+      }),
+    );
+    return [...(listed ?? []), ...(await Promise.all(more)).filter((entry) => entry !== undefined)];
+  }
+}
