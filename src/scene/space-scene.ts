@@ -135,11 +135,11 @@ export async function openSpace(
   schedule: Schedule,
 ): Promise<SpaceScene | undefined> {
   const { report } = context.events;
+  const { root } = context.dataset;
+  // An image's own systems are all offered, so that choosing one that cannot be reached says why.
+  const declared = root.kind === "image" ? (root.image.systems?.names ?? []) : [];
   const names = [
-    ...new Set([
-      ...space.choices,
-      ...(wanted === undefined ? [] : space.systems.flatMap(({ name }) => (name === wanted ? name : []))),
-    ]),
+    ...new Set([...space.choices, ...declared, ...space.systems.flatMap(({ name }) => (name === wanted ? name : []))]),
   ];
   if (wanted !== undefined && !names.includes(wanted)) {
     report(

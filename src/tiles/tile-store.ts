@@ -158,7 +158,7 @@ export class TileStore {
       if (isCancellation(error) || signal.aborted) return;
       if (toProblem(error, "").code === "consolidated_stale" && !pyramid.reslicing) {
         if (!isGuess()) pyramid.forgetArray(level);
-      } else if (!isGuess()) this.events.report(toProblem(error, pyramid.levelPath(level)));
+      } else if (!isGuess()) pyramid.context.events.report(toProblem(error, pyramid.levelPath(level)));
     }
     if (signal.aborted) return;
     const state = isGuess() && (!pixels || pixels.absent) ? "doubtful" : pixels ? "ready" : "failed";

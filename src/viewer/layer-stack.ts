@@ -40,7 +40,11 @@ export class LayerStack {
         sources.find((open) => sameOpening(open.opening, edits)) ??
         new OpenSource(String(this.#opened++), openingOf(edits), this.#unaddressed.get(name) ?? name, this.environment);
       sources.push(source);
-      return new OpenLayer(source, edits.acquisition, { ...this.environment, loader: this.loader });
+      return new OpenLayer(source, edits.acquisition, {
+        ...this.environment,
+        report: source.report,
+        loader: this.loader,
+      });
     });
     for (const layer of before) {
       if (!this.layers.includes(layer)) layer.close();

@@ -1,6 +1,7 @@
 import { openNgff } from "../formats/ngff/dataset";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
+import type { Report } from "../model/problem";
 import type { SceneEvents } from "../scene/context";
 import { openScene } from "../scene/open-scene";
 import type { Scene } from "../scene/scene";
@@ -8,8 +9,10 @@ import type { Opening } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
 import { LOCAL, type Source, storeOf } from "../stores/source";
 import type { LoadQueue } from "../tiles/queue";
+import type { ProblemLog } from "./problem-log";
 
-export interface SourceEnvironment extends SceneEvents {
+export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
+  problems: ProblemLog;
   queue: LoadQueue;
   http: HttpOptions;
   /** Something that the interface shows has become known. */
@@ -21,6 +24,8 @@ export class OpenSource {
   /** Known one request in, well before the scene. */
   dataset: Dataset | undefined;
   readonly scene: Promise<Scene>;
+  /** What it reports is withdrawn when the source closes. */
+  readonly report: Report;
   readonly #closing = new AbortController();
 
   constructor(
@@ -29,6 +34,7 @@ export class OpenSource {
     source: Source,
     environment: SourceEnvironment,
   ) {
+    this.report = environment.problems.reporterFor(this.#closing.signal);
     this.scene = this.#open(id, source, environment);
   }
 
@@ -48,7 +54,7 @@ export class OpenSource {
   async #open(id: string, source: Source, environment: SourceEnvironment): Promise<Scene> {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
-    const report: SceneEvents["report"] = (problem) => signal.aborted || environment.report(problem);
+    const { report } = this;
     const storeAt = (url: Source) => storeOf(url, environment.http);
     const { overview, coordinateSystem, multiscale, axes } = this.opening;
     this.dataset = await schedule(() =>

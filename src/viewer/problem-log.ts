@@ -1,4 +1,4 @@
-import type { Problem } from "../model/problem";
+import type { Problem, Report } from "../model/problem";
 import { Emitter } from "./emitter";
 
 /** A dead server fails every chunk of a plate. The first of a kind are kept, and the rest only counted. */
@@ -26,6 +26,22 @@ export class ProblemLog {
     } else kind.more++;
     this.changed.emit();
   };
+
+  /** Reports on behalf of something that may close, and take its problems with it. */
+  reporterFor(lifetime: AbortSignal): Report {
+    const own = new WeakSet<Problem>();
+    lifetime.addEventListener("abort", () => {
+      for (const [code, { byPath }] of this.#kinds)
+        this.set(
+          code,
+          [...byPath.values()].filter((problem) => !own.has(problem)),
+        );
+    });
+    return (problem) => {
+      own.add(problem);
+      if (!lifetime.aborted) this.report(problem);
+    };
+  }
 
   /** For a problem that lasts as long as some condition does. */
   set(code: string, problems: Problem[]): void {

@@ -41,6 +41,7 @@ export class Session {
   readonly history = new History<LayerPatch[]>();
   size: Size = [0, 0];
   readonly #stack: LayerStack;
+  #published: OpenLayer[] = [];
   /** All that the user, a link or a caller has set. The rest of the state is the store's own. */
   #edits: ViewPatch & { layers: LayerPatch[] } = { layers: [] };
 
@@ -51,7 +52,7 @@ export class Session {
     this.#stack = new LayerStack(this.loader, {
       queue: this.loader.queue,
       http,
-      report: this.problems.report,
+      problems: this.problems,
       onNews: (news) => this.loader.onNews(news),
       onProgress: () => this.#publish(true),
     });
@@ -181,9 +182,10 @@ export class Session {
   }
 
   #set(edits: ViewPatch & { layers: LayerPatch[] }): void {
-    const before = this.layers;
     if (edits.layers !== this.#edits.layers) this.#stack.sync(edits.layers);
     this.#edits = edits;
+    const before = this.#published;
+    this.#published = this.layers;
     this.#publish(this.layers.length !== before.length || this.layers.some((layer, i) => layer !== before[i]));
   }
 
