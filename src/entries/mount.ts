@@ -1,12 +1,18 @@
 import { messageOf, warning } from "../model/problem";
 import type { HttpOptions } from "../stores/http-request";
 import type { Host } from "../ui/host";
+import type { Appearance } from "../viewer/appearance";
 import { ViewerCore } from "../viewer/core";
 
 /** A viewer in `element`, with panels if asked for. Their code loads while the picture does. */
-export function mountViewer(element: HTMLElement, http: HttpOptions, controls: boolean, host: Host = {}): ViewerCore {
-  const core = new ViewerCore(element, http, controls);
-  if (controls) {
+export function mountViewer(
+  element: HTMLElement,
+  http: HttpOptions,
+  appearance: Appearance,
+  host: Host = {},
+): ViewerCore {
+  const core = new ViewerCore(element, http, appearance);
+  if (core.session.controls) {
     import("../ui/mount-panels").then(
       ({ mountPanels }) => core.signal.aborted || mountPanels(core, host),
       (error) =>

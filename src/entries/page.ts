@@ -10,10 +10,15 @@ declare global {
 }
 
 const element = document.getElementById("app")!;
-const core = mountViewer(element, {}, readLink(location.href).controls, {
-  link: () => address.link(),
-  navigate: (source, focus) => address.navigate(source, focus),
-});
+const core = mountViewer(
+  element,
+  {},
+  { controls: readLink(location.href).controls },
+  {
+    link: () => address.link(),
+    navigate: (source, focus) => address.navigate(source, focus),
+  },
+);
 const { session } = core;
 window.viewer = viewerOf(core);
 const address = new AddressBar(core);

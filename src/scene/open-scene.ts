@@ -20,6 +20,7 @@ export interface SceneOptions extends SceneEvents {
   /** Where the plate's overview is, if not beside it. */
   overview?: string | undefined;
   coordinateSystem?: string | undefined;
+  transform?: number[] | undefined;
 }
 
 /** Reads as much of a source as it takes to lay it out. Rejects, with the first cause, if nothing can be shown. */
@@ -42,10 +43,17 @@ export async function openScene(dataset: Dataset, options: SceneOptions): Promis
 
 async function layOut(
   context: SceneContext,
-  { schedule, overview: overviewUrl, coordinateSystem }: SceneOptions,
+  { schedule, overview: overviewUrl, coordinateSystem, transform }: SceneOptions,
 ): Promise<Scene | undefined> {
   const { dataset } = context;
   const { root } = dataset;
+  if (transform && root.kind === "image" && root.image.roles.y >= 0) {
+    return (await import("./transformed-scene")).openTransformed(context, root.image, transform, schedule);
+  }
+  if (transform)
+    context.events.report(
+      warning("transform_ignored", "", "A layer's transform applies to a lone image, so it is ignored here."),
+    );
   const systems = root.kind === "image" ? root.image.systems : undefined;
   if (
     dataset.space &&

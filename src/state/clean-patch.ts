@@ -30,6 +30,7 @@ const layer = some({
   blending: z.enum(["add", "cover"]),
   acquisition: z.number(),
   coordinateSystem: z.string(),
+  transform: z.array(z.number()).check(z.length(6)),
   multiscale: index,
   axes: z.array(z.string()).check(z.maxLength(LIMITS.axes)),
   overview: z.string(),

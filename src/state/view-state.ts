@@ -14,6 +14,8 @@ export interface LayerState {
   blending: "add" | "cover";
   acquisition?: number;
   coordinateSystem?: string;
+  /** Replaces the placement of a lone image: the corner (x, y) of level 0 lies at (a·x + c·y + tx, b·x + d·y + ty). */
+  transform?: [a: number, b: number, c: number, d: number, tx: number, ty: number];
   /** Which pyramid, by position, of an image that has several. */
   multiscale?: number;
   /** Names for the axes of a bare array. */
@@ -91,8 +93,8 @@ export const BLANK_LAYER: LayerState = {
 };
 
 /** What decides which data a layer reads, and so takes opening its source again. */
-export function openingOf({ source, overview, coordinateSystem, multiscale, axes }: LayerPatch) {
-  return defined({ source, overview, coordinateSystem, multiscale, axes });
+export function openingOf({ source, overview, coordinateSystem, transform, multiscale, axes }: LayerPatch) {
+  return defined({ source, overview, coordinateSystem, transform, multiscale, axes });
 }
 
 export type Opening = ReturnType<typeof openingOf>;

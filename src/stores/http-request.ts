@@ -8,6 +8,8 @@ import { type ReadOptions, tooLarge } from "./store";
 export interface HttpOptions {
   headers?: ((url: URL) => HeadersInit | Promise<HeadersInit>) | undefined;
   credentials?: RequestCredentials | undefined;
+  /** Called before each request. It refuses one by throwing a `ProblemError`. */
+  allow?: ((url: URL) => void | Promise<void>) | undefined;
   /** How long the server may be silent before a request is made again. */
   stallMs?: number | undefined;
   /** The first pause between attempts. Later ones grow from it. */
@@ -54,6 +56,7 @@ export function retryAfterMs(header: string | null, now = Date.now()): number {
 
 /** One request, retried while the failure may pass. Gives undefined for an absent file. */
 export async function request(url: string, options: HttpOptions, asked: Request): Promise<Answer | undefined> {
+  if (options.allow) await options.allow(new URL(url));
   let [stalls, waited, unanswered] = [0, 0, false];
   for (let attempt = 1; ; attempt++) {
     const patience = (options.stallMs ?? STALL_MS) * 2 ** (stalls >> 1);

@@ -17,21 +17,25 @@ const SidePanel = lazy(() => import("./side-panel"));
 const RegionDialog = lazy(() => import("./export/region-dialog"));
 
 function Panels({ core, host }: { core: ViewerCore; host: Host }) {
-  const { shell } = core;
+  const {
+    shell,
+    session: { panels },
+  } = core;
   const region = useTools((tools) => tools.region);
   useEffect(() => acceptDrops(shell.root, (source) => core.session.open([source]).catch(() => {})), [core, shell]);
   return (
     <>
       <style>{controlsCss + barsCss + overlayCss}</style>
-      <TopBar host={host} />
-      {createPortal(
-        <Suspense>
-          <SidePanel />
-        </Suspense>,
-        shell.side,
-      )}
-      {createPortal(<Overlay />, shell.overlay)}
-      {createPortal(<StatusLine />, shell.bottom)}
+      {panels.top && <TopBar host={host} />}
+      {panels.side &&
+        createPortal(
+          <Suspense>
+            <SidePanel />
+          </Suspense>,
+          shell.side,
+        )}
+      {panels.overlay && createPortal(<Overlay />, shell.overlay)}
+      {panels.status && createPortal(<StatusLine />, shell.bottom)}
       <Suspense>{region?.done && <RegionDialog rect={region.rect} />}</Suspense>
     </>
   );

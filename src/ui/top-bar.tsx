@@ -12,10 +12,10 @@ const ExportDialog = lazy(() => import("./export/export-dialog"));
 const HelpDialog = lazy(() => import("./help-dialog"));
 
 export function TopBar({ host }: { host: Host }) {
-  const { shell, session, tools } = useCore();
+  const { shell, session, tools, appearance } = useCore();
   const ready = useLayers().some(({ content }) => content);
   const [panelOpen, setPanelOpen] = useState(shell.root.dataset.panel === "open");
-  const [theme, setTheme] = useState(storedTheme);
+  const [theme, setTheme] = useState(() => appearance.theme ?? storedTheme());
   const [dialog, setDialog] = useState<"export" | "help" | "link">();
   const measuring = useTools(({ tool }) => tool === "ruler");
   const measured = useView(({ ruler }) => ruler !== null);
@@ -50,7 +50,8 @@ export function TopBar({ host }: { host: Host }) {
   function toggleTheme(): void {
     const next = theme === "dark" ? "light" : "dark";
     setTheme(next);
-    storeTheme(next);
+    // A host that sets the theme keeps its own record of it.
+    if (!appearance.theme) storeTheme(next);
   }
 
   return (

@@ -1,5 +1,6 @@
 import type { Point } from "../model/geometry";
 import type { HttpOptions } from "../stores/http-request";
+import { type Appearance, panelsOf } from "./appearance";
 import { Emitter } from "./emitter";
 import { listenForGestures } from "./gestures";
 import { listenForKeys } from "./keyboard";
@@ -29,12 +30,16 @@ export class ViewerCore {
   readonly clicked = new Emitter<Click>();
   readonly #lifetime = new AbortController();
 
-  constructor(host: HTMLElement, http: HttpOptions, controls: boolean) {
+  constructor(
+    host: HTMLElement,
+    http: HttpOptions,
+    readonly appearance: Appearance,
+  ) {
     const { signal } = this.#lifetime;
-    this.session = new Session(http, controls);
+    this.session = new Session(http, panelsOf(appearance));
     // Nearly all OME-Zarr is Blosc, and compiling it takes about as long as the first requests do.
     this.session.loader.pool.warm("blosc");
-    this.shell = createShell(host, controls);
+    this.shell = createShell(host, appearance);
     this.stage = new Stage(this.session, this.shell.picture);
     this.navigation = new Navigation(this.session);
     showNotices(this.session, this.shell.notices, signal);
@@ -75,7 +80,7 @@ export class ViewerCore {
     this.#lifetime.abort();
     this.stage.destroy();
     this.session.destroy();
-    this.shell.root.remove();
+    this.shell.remove();
   }
 
   #followSize(signal: AbortSignal): void {

@@ -106,6 +106,7 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
       return;
     }
     if (!press.dragged && distance(point, press.at) < CLICK_PIXELS) return;
+    if (guarded && event.pointerType === "touch" && pointers.size === 1) return;
     if (!press.dragged) tools.setState({ pointer: null });
     press.dragged = true;
     const before = [...pointers.values()];
@@ -125,7 +126,13 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
   on("pointerleave", (event) => event.pointerType !== "touch" && tools.setState({ pointer: null }));
   on("dblclick", (event) => lastTap?.handled || drillIn(pointOf(event)));
 
+  const guarded = core.appearance.zoom === "modifier";
+  // One finger is left to scroll the page; two must not be.
+  if (guarded) on("touchmove", (event) => event.touches.length > 1 && event.cancelable && event.preventDefault());
+
   on("wheel", (event) => {
+    if (guarded) tools.setState({ scrolledAt: event.ctrlKey || event.metaKey ? 0 : event.timeStamp });
+    if (guarded && !event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
     // Browsers turn a wheel with Shift sideways.
     const travel = (event.deltaY || (event.shiftKey ? event.deltaX : 0)) * ([1, 33, 400][event.deltaMode] ?? 1);

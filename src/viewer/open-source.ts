@@ -56,11 +56,19 @@ export class OpenSource {
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
     const { report } = this;
     const storeAt = (url: Source) => storeOf(url, environment.http);
-    const { overview, coordinateSystem, multiscale, axes } = this.opening;
+    const { overview, coordinateSystem, transform, multiscale, axes } = this.opening;
     this.dataset = await schedule(() =>
       openNgff(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes }),
     );
     environment.onProgress();
-    return openScene(this.dataset, { id, schedule, overview, coordinateSystem, report, onNews: environment.onNews });
+    return openScene(this.dataset, {
+      id,
+      schedule,
+      overview,
+      coordinateSystem,
+      transform,
+      report,
+      onNews: environment.onNews,
+    });
   }
 }

@@ -11,6 +11,7 @@ import { BLANK_STATE, type LayerPatch, type ViewPatch, type ViewState } from "..
 import type { HttpOptions } from "../stores/http-request";
 import type { Source } from "../stores/source";
 import { Loader } from "../tiles/loader";
+import type { Panels } from "./appearance";
 import { Emitter } from "./emitter";
 import { LayerStack } from "./layer-stack";
 import type { OpenLayer } from "./open-layer";
@@ -47,7 +48,7 @@ export class Session {
 
   constructor(
     http: HttpOptions,
-    readonly controls: boolean,
+    readonly panels: Panels,
   ) {
     this.#stack = new LayerStack(this.loader, {
       queue: this.loader.queue,
@@ -56,6 +57,11 @@ export class Session {
       onNews: (news) => this.loader.onNews(news),
       onProgress: () => this.#publish(true),
     });
+  }
+
+  /** Whether any of the interface shows. */
+  get controls(): boolean {
+    return Object.values(this.panels).includes(true);
   }
 
   get layers(): OpenLayer[] {
@@ -81,7 +87,7 @@ export class Session {
   }
 
   get padding(): number {
-    return PADDING[!this.controls ? "bare" : this.plate ? "plate" : "image"];
+    return PADDING[!this.panels.overlay ? "bare" : this.plate ? "plate" : "image"];
   }
 
   /** Replaces all layers. Of `view`'s layers, those past the sources are kept only if they name one of them. */

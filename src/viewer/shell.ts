@@ -1,3 +1,4 @@
+import { type Appearance, panelsOf } from "./appearance";
 import css from "./shell.css?inline";
 
 /** The viewer's frame. It has its final layout from the start, so that nothing moves when the panels' code arrives. */
@@ -10,15 +11,17 @@ export interface Shell {
   overlay: HTMLElement;
   notices: HTMLElement;
   bottom: HTMLElement;
+  remove(): void;
 }
 
 /** Narrower than this, the panel starts closed and opens below the picture. */
 const NARROW_PIXELS = 720;
 
-export function createShell(host: HTMLElement, controls: boolean): Shell {
-  const part = (name: string, parent: HTMLElement) =>
+export function createShell(host: HTMLElement, appearance: Appearance): Shell {
+  const part = (name: string, parent: HTMLElement | ShadowRoot) =>
     parent.appendChild(Object.assign(document.createElement("div"), { className: `zs-${name}` }));
-  const root = part("root", host);
+  const wrapper = appearance.isolated ? host.appendChild(document.createElement("div")) : undefined;
+  const root = part("root", wrapper?.attachShadow({ mode: "open" }) ?? host);
   root.append(Object.assign(document.createElement("style"), { textContent: css }));
   const frame = part("frame", root);
   const [top, side, stage, bottom] = [
@@ -31,9 +34,23 @@ export function createShell(host: HTMLElement, controls: boolean): Shell {
   picture.tabIndex = 0;
   picture.setAttribute("role", "application");
   picture.setAttribute("aria-label", "Image. Arrow keys move, plus and minus zoom, 0 fits.");
-  root.dataset.controls = String(controls);
+  const hidden = Object.entries(panelsOf(appearance)).flatMap(([name, shown]) => (shown ? [] : name));
+  Object.assign(root.dataset, {
+    hidden: hidden.join(" "),
+    zoom: appearance.zoom ?? "always",
+    ...(appearance.theme && { theme: appearance.theme }),
+  });
   root.dataset.panel = host.clientWidth > 0 && host.clientWidth < NARROW_PIXELS ? "closed" : "open";
   // An element that was given no height would otherwise show nothing, and say nothing.
   if (host.isConnected && host.clientWidth > 0 && root.clientHeight === 0) root.style.minHeight = "480px";
-  return { root, top, side, picture, overlay: part("overlay", stage), notices: part("notices", stage), bottom };
+  return {
+    remove: () => (wrapper ?? root).remove(),
+    root,
+    top,
+    side,
+    picture,
+    overlay: part("overlay", stage),
+    notices: part("notices", stage),
+    bottom,
+  };
 }

@@ -11,10 +11,12 @@ export interface Tools {
   pointer: Point | null;
   /** The well name being typed. */
   typed: string;
+  /** When the wheel last scrolled the page for want of a modifier key. */
+  scrolledAt: number;
   /** Wells marked to be compared, by path. */
   marked: string[];
 }
 
 export const createTools = () =>
-  createStore<Tools>(() => ({ tool: "pan", region: null, pointer: null, typed: "", marked: [] }));
+  createStore<Tools>(() => ({ tool: "pan", region: null, pointer: null, typed: "", scrolledAt: 0, marked: [] }));
 export type ToolStore = ReturnType<typeof createTools>;

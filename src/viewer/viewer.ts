@@ -4,6 +4,7 @@ import type { Source } from "../stores/source";
 import type { ViewerCore } from "./core";
 import { Emitter } from "./emitter";
 import { type Pick, probeAt, toPick } from "./pick";
+import { type Selection, watchSelection } from "./selection";
 import type { SnapshotOptions } from "./snapshot";
 
 export interface ViewerEvents {
@@ -11,6 +12,7 @@ export interface ViewerEvents {
   /** A click or tap on the picture. */
   pick: Pick[];
   problem: Problem;
+  selection: Selection;
 }
 
 export interface Viewer {
@@ -37,7 +39,12 @@ export interface Viewer {
 
 export function viewerOf(core: ViewerCore): Viewer {
   const { session, stage, signal } = core;
-  const events = { state: new Emitter<ViewState>(), pick: new Emitter<Pick[]>(), problem: session.problems.added };
+  const events = {
+    state: new Emitter<ViewState>(),
+    pick: new Emitter<Pick[]>(),
+    problem: session.problems.added,
+    selection: new Emitter<Selection>(),
+  };
   const getState = (): ViewState => JSON.parse(JSON.stringify(session.state.getState()));
   const pick = async (x: number, y: number) =>
     signal.aborted ? [] : (await probeAt(session, stage, [x, y])).map(toPick);
@@ -45,6 +52,7 @@ export function viewerOf(core: ViewerCore): Viewer {
     if (signal.aborted) throw new Error("This viewer has been destroyed.");
   };
   session.state.subscribe(() => events.state.listened && events.state.emit(getState()));
+  watchSelection(core, events.selection);
   core.clicked.on(async ({ point }) => events.pick.listened && events.pick.emit(await pick(...point)));
 
   return {

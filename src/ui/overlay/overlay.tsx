@@ -18,6 +18,7 @@ export function Overlay() {
   const state = useView((all) => all);
   const tool = useTools((tools) => tools.tool);
   const typed = useTools((tools) => tools.typed);
+  const scrolledAt = useTools((tools) => tools.scrolledAt);
   useEvents(stage.drawn);
   useEffect(() => {
     shell.picture.style.cursor = tool === "pan" ? "" : "crosshair";
@@ -52,6 +53,11 @@ export function Overlay() {
           <Button className="zs-lost" onClick={() => session.fit()}>
             The picture is out of view. Show it
           </Button>
+        )}
+        {scrolledAt > 0 && (
+          <div key={scrolledAt} className="zs-hint zs-passing">
+            Hold Ctrl or ⌘ to zoom
+          </div>
         )}
         {(typed || HINTS[tool]) && (
           <div className="zs-hint" role="status">

@@ -1,0 +1,23 @@
+import type { ViewerCore } from "./core";
+import type { Emitter } from "./emitter";
+
+/** What the user has gone into, or clicked. */
+export interface Selection {
+  /** Paths inside the source. */
+  well: string | null;
+  field: string | null;
+  object: { layer: number; labels: string; image: string; id: string } | null;
+}
+
+/** Tells `emitter` whenever the selection becomes another. */
+export function watchSelection({ session, navigation }: ViewerCore, emitter: Emitter<Selection>): void {
+  let last = JSON.stringify({ well: null, field: null, object: null });
+  session.state.subscribe(() => {
+    if (!emitter.listened) return;
+    const { cell, field } = navigation.current();
+    const selection: Selection = { well: cell?.well.path ?? null, field: field?.path ?? null, object: null };
+    if (JSON.stringify(selection) === last) return;
+    last = JSON.stringify(selection);
+    emitter.emit(selection);
+  });
+}
