@@ -18,8 +18,10 @@ export class AddressBar {
     core.session.state.subscribe(() => this.#onChange());
     core.session.layersChanged.on(() => this.#onChange());
     window.addEventListener("popstate", () => this.#follow());
-    // A reload, or a click in the address bar, must not catch the view of a moment ago.
-    for (const type of ["blur", "beforeunload"]) window.addEventListener(type, () => this.#timer && this.#write());
+    // Neither a click in the address bar nor a script that has waited for the picture may find an older view.
+    window.addEventListener("blur", () => this.#timer && this.#write());
+    core.idled.on(() => this.#timer && this.#write());
+    core.session.replacing.on(() => this.#timer && this.#write());
   }
 
   link(): string {
@@ -78,7 +80,11 @@ export class AddressBar {
   #write(): void {
     this.#cancel();
     const link = this.link();
-    if (link !== location.href) history.replaceState(null, "", link);
+    try {
+      if (link !== location.href) history.replaceState(null, "", link);
+    } catch {
+      // Over the browser's rate limit. The next change writes the address again.
+    }
   }
 
   #cancel(): void {

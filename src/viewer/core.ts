@@ -28,6 +28,8 @@ export class ViewerCore {
   readonly navigation: Navigation;
   readonly tools = createTools();
   readonly clicked = new Emitter<Click>();
+  /** Just before `idle` resolves. */
+  readonly idled = new Emitter();
   readonly #lifetime = new AbortController();
 
   constructor(
@@ -65,6 +67,7 @@ export class ViewerCore {
     this.measure();
     await this.navigation.pending;
     await this.stage.idle();
+    this.idled.emit();
   }
 
   /** Takes up the element's size and the screen's pixel ratio, if either has changed. */

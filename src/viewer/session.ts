@@ -33,6 +33,8 @@ export class Session {
   readonly layersChanged = new Emitter();
   /** There may be something new to draw. */
   readonly dataChanged = new Emitter();
+  /** All that is open is about to be closed. */
+  readonly replacing = new Emitter();
   readonly settled = new Emitter();
   readonly loader = new Loader({
     report: this.problems.report,
@@ -181,6 +183,7 @@ export class Session {
   }
 
   #reset(): void {
+    this.replacing.emit();
     this.#stack.sync([]);
     this.loader.clear();
     this.history.clear();

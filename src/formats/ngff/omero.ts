@@ -88,7 +88,7 @@ export function writeOmero(definition: RenderingDefinition, axes: Axis[]): JsonO
         family: channel.family,
         coefficient: channel.coefficient,
         inverted: channel.inverted,
-        noiseReduction: channel.noiseReduction || undefined,
+        noiseReduction: channel.noiseReduction,
       }),
     ),
     rdefs: defined({
