@@ -11,8 +11,10 @@ import type { HttpOptions } from "../stores/http-request";
 import { LOCAL, type Source, storeOf } from "../stores/source";
 import type { Store } from "../stores/store";
 import type { LoadQueue } from "../tiles/queue";
+import type { ProblemLog } from "./problem-log";
 
-export interface SourceEnvironment extends SceneEvents {
+export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
+  problems: ProblemLog;
   queue: LoadQueue;
   http: HttpOptions;
   /** Something that the interface shows has become known. */
@@ -29,6 +31,7 @@ export class OpenSource {
   /** Set where the source is itself a label image. */
   openedLabels: { name: string; source?: string } | undefined;
   readonly http: HttpOptions;
+  /** What it reports is withdrawn when the source closes. */
   readonly report: Report;
   readonly #closing = new AbortController();
 
@@ -39,7 +42,7 @@ export class OpenSource {
     environment: SourceEnvironment,
   ) {
     this.http = environment.http;
-    this.report = (problem) => this.#closing.signal.aborted || environment.report(problem);
+    this.report = environment.problems.reporterFor(this.#closing.signal);
     this.scene = this.#open(id, source, environment);
   }
 
@@ -74,7 +77,7 @@ export class OpenSource {
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
     const { report } = this;
     const storeAt = (url: Source) => storeOf(url, environment.http);
-    const { overview, coordinateSystem, multiscale, axes } = this.opening;
+    const { overview, coordinateSystem, transform, multiscale, axes } = this.opening;
     this.dataset = await schedule(() =>
       openNgff(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes }),
     );
@@ -85,6 +88,14 @@ export class OpenSource {
     for (const path of (root.kind === "collection" && root.labels) || [])
       if (path.startsWith("labels/")) this.sharedLabels.set(path.slice("labels/".length), path);
     environment.onProgress();
-    return openScene(this.dataset, { id, schedule, overview, coordinateSystem, report, onNews: environment.onNews });
+    return openScene(this.dataset, {
+      id,
+      schedule,
+      overview,
+      coordinateSystem,
+      transform,
+      report,
+      onNews: environment.onNews,
+    });
   }
 }

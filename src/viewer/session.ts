@@ -11,6 +11,7 @@ import { BLANK_STATE, type LayerPatch, type ViewPatch, type ViewState } from "..
 import type { HttpOptions } from "../stores/http-request";
 import type { Source } from "../stores/source";
 import { Loader } from "../tiles/loader";
+import type { Panels } from "./appearance";
 import { Emitter } from "./emitter";
 import { LayerStack } from "./layer-stack";
 import type { OpenLayer } from "./open-layer";
@@ -32,6 +33,8 @@ export class Session {
   readonly layersChanged = new Emitter();
   /** There may be something new to draw. */
   readonly dataChanged = new Emitter();
+  /** All that is open is about to be closed. */
+  readonly replacing = new Emitter();
   readonly settled = new Emitter();
   readonly loader = new Loader({
     report: this.problems.report,
@@ -41,20 +44,26 @@ export class Session {
   readonly history = new History<LayerPatch[]>();
   size: Size = [0, 0];
   readonly #stack: LayerStack;
+  #published: OpenLayer[] = [];
   /** All that the user, a link or a caller has set. The rest of the state is the store's own. */
   #edits: ViewPatch & { layers: LayerPatch[] } = { layers: [] };
 
   constructor(
     http: HttpOptions,
-    readonly controls: boolean,
+    readonly panels: Panels,
   ) {
     this.#stack = new LayerStack(this.loader, {
       queue: this.loader.queue,
       http,
-      report: this.problems.report,
+      problems: this.problems,
       onNews: (news) => this.loader.onNews(news),
       onProgress: () => this.#publish(true),
     });
+  }
+
+  /** Whether any of the interface shows. */
+  get controls(): boolean {
+    return Object.values(this.panels).includes(true);
   }
 
   get layers(): OpenLayer[] {
@@ -80,7 +89,7 @@ export class Session {
   }
 
   get padding(): number {
-    return PADDING[!this.controls ? "bare" : this.plate ? "plate" : "image"];
+    return PADDING[!this.panels.overlay ? "bare" : this.plate ? "plate" : "image"];
   }
 
   /** Replaces all layers. Of `view`'s layers, those past the sources are kept only if they name one of them. */
@@ -174,6 +183,7 @@ export class Session {
   }
 
   #reset(): void {
+    this.replacing.emit();
     this.#stack.sync([]);
     this.loader.clear();
     this.history.clear();
@@ -181,9 +191,10 @@ export class Session {
   }
 
   #set(edits: ViewPatch & { layers: LayerPatch[] }): void {
-    const before = this.layers;
     if (edits.layers !== this.#edits.layers) this.#stack.sync(edits.layers);
     this.#edits = edits;
+    const before = this.#published;
+    this.#published = this.layers;
     this.#publish(this.layers.length !== before.length || this.layers.some((layer, i) => layer !== before[i]));
   }
 

@@ -1,8 +1,10 @@
 import type { Dataset } from "../../model/dataset";
 import { isObject, listOf, objectOf, textOf } from "../../model/json";
 import { escapes, joinPath } from "../../model/path";
-import { type Report, warning } from "../../model/problem";
+import { isCancellation, type Report, toProblem, warning } from "../../model/problem";
+import { absentIfRefused } from "../../stores/absence";
 import { NgffDataset } from "./dataset";
+import { omeOf } from "./reader";
 
 /** Labels and tables are conventions of OME-Zarr, which other formats do not have. */
 export const asNgff = (dataset: Dataset | undefined) => (dataset instanceof NgffDataset ? dataset : undefined);
@@ -11,13 +13,20 @@ export const asNgff = (dataset: Dataset | undefined) => (dataset instanceof Ngff
 export async function listLabels(dataset: Dataset, image: string, report: Report): Promise<string[]> {
   const ngff = asNgff(dataset);
   const group = joinPath(image, "labels");
-  const attributes = (await ngff?.optional(group)) ?? {};
+  if (!ngff) return [];
+  const stored = await ngff.hierarchy
+    .attributes(group, { optional: true })
+    .catch(absentIfRefused)
+    .catch((error) => {
+      if (!isCancellation(error)) report({ ...toProblem(error, group), severity: "warning" });
+    });
+  const attributes = omeOf(stored ?? undefined);
   if (Array.isArray(attributes.labels))
     return listOf(attributes.labels).flatMap((name) =>
       textOf(name) && !escapes(`${name}`) ? joinPath(`${name}`) : [],
     );
-  const folders = (await ngff?.store.list?.(group).catch(() => [])) ?? [];
-  if (folders.length > 0 || Object.keys(attributes).length > 0)
+  const folders = (await ngff.store.list?.(group).catch(() => [])) ?? [];
+  if (folders.length > 0 || stored)
     report(
       warning("labels_not_listed", group, `"${group}" does not list its labels. Add any that is missing by name.`),
     );

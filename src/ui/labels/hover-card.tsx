@@ -36,7 +36,8 @@ export function HoverCard({ all }: { all: Annotations[] }) {
             const { name } = hit.labels.set;
             const first = (line: [string, unknown]) => Number(line[0] === annotations.state.labels[name]?.colorBy);
             const lines = Object.entries(await annotations.propertiesOf(hit)).filter(
-              ([key, value]) => value !== null && !(/label|index|_id/i.test(key) && String(value) === hit.id),
+              ([key, value]) =>
+                value !== null && key !== "_index" && !(/label|index|_id/i.test(key) && String(value) === hit.id),
             );
             found.push({ title: `${name} ${hit.id}`, lines: lines.sort((a, b) => first(b) - first(a)) });
           }

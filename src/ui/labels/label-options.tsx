@@ -212,7 +212,7 @@ export function LabelOptions({
       {selected.length > 0 || settings.onlySelected ? (
         <div className="zs-row zs-ends">
           <Checkbox
-            label={`Only the ${selected.length} selected`}
+            label={`Only the selection (${selected.length})`}
             checked={settings.onlySelected}
             onChange={(onlySelected) => edit({ onlySelected })}
           />

@@ -5,6 +5,7 @@ import { HoverCard } from "./hover-card";
 import css from "./labels.css?inline";
 import { RoiOutlines } from "./roi-outlines";
 import { SheetQuestion } from "./sheet-question";
+import { Shortcuts } from "./shortcuts";
 
 const TablePanel = lazy(() => import("./table-panel"));
 
@@ -29,6 +30,7 @@ export default function LabelPanels() {
           ))}
         </div>
       ))}
+      {all[0] && createPortal(<Shortcuts annotations={all[0]} />, shell.overlay)}
       {createPortal(<HoverCard all={all} />, shell.overlay)}
       {opened &&
         createPortal(

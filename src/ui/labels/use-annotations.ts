@@ -6,14 +6,9 @@ import { useDerived, useLoaded, useView } from "../core-context";
 
 export const useLayerState = (annotations: Annotations) => useView(() => annotations.state);
 
-/** The image whose tables the panels offer: the one with the selection, else the one in view. */
+/** The image whose tables the panels offer. */
 export function useImage(annotations: Annotations): string {
-  return useDerived(
-    () =>
-      Object.values(annotations.state.labels)
-        .flatMap(({ selected }) => selected)
-        .at(-1)?.image ?? imageInView(annotations),
-  );
+  return useDerived(() => imageInView(annotations));
 }
 
 /** Loads again when `key`, or the set of tables, changes. A failure is reported. */

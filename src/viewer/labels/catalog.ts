@@ -117,6 +117,8 @@ export class Catalog {
   /** The labels' own properties, and then every table that has rows for them. */
   async allJoined(labels: FoundLabels) {
     const listed = (await this.list(labels.image.path)).filter(({ type }) => type !== "roi_table");
+    // Measurements before the boxes of a masking table.
+    listed.sort((a, b) => Number(a.type === "masking_roi_table") - Number(b.type === "masking_roi_table"));
     const keys = new Set([...(labels.hasProperties ? [PROPERTIES] : []), ...listed.map(({ key }) => key)]);
     return (await Promise.all([...keys].map((key) => this.joined(key, labels)))).filter((table) => table !== undefined);
   }

@@ -44,7 +44,7 @@ export class LabelFinder {
       for (const { path, isMosaic } of [content.samples[0]!, ...near]) {
         if (isMosaic || listed.has(path)) continue;
         listed.add(path);
-        const listing = listLabels(source.dataset!, path, session.problems.report);
+        const listing = listLabels(source.dataset!, path, source.report);
         this.#listing = Promise.all([this.#listing, listing.then((names) => layer.addLabels(path, names))]);
       }
     }

@@ -1,7 +1,7 @@
 // Where the rows of tables are in the world.
 import { fitCamera } from "../../model/camera";
 import { countingOf } from "../../model/cut";
-import { carry, centerOf, grow, heightOf, mapRect, type Rect, rectAt, widthOf } from "../../model/geometry";
+import { carry, centerOf, grow, heightOf, mapRect, overlaps, type Rect, rectAt, widthOf } from "../../model/geometry";
 import { worldUnit } from "../../model/image";
 import type { Box } from "../../model/mapping";
 import { joinPath } from "../../model/path";
@@ -9,7 +9,7 @@ import { warning } from "../../model/problem";
 import type { RowPosition } from "../../model/table";
 import { lengthFactor } from "../../model/units";
 import { axisLink, isCloseEnough, placeLabels } from "../../scene/label-scene";
-import { cutExtent, type Placed } from "../../scene/scene";
+import { cutExtent, type Group, type Placed } from "../../scene/scene";
 import { pixelsToScene, regionOf } from "../../tiles/target";
 import { imageNear, type LayerView, mainRect, sizeOf } from "../panes";
 import type { Annotations } from "./annotations";
@@ -36,11 +36,16 @@ function imagesView({ core: { stage, session }, layer }: Annotations): LayerView
 
 const inWorld = ({ factor }: LayerView, rect: Rect) => mapRect(carry([0, 0], [0, 0], factor), rect);
 
-/** The path of the image in the middle of the view, once the view is close; else that of the first image. */
+/** The path of the selection's image until the view leaves it, else of the one in the middle, else of the first. */
 export function imageInView(annotations: Annotations): string {
   const content = annotations.layer.content!;
   const view = imagesView(annotations)?.view;
   const close = view && isCloseEnough(view.scene, view.showing, view.camera.scale, SMALLEST_OUTLINED_FIELD, 1);
+  const selected = Object.values(annotations.state.labels).flatMap((set) => set.selected.slice(-1))[0]?.image;
+  const holds = ({ images }: Group) =>
+    images.some(({ pyramid, rect }) => pyramid.path === selected && overlaps(rect, regionOf(view!)));
+  if (selected !== undefined && (!close || view.scene.select(view.showing, regionOf(view), 0).some(holds)))
+    return selected;
   const near = close ? imageNear(content, view.showing, view.camera.center, view.camera.scale * 40) : undefined;
   return (near?.pyramid ?? content.samples[0]!).path;
 }

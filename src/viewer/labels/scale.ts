@@ -14,8 +14,9 @@ export type Scale =
 
 export function categoryColor(code: number): Rgb {
   const index = code & 255;
-  const named = schemeTableau10[index];
-  return named && index < 9 ? toRgb(named) : fromHsv(index * 0.381966, 0.45 + (index % 3) * 0.2, 1 - (index % 2) * 0.2);
+  // Its blue comes last, since it would be lost on a nuclear stain, and its grey means "no value" here.
+  const named = schemeTableau10[[1, 3, 2, 5, 6, 4, 7, 8, 0][index] ?? -1];
+  return named ? toRgb(named) : fromHsv(index * 0.381966, 0.45 + (index % 3) * 0.2, 1 - (index % 2) * 0.2);
 }
 
 export function colorMap(name: string): (share: number) => Rgb {
