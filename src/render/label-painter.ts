@@ -1,10 +1,10 @@
 import type { Device, Texture } from "@luma.gl/core";
 import { byteWidth, type DType, isFloat } from "../model/dtype";
-import { type IdIndex, MOST_PROBES } from "../model/table-join";
+import { MOST_PROBES } from "../model/table-join";
 import type { Atlas } from "./atlas";
 import type { Batch, Frame } from "./frame";
 import labelFragment from "./label.frag.glsl?raw";
-import type { LabelStyle } from "./label-style";
+import type { ById, LabelStyle } from "./label-style";
 import type { Uniforms } from "./program";
 import type { Programs } from "./programs";
 import washFragment from "./wash.frag.glsl?raw";
@@ -21,7 +21,7 @@ type Enter = (batch: Batch) => { quads: Texture; placement: Uniforms };
 function definesOf(dtype: DType, { outline, colors, filter, selected, onlySelected }: LabelStyle): string[] {
   return [
     "SMOOTH",
-    `ARRAY_WIDTH ${ARRAY_WIDTH}u`,
+    `ARRAY_WIDTH_BITS ${Math.log2(ARRAY_WIDTH)}`,
     `MOST_PROBES ${MOST_PROBES}`,
     `BITS ${byteWidth(dtype) * 8}`,
     isFloat(dtype) && "FLOAT",
@@ -29,6 +29,8 @@ function definesOf(dtype: DType, { outline, colors, filter, selected, onlySelect
     outline && "OUTLINE",
     colors && `COLOR_${colors.kind.toUpperCase()}`,
     filter && `FILTER_${filter.kind.toUpperCase()}`,
+    colors && "first" in colors.index && "COLOR_COUNTED",
+    filter && "first" in filter.index && "FILTER_COUNTED",
     selected && "SELECTED",
     onlySelected && "ONLY_SELECTED",
   ].filter((define) => typeof define === "string");
@@ -77,11 +79,12 @@ export class LabelPainter {
   #inputs({ colors, filter, selected }: LabelStyle) {
     const textures: Record<string, Texture> = {};
     const uniforms: Uniforms = {};
-    const bind = (name: string, { keys, rows, seed }: IdIndex, values?: Uint32Array) => {
-      textures[`${name}Keys`] = this.#texture(keys, 2);
-      textures[`${name}Rows`] = this.#texture(rows);
+    const bind = (name: string, index: ById["index"], values?: Uint32Array) => {
       if (values) textures[`${name}Values`] = this.#texture(values);
-      uniforms[`${name}Hash`] = [seed, rows.length - 1];
+      uniforms[`${name}Index`] = "first" in index ? [index.first, values!.length] : [index.seed, index.rows.length - 1];
+      if ("first" in index) return;
+      textures[`${name}Keys`] = this.#texture(index.keys, 2);
+      textures[`${name}Rows`] = this.#texture(index.rows);
     };
     if (selected) bind("selected", selected);
     if (colors) bind("color", colors.index, colors.values);

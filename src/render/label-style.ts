@@ -1,8 +1,8 @@
 import type { IdIndex } from "../model/table-join";
 
-/** One word for each row of a table, and how to find an id's row. Arrays go to the GPU once, by identity. */
+/** One word for each object, found by a hash table or by counting ids from the first. Arrays go to the GPU once, by identity. */
 export interface ById {
-  index: IdIndex;
+  index: IdIndex | { first: number };
   values: Uint32Array;
 }
 

@@ -68,7 +68,7 @@ uint mixBits(uint h) {
 }
 
 ivec2 wrap(uint index) {
-  return ivec2(index & (ARRAY_WIDTH - 1u), index / ARRAY_WIDTH);
+  return ivec2(index & (1u << ARRAY_WIDTH_BITS) - 1u, index >> ARRAY_WIDTH_BITS);
 }
 
 // `hash` holds the seed and the number of slots less one.
@@ -78,7 +78,7 @@ uint rowOf(highp usampler2D keys, highp usampler2D rows, uvec2 hash, uvec2 id) {
   for (int i = 0; i < MOST_PROBES; i++) {
     ivec2 at = wrap((slot + uint(i)) & hash.y);
     uvec2 key = texelFetch(keys, at, 0).rg;
-    // Nothing is looked up for id 0, which is also what empty slots hold.
+    // Empty slots hold id 0, which is never drawn.
     if (key == id) row = texelFetch(rows, at, 0).r;
     if (key == id || key == uvec2(0u) && texelFetch(rows, at, 0).r == NONE) break;
   }
@@ -86,11 +86,13 @@ uint rowOf(highp usampler2D keys, highp usampler2D rows, uvec2 hash, uvec2 id) {
 }
 
 uint element(highp usampler2D values, uint index) {
-  return index == NONE ? NONE : texelFetch(values, wrap(index), 0).r;
+  // Branches cost a software rasteriser more than the fetch does.
+  uint none = 0u - uint(index == NONE);
+  return texelFetch(values, wrap(index & ~none), 0).r | none;
 }
 
 vec4 unpack(uint rgba) {
-  return vec4(uvec4(rgba, rgba >> 8, rgba >> 16, rgba >> 24) & 255u) / 255.0;
+  return vec4(ivec4(rgba, rgba >> 8, rgba >> 16, rgba >> 24) & 255) * (1.0 / 255.0);
 }
 
 // Ids that follow each other are a golden angle apart in hue.
@@ -104,22 +106,39 @@ vec4 ownColor(uvec2 id) {
 uniform highp usampler2D colorKeys, colorRows, colorValues, palette;
 uniform highp usampler2D filterKeys, filterRows, filterValues, passes;
 uniform highp usampler2D selectedKeys, selectedRows;
-uniform uvec2 colorHash, filterHash, selectedHash;
+uniform uvec2 colorIndex, filterIndex, selectedIndex;
 // The value at the start of the palette, and the share of the palette for each unit.
 uniform vec2 colorScale;
 uniform vec2 filterRange;
 
+// `range` holds the first id and the number of ids.
+uint countedRow(uvec2 range, uvec2 id) {
+  uint row = id.x - range.x;
+  return row | (uint(id.y == 0u) & uint(row < range.y)) - 1u;
+}
+
+#ifdef COLOR_COUNTED
+#define colorRow(id) countedRow(colorIndex, id)
+#else
+#define colorRow(id) rowOf(colorKeys, colorRows, colorIndex, id)
+#endif
+#ifdef FILTER_COUNTED
+#define filterRow(id) countedRow(filterIndex, id)
+#else
+#define filterRow(id) rowOf(filterKeys, filterRows, filterIndex, id)
+#endif
+
 vec4 colorOf(uvec2 id) {
 #if defined(COLOR_STORED)
-  uint row = rowOf(colorKeys, colorRows, colorHash, id);
+  uint row = colorRow(id);
   return row == NONE ? ownColor(id) : unpack(element(colorValues, row));
 #elif defined(COLOR_NUMBERS) || defined(COLOR_CATEGORIES)
-  uint value = element(colorValues, rowOf(colorKeys, colorRows, colorHash, id));
-  if (value == NONE) return vec4(0.5, 0.5, 0.5, 0.6);
+  uint value = element(colorValues, colorRow(id));
+  float missing = float(value == NONE);
 #ifdef COLOR_NUMBERS
-  value = uint(clamp((uintBitsToFloat(value) - colorScale.x) * colorScale.y, 0.0, 1.0) * 255.0 + 0.5);
+  value = uint(int(clamp((uintBitsToFloat(value & uint(value == NONE) - 1u) - colorScale.x) * colorScale.y, 0.0, 1.0) * 255.0 + 0.5));
 #endif
-  return unpack(element(palette, value & 255u));
+  return mix(unpack(texelFetch(palette, ivec2(value & 255u, 0), 0).r), vec4(0.5, 0.5, 0.5, 0.6), missing);
 #else
   return ownColor(id);
 #endif
@@ -127,7 +146,7 @@ vec4 colorOf(uvec2 id) {
 
 bool isShown(uvec2 id) {
 #if defined(FILTER_NUMBERS) || defined(FILTER_CATEGORIES)
-  uint value = element(filterValues, rowOf(filterKeys, filterRows, filterHash, id));
+  uint value = element(filterValues, filterRow(id));
 #ifdef FILTER_NUMBERS
   return value != NONE && uintBitsToFloat(value) >= filterRange.x && uintBitsToFloat(value) <= filterRange.y;
 #else
@@ -140,13 +159,17 @@ bool isShown(uvec2 id) {
 }
 
 void main() {
+#if defined(OUTLINE) || defined(SELECTED)
   vec2 reach = fwidth(texel) * lineWidth;
+#endif
   uvec2 id = idAt(origin + ivec3(clamp(texel, vec2(0.0), lastTexel), 0));
   // Background is drawn too, as nothing, so that a coarser level or a lower field does not show through it.
+#if defined(OUTLINE) || defined(SELECTED)
   fragment = vec4(0.0);
   if (id == uvec2(0u)) return;
+#endif
 #ifdef SELECTED
-  bool selected = rowOf(selectedKeys, selectedRows, selectedHash, id) != NONE;
+  bool selected = rowOf(selectedKeys, selectedRows, selectedIndex, id) != NONE;
 #ifdef ONLY_SELECTED
   if (!selected) return;
 #else
@@ -159,7 +182,6 @@ void main() {
 #ifdef OUTLINE
   if (!onEdge(id, reach)) return;
 #endif
-  if (!isShown(id)) return;
   vec4 color = colorOf(id);
-  fragment = vec4(color.rgb, 1.0) * color.a * opacity;
+  fragment = vec4(color.rgb, 1.0) * (color.a * opacity * float((id.x | id.y) != 0u) * float(isShown(id)));
 }

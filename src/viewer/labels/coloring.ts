@@ -4,6 +4,7 @@ import { joinIds, NO_ROW, parseId } from "../../model/table-join";
 import type { ById, LabelColors, LabelStyle, LabelTest } from "../../render/label-style";
 import type { LoadedColumn } from "../../tables/service";
 import type { OpenLayer } from "../open-layer";
+import { byId } from "./by-id";
 import type { Catalog } from "./catalog";
 import type { FoundLabels, LabelSet } from "./label-set";
 import type { Loads } from "./loads";
@@ -140,23 +141,23 @@ export class Coloring {
       const [join, values] = table
         ? await Promise.all([
             this.loads.get(["join", table.id, table.region], async () => {
-              const { index, duplicates } = await this.catalog.client.call("join", {
+              const joined = await this.catalog.client.call("join", {
                 table: table.id,
                 labels: table.region,
               });
-              const message = `${duplicates} rows of table "${table.name}" repeat an id of "${table.region}". The first row of each id is used.`;
-              if (duplicates > 0) this.layer.source.report(warning("table_ids_repeated", table.path, message));
-              return index;
+              const message = `${joined.duplicates} rows of table "${table.name}" repeat an id of "${table.region}". The first row of each id is used.`;
+              if (joined.duplicates > 0) this.layer.source.report(warning("table_ids_repeated", table.path, message));
+              return joined;
             }),
             this.loads.get(this.#key("encoded", set, choice, table.id), async () =>
               encode(await this.#column(table.id, choice.column), scale),
             ),
           ])
         : [];
-      const none = new Uint32Array(0);
-      return join && values
-        ? { index: join, values, scale }
-        : { index: joinIds(new BigUint64Array(0), none).index, values: none, scale };
+      return {
+        ...(join && values ? byId(join, values) : { index: { first: 0 }, values: Uint32Array.of(NO_ROW) }),
+        scale,
+      };
     });
   }
 
