@@ -4,7 +4,7 @@ import { MOST_PROBES } from "../model/table-join";
 import type { Atlas } from "./atlas";
 import type { Batch, Frame } from "./frame";
 import labelFragment from "./label.frag.glsl?raw";
-import type { ById, LabelStyle } from "./label-style";
+import { type ById, type LabelStyle, NO_VALUE_COLOR } from "./label-style";
 import type { Uniforms } from "./program";
 import type { Programs } from "./programs";
 import washFragment from "./wash.frag.glsl?raw";
@@ -20,7 +20,9 @@ type Enter = (batch: Batch) => { quads: Texture; placement: Uniforms };
 
 function definesOf(dtype: DType, { outline, colors, filter, selected, onlySelected }: LabelStyle): string[] {
   return [
-    "SMOOTH",
+    // Only edges need the tiles around.
+    (outline || selected) && "SMOOTH",
+    `NO_VALUE_COLOR ${NO_VALUE_COLOR}u`,
     `ARRAY_WIDTH_BITS ${Math.log2(ARRAY_WIDTH)}`,
     `MOST_PROBES ${MOST_PROBES}`,
     `BITS ${byteWidth(dtype) * 8}`,
@@ -88,9 +90,6 @@ export class LabelPainter {
     };
     if (selected) bind("selected", selected);
     if (colors) bind("color", colors.index, colors.values);
-    if (colors && colors.kind !== "stored") textures.palette = this.#texture(colors.palette);
-    if (colors?.kind === "numbers")
-      uniforms.colorScale = [colors.range[0], Math.min(1e37, 1 / (colors.range[1] - colors.range[0]))];
     if (filter) bind("filter", filter.index, filter.values);
     if (filter?.kind === "numbers") uniforms.filterRange = filter.range;
     if (filter?.kind === "categories") textures.passes = this.#texture(filter.passes);

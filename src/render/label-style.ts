@@ -6,15 +6,13 @@ export interface ById {
   values: Uint32Array;
 }
 
-/** Numbers are the bits of float32 values, categories are codes, and stored colours and palettes are RGBA. */
-export type LabelColors = ById &
-  (
-    | { kind: "stored" }
-    | { kind: "numbers"; palette: Uint32Array; range: [number, number] }
-    | { kind: "categories"; palette: Uint32Array }
-  );
+/** RGBA words. An object without one is in a colour of its own if they are the file's, and else grey. */
+export type LabelColors = ById & { kind: "stored" | "column" };
 
-/** `passes` holds 1 or 0: first for objects without a value, then for each code. */
+/** RGBA of an object that has no value. */
+export const NO_VALUE_COLOR = 0x99808080;
+
+/** Numbers are float32 bits. `passes` holds 1 or 0: first for objects without a value, then for each code. */
 export type LabelTest = ById &
   ({ kind: "numbers"; range: [number, number] } | { kind: "categories"; passes: Uint32Array });
 

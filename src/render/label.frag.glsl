@@ -1,5 +1,4 @@
 uniform highp usampler2DArray atlas;
-uniform highp sampler2D quads;
 uniform float opacity;
 // Of an outline, in device pixels.
 uniform float lineWidth;
@@ -7,8 +6,6 @@ uniform float lineWidth;
 in vec2 texel;
 flat in ivec3 origin;
 flat in vec2 lastTexel;
-flat in ivec2 corner;
-flat in int record;
 out vec4 fragment;
 
 // No row, and no value.
@@ -37,6 +34,11 @@ uvec2 idAt(ivec3 at) {
 #endif
 }
 
+#ifdef SMOOTH
+uniform highp sampler2D quads;
+flat in ivec2 corner;
+flat in int record;
+
 // A texel just beyond the tile comes from the tile beside it, so that outlines have no seams.
 uvec2 idNear(vec2 offset) {
   ivec2 last = ivec2(lastTexel) + corner;
@@ -59,6 +61,7 @@ bool onEdge(uvec2 id, vec2 reach) {
   vec2 y = vec2(0.0, min(reach.y, 1.0));
   return idNear(x) != id || idNear(-x) != id || idNear(y) != id || idNear(-y) != id;
 }
+#endif
 
 // The hash and the probing of src/model/table-join.ts.
 uint mixBits(uint h) {
@@ -103,12 +106,10 @@ vec4 ownColor(uvec2 id) {
   return vec4(mix(vec3(1.0), pure, 0.55 + float(h & 255u) / 570.0) * (0.75 + float(h >> 24) / 1020.0), 1.0);
 }
 
-uniform highp usampler2D colorKeys, colorRows, colorValues, palette;
+uniform highp usampler2D colorKeys, colorRows, colorValues;
 uniform highp usampler2D filterKeys, filterRows, filterValues, passes;
 uniform highp usampler2D selectedKeys, selectedRows;
 uniform uvec2 colorIndex, filterIndex, selectedIndex;
-// The value at the start of the palette, and the share of the palette for each unit.
-uniform vec2 colorScale;
 uniform vec2 filterRange;
 
 // `range` holds the first id and the number of ids.
@@ -132,13 +133,10 @@ vec4 colorOf(uvec2 id) {
 #if defined(COLOR_STORED)
   uint row = colorRow(id);
   return row == NONE ? ownColor(id) : unpack(element(colorValues, row));
-#elif defined(COLOR_NUMBERS) || defined(COLOR_CATEGORIES)
-  uint value = element(colorValues, colorRow(id));
-  float missing = float(value == NONE);
-#ifdef COLOR_NUMBERS
-  value = uint(int(clamp((uintBitsToFloat(value & uint(value == NONE) - 1u) - colorScale.x) * colorScale.y, 0.0, 1.0) * 255.0 + 0.5));
-#endif
-  return mix(unpack(texelFetch(palette, ivec2(value & 255u, 0), 0).r), vec4(0.5, 0.5, 0.5, 0.6), missing);
+#elif defined(COLOR_COLUMN)
+  uint row = colorRow(id);
+  uint none = 0u - uint(row == NONE);
+  return unpack(texelFetch(colorValues, wrap(row & ~none), 0).r & ~none | NO_VALUE_COLOR & none);
 #else
   return ownColor(id);
 #endif
@@ -159,12 +157,12 @@ bool isShown(uvec2 id) {
 }
 
 void main() {
-#if defined(OUTLINE) || defined(SELECTED)
+#ifdef SMOOTH
   vec2 reach = fwidth(texel) * lineWidth;
 #endif
   uvec2 id = idAt(origin + ivec3(clamp(texel, vec2(0.0), lastTexel), 0));
   // Background is drawn too, as nothing, so that a coarser level or a lower field does not show through it.
-#if defined(OUTLINE) || defined(SELECTED)
+#ifdef SMOOTH
   fragment = vec4(0.0);
   if (id == uvec2(0u)) return;
 #endif

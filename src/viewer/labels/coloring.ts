@@ -1,7 +1,7 @@
 import type { LabelFilter, LabelSettings } from "../../model/labels";
 import { ProblemError, warning } from "../../model/problem";
 import { joinIds, NO_ROW, parseId } from "../../model/table-join";
-import type { ById, LabelColors, LabelStyle, LabelTest } from "../../render/label-style";
+import { type ById, type LabelColors, type LabelStyle, type LabelTest, NO_VALUE_COLOR } from "../../render/label-style";
 import type { LoadedColumn } from "../../tables/service";
 import type { OpenLayer } from "../open-layer";
 import { byId } from "./by-id";
@@ -45,6 +45,18 @@ function encode(column: LoadedColumn, scale: Scale): Uint32Array {
   return words;
 }
 
+/** Each object's colour, which saves the GPU a look-up in every pixel. Without `ends`, the values are codes. */
+function paint(values: Uint32Array, palette: Uint32Array, ends: number[] | undefined): Uint32Array {
+  const [words, floats] = [new Uint32Array(values.length), new Float32Array(values.buffer)];
+  const [low = 0, high = 1] = ends ?? [];
+  const gain = finite(255 / (high - low));
+  for (let i = 0; i < words.length; i++) {
+    const level = ends ? Math.max(0, Math.min(255, (floats[i]! - low) * gain)) + 0.5 : values[i]!;
+    words[i] = values[i] === NO_ROW ? NO_VALUE_COLOR : palette[level & 255]!;
+  }
+  return words;
+}
+
 function scaleOf(columns: LoadedColumn[], name: string): Scale {
   if (columns.some(({ kind }) => kind === "text" || kind === "id")) {
     const message = `Column "${name}" holds names or ids, too many to colour or filter by. Choose a measurement or a class.`;
@@ -64,6 +76,7 @@ export class Coloring {
   /** What was last drawn, to stay on screen while its successor loads. */
   readonly #shown = new WeakMap<FoundLabels, LabelStyle>();
   readonly #derived = new WeakMap<object, Map<unknown, unknown>>();
+  readonly #painted = new WeakMap<Uint32Array, { key: string; words: Uint32Array }>();
   /** The table in which a column was last found. */
   readonly #homes = new Map<string, string>();
   #recent: string[] = [];
@@ -181,12 +194,22 @@ export class Coloring {
       );
       return stored && { ...stored, kind: "stored" };
     }
-    const { scale } = found;
-    const name = scale.kind === "numbers" ? lut : undefined;
-    const palette = this.#derive(this, name, () => packedPalette(name));
-    if (scale.kind === "categories") return { ...found, kind: "categories", palette };
-    const [low, high] = range ?? [scale.low, scale.high];
-    return { ...found, kind: "numbers", palette, range: [low - baseOf(scale), high - baseOf(scale)] };
+    const { scale, index, values } = found;
+    const ends =
+      scale.kind === "numbers" ? (range ?? [scale.low, scale.high]).map((end) => end - baseOf(scale)) : undefined;
+    const key = JSON.stringify([ends, lut]);
+    if (this.#painted.get(values)?.key !== key) {
+      const name = ends && lut;
+      this.#painted.set(values, {
+        key,
+        words: paint(
+          values,
+          this.#derive(this, name, () => packedPalette(name)),
+          ends,
+        ),
+      });
+    }
+    return { kind: "column", index, values: this.#painted.get(values)!.words };
   }
 
   #test(labels: FoundLabels, filter: LabelFilter): LabelTest | null | undefined {
