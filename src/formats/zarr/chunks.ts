@@ -1,9 +1,10 @@
 import { isWebPage } from "../../model/bytes";
 import { joinPath } from "../../model/path";
-import { type Report, warning } from "../../model/problem";
-import { absentIfRefused, isRefusal } from "../../stores/absence";
+import { type Report } from "../../model/problem";
+import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import type { ZarrArray } from "./array-metadata";
+import { RefusedChunks } from "./refused-chunks";
 import { ShardReader } from "./shards";
 
 export function chunkKey(array: Pick<ZarrArray, "keyPrefix" | "separator" | "sharding">, coords: number[]): string {
@@ -16,17 +17,16 @@ export function chunkKey(array: Pick<ZarrArray, "keyPrefix" | "separator" | "sha
 export class ChunkReader {
   readonly #store: Store;
   readonly #shards: ShardReader;
-  readonly #report: Report;
   /** By array signature, the v2 separator with which a chunk was found. Arrays of one store can differ. */
   readonly #proven = new Map<string, string>();
   /** For each declared separator, the one that worked last: the first guess for the next array. */
   readonly #likely = new Map<string, string>();
-  readonly #denied = new Set<string>();
+  readonly #refusals: RefusedChunks;
 
   constructor(store: Store, report: Report) {
     this.#store = store;
     this.#shards = new ShardReader(store);
-    this.#report = report;
+    this.#refusals = new RefusedChunks(report);
   }
 
   pathOf(path: string, array: ZarrArray, coords: number[]): string {
@@ -35,10 +35,10 @@ export class ChunkReader {
 
   async read(path: string, array: ZarrArray, coords: number[], signal?: AbortSignal): Promise<Uint8Array | undefined> {
     const key = this.pathOf(path, array, coords);
-    if (array.sharding) return this.#orAbsent(key, this.#shards.read(key, array, coords, signal));
+    if (array.sharding) return this.#refusals.orAbsent(key, this.#shards.read(key, array, coords, signal));
     const tried = this.#separator(array);
     const unproven = !array.keyPrefix && coords.length > 1 && !this.#proven.has(array.signature);
-    const bytes = await this.#orAbsent(key, this.#store.get(key, { signal }));
+    const bytes = await this.#refusals.orAbsent(key, this.#store.get(key, { signal }));
     if (!unproven) return bytes;
     if (bytes) this.#prove(array, tried);
     if (bytes || this.#proven.get(array.signature) === tried) return bytes;
@@ -49,7 +49,7 @@ export class ChunkReader {
     const other = await this.#store.get(otherKey, { signal, optional: true }).catch(absentIfRefused);
     if (!other || isWebPage(other)) return undefined;
     this.#prove(array, separator);
-    this.#denied.delete(key);
+    this.#refusals.forget(key);
     return other;
   }
 
@@ -62,19 +62,5 @@ export class ChunkReader {
   #prove(array: ZarrArray, separator: string): void {
     this.#proven.set(array.signature, separator);
     this.#likely.set(array.separator, separator);
-  }
-
-  /** Buckets that forbid listing answer 403 for what was never written, and some sites send their front page. */
-  async #orAbsent(key: string, reading: Promise<Uint8Array | undefined>): Promise<Uint8Array | undefined> {
-    try {
-      const bytes = await reading;
-      if (!bytes || !isWebPage(bytes)) return bytes;
-    } catch (error) {
-      if (!isRefusal(error)) throw error;
-    }
-    const count = this.#denied.add(key).size;
-    const message = `The server refused ${count} chunk${count > 1 ? "s" : ""}, such as ${key}, or sent a web page instead. Some servers answer so for chunks that were never written, so they are shown as empty.`;
-    this.#report(warning("chunks_denied", "", message));
-    return undefined;
   }
 }

@@ -1,0 +1,134 @@
+import { forEachLimited } from "../../model/concurrency";
+import type { Dataset, Root } from "../../model/dataset";
+import type { ImageInfo } from "../../model/image";
+import { listOf, objectOf, textOf } from "../../model/json";
+import { identity } from "../../model/mapping";
+import { escapes, joinPath, pathWithin } from "../../model/path";
+import { ProblemError } from "../../model/problem";
+import type { DatasetTree, TreeEntry } from "../../model/tree";
+import { imageInfo } from "../ngff/multiscales";
+import { omeOf } from "../ngff/reader";
+import type { Assembly } from "./assembly";
+import { type Container, invalidMetadata, missingArray } from "./container";
+import { type LevelArray, levelArray } from "./levels";
+import { discover } from "./listing";
+import { attributesAt, type Reading } from "./pyramids";
+import { assemble, findImages } from "./recognise";
+import { remembered } from "./remembered";
+import { OWN, WORLD, worldOf } from "./spaces";
+
+/** A level may be many arrays, so its path is not any of theirs: it is the image's, then "@" and its number. */
+const LEVEL_PATH = /^(?:(.*)\/)?@(\d+)$/s;
+
+type Assembler = (path: string) => Promise<Assembly | undefined>;
+
+function describe({ axes, levels, renderings, name, axesFrom, toWorld }: Assembly, path: string): ImageInfo {
+  if (axes.length < 2) throw invalidMetadata(path, "it has fewer than two axes");
+  const placed = levels.map(({ scale, translation }, i) => ({ path: `@${i}`, scale, translation }));
+  const numbers = [...placed.flatMap((level) => [...level.scale, ...level.translation]), ...(toWorld?.matrix.flat() ?? [])];
+  if (!numbers.every(Number.isFinite) || placed.some(({ scale }) => scale.includes(0) || scale.length !== axes.length)) {
+    throw invalidMetadata(path, "a level's pixel size is zero, is not a number or does not fit its axes");
+  }
+  const info = imageInfo(axes, placed, renderings, name);
+  return {
+    ...info,
+    // Images that lie alike say nothing here about each other's arrays.
+    signature: `${path}|${info.signature}`,
+    ...(axesFrom && { axesFrom }),
+    ...(toWorld && { systems: { names: [OWN, WORLD], intrinsic: OWN, initial: WORLD } }),
+  };
+}
+
+function treeOf(container: Container, path: string): DatasetTree {
+  return {
+    format: container.format,
+    path,
+    async list(at) {
+      const { paths, complete } = await discover(container, joinPath(at));
+      const entries = paths.map((name): TreeEntry => ({ name, path: joinPath(at, name) }));
+      await forEachLimited(entries, 16, async (entry) => {
+        try {
+          const node = await container.node(entry.path);
+          if (node?.shape) entry.array = { shape: node.shape, dataType: node.dataType! };
+        } catch (error) {
+          if (!(error instanceof ProblemError)) throw error;
+          entry.problem = error.message;
+        }
+      });
+      return { entries, complete };
+    },
+  };
+}
+
+/** A dataset whose paths start at `base`. Without a `root` it is the image there. */
+export async function datasetOf(container: Container, assembled: Assembler, name: string, base: string, root?: Root): Promise<Dataset> {
+  const assembly = async (path: string) => {
+    const found = await assembled(joinPath(base, path));
+    if (!found) throw missingArray(joinPath(base, path));
+    return found;
+  };
+  const image = remembered(async (path: string) => describe(await assembly(path), path));
+  const opened = new Map<string, LevelArray>();
+  const level = remembered(async (path: string) => {
+    const [, owner = "", index] = LEVEL_PATH.exec(path) ?? [];
+    const found = index === undefined ? undefined : await assembly(owner);
+    if (!found?.levels[Number(index)]) throw missingArray(path);
+    const array = await levelArray(container, found, Number(index));
+    opened.set(path, array);
+    return array;
+  });
+  const top = root ?? { kind: "image", image: await image("") };
+  return {
+    name,
+    root: top,
+    tree: treeOf(container, base),
+    image,
+    array: async (path) => (await level(path)).info,
+    chunk: async (path, _, coords, signal) => (await level(path)).chunk(coords, signal),
+    chunkPath: (path, _, coords) => opened.get(path)?.chunkName(coords) ?? path,
+    async well(path) {
+      if (path === "" && "well" in top) return top.well;
+      throw new ProblemError("well_path_not_found", path, `${name} is not a plate, so it has no well "${path}".`);
+    },
+    async space(path = "") {
+      if (path === "" && "well" in top && top.space) return top.space;
+      const { axes, toWorld = identity(axes.length) } = await assembly(path);
+      return worldOf(axes, [{ path, axes, toWorld }]);
+    },
+    async labels(path) {
+      const omeAt = async (at: string) => omeOf(await attributesAt(container, joinPath(base, at)));
+      const names = listOf((await omeAt(joinPath(path, "labels"))).labels).flatMap((entry) => textOf(entry) ?? []);
+      return Promise.all(
+        names.filter((label) => !escapes(label)).map(async (label) => {
+          const at = joinPath(path, "labels", label);
+          return { name: label, path: at, description: objectOf((await omeAt(at))["image-label"]) };
+        }),
+      );
+    },
+    stagePositions: async () => new Map(),
+    overview: async () => undefined,
+    ancestors: async () => [],
+  };
+}
+
+export interface Place {
+  name: string;
+  /** Inside the container. */
+  path: string;
+  /** The address of a path below that one. */
+  locate(path: string): string;
+}
+
+/** The image at a place, or the only one below it, or a collection of those below it. Undefined if none is found. */
+export async function openContainer(reading: Reading, { name, path, locate }: Place): Promise<Dataset | undefined> {
+  const { container } = reading;
+  const assembled = remembered((at: string) => assemble(reading, at));
+  const title = joinPath(name, path);
+  if (await assembled(path)) return datasetOf(container, assembled, title, path);
+  const { images, alone } = await findImages(reading, path, assembled);
+  const fields = images.map((image) => ({ name: pathWithin(path, image)! }));
+  if (!fields[0]) return undefined;
+  if (!alone) return datasetOf(container, assembled, title, path, { kind: "collection", well: { fields } });
+  const moved = { direction: "down", path: fields[0].name, location: locate(fields[0].name) } as const;
+  return { ...(await datasetOf(container, assembled, title, images[0]!)), moved };
+}

@@ -1,0 +1,99 @@
+// From a store to the container that it is, or lies in.
+import type { Dataset } from "../../model/dataset";
+import { isObject } from "../../model/json";
+import { escapes, joinPath } from "../../model/path";
+import { ProblemError } from "../../model/problem";
+import { absentIfRefused } from "../../stores/absence";
+import { CONTAINER_FILE, isHdf5 } from "../../stores/container-files";
+import type { Store } from "../../stores/store";
+import { subStore } from "../../stores/sub-store";
+import type { FileAddress } from "../hdf5/container";
+import { openN5 } from "../n5/container";
+import type { SourceOptions } from "../open";
+import type { Container } from "./container";
+import { openContainer } from "./dataset";
+import { openZarrContainer } from "./zarr-container";
+
+const nameOf = (store: Store) => store.name ?? store.parent?.()?.name ?? "Image";
+
+/** A file is read through its folder where there is one, so that it can refer to its neighbours. */
+function addressOf(file: Store): FileAddress {
+  const up = file.parent?.();
+  return { store: up?.store ?? file, key: up?.name ?? "", name: nameOf(file) };
+}
+
+async function translated(container: Container, path: string, options: SourceOptions): Promise<Container> {
+  if (!options.translation?.trim()) return container;
+  return (await import("../translate/apply")).translateContainer(container, path, options);
+}
+
+async function openIn(container: Container, root: Store, name: string, inside: string, options: SourceOptions) {
+  const path = joinPath(inside, options.dataset ?? "");
+  if (escapes(path)) throw new ProblemError("path_outside_store", path, `The path "${path}" leaves ${name}. Give a path inside it.`);
+  const { report = () => {}, axes, multiscale } = options;
+  const reading = { container: await translated(container, path, options), report, axes, multiscale };
+  const locate = (below: string) => subStore(root, joinPath(path, below)).location;
+  const dataset = await openContainer(reading, { name, path, locate });
+  if (dataset || !((await container.node(path)) ?? (await container.node("")))) return dataset;
+  const listable = (await container.children("")) !== undefined;
+  const [code, advice] = listable
+    ? ["dataset_path_not_found", "An image is a dataset of numbers with at least two axes. Check the path."]
+    : ["dataset_path_needed", `The server cannot list what is there. Add the dataset's path to the address, as in ${name}/volumes/raw.`];
+  throw new ProblemError(code, path, `No image was found in ${joinPath(name, path)}. ${advice}`);
+}
+
+async function openFile(address: FileAddress, root: Store, inside: string, options: SourceOptions) {
+  if (/\.xml$/i.test(address.name)) {
+    return (await import("../bdv/dataset")).openBdv(address, options, (container) => translated(container, "", options));
+  }
+  const container = await (await import("../hdf5/container")).openHdf5(address, options.signal);
+  return container && openIn(container, root, address.name, inside, options);
+}
+
+/** Opens the nearest of the store and those above it that has a container's name. Undefined if nothing is there. */
+export async function openByName(store: Store, options: SourceOptions): Promise<Dataset | undefined> {
+  for (let [at, inside] = [store, ""]; ; ) {
+    const name = nameOf(at);
+    if (/\.n5$/i.test(name)) return openIn(openN5(at, options), at, name, inside, options);
+    if (CONTAINER_FILE.test(name)) return openFile(addressOf(at), at, inside, options);
+    const up = at.parent?.();
+    if (!up) return undefined;
+    [at, inside] = [up.store, joinPath(up.name, inside)];
+  }
+}
+
+/** For a store that is not Zarr and whose name says nothing: an HDF5 file, a folder that holds one file to open, or N5. */
+export async function openByContents(store: Store, options: SourceOptions): Promise<Dataset | undefined> {
+  const { signal } = options;
+  const n5 = openN5(store, options);
+  const [start, files = [], top, level] = await Promise.all([
+    // Servers answer for a folder's own address in all sorts of ways.
+    store.getRange("", { offset: 0, length: 8 }, { signal, optional: true }).catch((error) => (error instanceof ProblemError ? undefined : absentIfRefused(error))),
+    store.listFiles?.(),
+    n5.node(""),
+    n5.node(joinPath(options.dataset ?? "", "s0")),
+  ]);
+  if (start && isHdf5(start)) return openFile(addressOf(store), store, "", options);
+  if (top || level) return openIn(n5, store, nameOf(store), "", options);
+  // An XML or Imaris file refers to the HDF5 files beside it.
+  const kinds = [/\.xml$/i, /\.ims$/i, CONTAINER_FILE].map((kind) => files.filter((name) => kind.test(name) && !name.startsWith(".")));
+  const [key, ...others] = kinds.find((names) => names.length > 0) ?? [];
+  if (!key) return undefined;
+  if (others.length === 0) return openFile({ store, key, name: key }, subStore(store, key), "", options);
+  const chosen = joinPath(options.dataset ?? "").split("/");
+  if (files.includes(chosen[0]!)) {
+    const file = { store, key: chosen[0]!, name: chosen[0]! };
+    return openFile(file, subStore(store, file.key), "", { ...options, dataset: chosen.slice(1).join("/") });
+  }
+  const message = `${nameOf(store)} holds several files that could be opened (${[key, ...others].slice(0, 5).join(", ")}). Choose one of them.`;
+  throw new ProblemError("dataset_path_needed", store.location, message);
+}
+
+/** Zarr arrays that are described as N5's are. With `onlyCanonical`, undefined unless the root has canonical `multiscales`. */
+export async function openZarrDialect(store: Store, options: SourceOptions, onlyCanonical = false): Promise<Dataset | undefined> {
+  const { report = () => {}, axes, multiscale, signal } = options;
+  const container = await openZarrContainer(store, report, signal);
+  if (onlyCanonical && !isObject((await container.node(""))?.attributes.multiscales)) return undefined;
+  const locate = (path: string) => subStore(store, path).location;
+  return openContainer({ container, report, axes, multiscale }, { name: nameOf(store), path: "", locate });
+}

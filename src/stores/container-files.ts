@@ -1,0 +1,6 @@
+/** Single files that are read by ranges, and are not zips. */
+export const CONTAINER_FILE = /\.(h5|hdf5?|he5|ims|xml)$/i;
+
+const HDF5_SIGNATURE = [0x89, 0x48, 0x44, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
+
+export const isHdf5 = (start: Uint8Array) => HDF5_SIGNATURE.every((byte, i) => start[i] === byte);
