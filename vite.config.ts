@@ -21,6 +21,7 @@ const library: UserConfig = {
   resolve: {
     alias: {
       "./spawn-worker": fileURLToPath(new URL("src/tiles/spawn-inline-worker.ts", import.meta.url)),
+      "./spawn-jq-worker": fileURLToPath(new URL("src/formats/translate/spawn-inline-jq-worker.ts", import.meta.url)),
       "./spawn-table-worker": fileURLToPath(new URL("src/tables/spawn-inline-table-worker.ts", import.meta.url)),
     },
   },

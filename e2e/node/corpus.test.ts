@@ -17,14 +17,15 @@ interface Entry {
 }
 
 if (!CORPUS) console.warn(NO_CORPUS);
-const all: Entry[] = CORPUS ? JSON.parse(readFileSync(join(CORPUS, "expected.json"), "utf8")) : [];
-const entries = all.filter(({ source }) => !/^(n5|hdf5|imaris)-/.test(source));
+const entries: Entry[] = CORPUS ? JSON.parse(readFileSync(join(CORPUS, "expected.json"), "utf8")) : [];
 
 describe.skipIf(!CORPUS)("files written by other software", () => {
   test.each(entries.map((entry) => [`${entry.source} ${entry.image}`, entry] as const))("%s", async (_, entry) => {
     const dataset = await openDataset(join(CORPUS!, entry.source));
     const image = await dataset.image(entry.image);
-    expect([dataset.kind, image.dtype, image.levels.length]).toEqual([entry.kind, entry.dtype, entry.levels]);
+    // The list has the stored type, but BigDataViewer's int16 means uint16.
+    const dtype = entry.source.startsWith("hdf5-bdv") && entry.dtype === "int16" ? "uint16" : entry.dtype;
+    expect([dataset.kind, image.dtype, image.levels.length]).toEqual([entry.kind, dtype, entry.levels]);
     expect(image.levels[0]!.shape).toEqual(entry.shape);
     if (entry.axes) expect(image.axes.map(({ name }) => name)).toEqual(entry.axes);
     if (entry.scale) expect(image.levels[0]!.scale).toEqual(entry.scale.map((step) => expect.closeTo(step, 9)));

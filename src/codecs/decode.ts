@@ -5,6 +5,7 @@ import { decodeBlosc } from "./blosc";
 import { verifyChecksum } from "./checksums";
 import { inflate } from "./deflate";
 import { encodedType, undoFilters } from "./filters";
+import { openFrame, padBlock } from "./framed";
 import { libraryCodec } from "./library";
 import { decodeLz4 } from "./lz4";
 import { toSamples } from "./samples";
@@ -26,6 +27,14 @@ async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promis
       return (await import("./bz2")).decodeBz2(bytes, limit);
     case "lzma":
       return (await import("./xz")).decodeXz(bytes, limit);
+    case "lzf":
+      return (await import("./lzf")).decodeLzf(bytes, limit);
+    case "java-lz4":
+      return (await import("./lz4-streams")).decodeJavaLz4(bytes, limit);
+    case "hdf5-lz4":
+      return (await import("./lz4-streams")).decodeHdf5Lz4(bytes, limit);
+    case "scale-offset":
+      return (await import("./scale-offset")).decodeScaleOffset(bytes, step.configuration.values as number[], limit);
     case "shuffle":
       return unshuffle(bytes, Number(step.configuration.elementsize ?? 4));
     case "crc32c":
@@ -41,9 +50,10 @@ async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promis
 /** Turns a chunk's bytes into samples, or rejects: what does not decode to exactly one chunk is never drawn. */
 export async function decodeChunk(encoded: Uint8Array, encoding: ChunkEncoding): Promise<Chunk> {
   const type = encodedType(encoding);
-  const expected = product(encoding.shape) * byteWidth(type);
-  let bytes = encoded;
-  for (const step of encoding.compressors.toReversed()) {
+  const frame = encoding.framing ? openFrame(encoded, encoding) : { ...encoding, payload: encoded };
+  const expected = product(frame.shape) * byteWidth(type);
+  let bytes = frame.payload;
+  for (const step of frame.compressors.toReversed()) {
     try {
       // Between two compressors the data can be a little larger than the chunk.
       bytes = await unpack(step, bytes, expected * 1.1 + 1024);
@@ -52,6 +62,7 @@ export async function decodeChunk(encoded: Uint8Array, encoding: ChunkEncoding):
     }
   }
   if (bytes.length !== expected) throw new Error(`it decodes to ${bytes.length} bytes instead of ${expected}`);
+  if (encoding.framing) bytes = padBlock(bytes, frame.shape, encoding);
   const data = undoFilters(toSamples(bytes, type, encoding.bigEndian), encoding);
   return { data, strides: stridesOf(encoding.shape, encoding.order) };
 }

@@ -24,7 +24,11 @@ export async function decodeJavaLz4(bytes: Uint8Array, limit: number): Promise<U
   for (let at = 0; at < bytes.length; ) {
     const header = cut(bytes, at, JAVA.headerBytes);
     if (String.fromCharCode(...header.subarray(0, 8)) !== JAVA.magic) throw new Error("it is not an LZ4Block stream");
-    const [packed, plain, checksum] = [9, 13, 17].map((i) => viewOf(header).getUint32(i, true)) as [number, number, number];
+    const [packed, plain, checksum] = [9, 13, 17].map((i) => viewOf(header).getUint32(i, true)) as [
+      number,
+      number,
+      number,
+    ];
     if (plain === 0) break;
     if (length + plain > limit) throw new Error("it unpacks to more than a chunk holds");
     const block = cut(bytes, at + JAVA.headerBytes, packed);

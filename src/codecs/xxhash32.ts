@@ -15,7 +15,8 @@ export function xxhash32(bytes: Uint8Array, seed: number): number {
     hash = rotate(lanes[0]!, 1) + rotate(lanes[1]!, 7) + rotate(lanes[2]!, 12) + rotate(lanes[3]!, 18);
   }
   hash += bytes.length;
-  for (; at + 4 <= bytes.length; at += 4) hash = Math.imul(rotate(hash + Math.imul(view.getInt32(at, true), P3), 17), P4);
+  for (; at + 4 <= bytes.length; at += 4)
+    hash = Math.imul(rotate(hash + Math.imul(view.getInt32(at, true), P3), 17), P4);
   for (; at < bytes.length; at++) hash = Math.imul(rotate(hash + Math.imul(bytes[at]!, P5), 11), P1);
   hash = Math.imul(hash ^ (hash >>> 15), P2);
   hash = Math.imul(hash ^ (hash >>> 13), P3);

@@ -1,11 +1,10 @@
-import { type OpenedDataset, openStoreAsDataset } from "../formats/data-api";
-import type { ImageChoices } from "../formats/ngff/reader";
+import { type DatasetChoices, type OpenedDataset, openStoreAsDataset } from "../formats/data-api";
 import type { HttpOptions } from "../stores/http-request";
 import { nodeStoreOf } from "../stores/node-source";
 import type { Source } from "../stores/source";
 
 export { mapPoint } from "../model/point-mapper";
 export { routeBetween, viewInSystem } from "../model/space";
-export async function openDataset(source: Source, options: HttpOptions & ImageChoices = {}): Promise<OpenedDataset> {
+export async function openDataset(source: Source, options: HttpOptions & DatasetChoices = {}): Promise<OpenedDataset> {
   return openStoreAsDataset(nodeStoreOf(source, options), options);
 }

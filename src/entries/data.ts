@@ -1,5 +1,4 @@
-import { type OpenedDataset, openStoreAsDataset } from "../formats/data-api";
-import type { ImageChoices } from "../formats/ngff/reader";
+import { type DatasetChoices, type OpenedDataset, openStoreAsDataset } from "../formats/data-api";
 import type { HttpOptions } from "../stores/http-request";
 import { type Source, storeOf } from "../stores/source";
 
@@ -11,7 +10,7 @@ export type { Space } from "../model/space";
 export { routeBetween, viewInSystem } from "../model/space";
 export type { Source };
 
-/** Opens an OME-Zarr image, well, plate or collection for reading. In Node, `source` may also be a path. */
-export async function openDataset(source: Source, options: HttpOptions & ImageChoices = {}): Promise<OpenedDataset> {
+/** Opens an OME-Zarr image, well, plate or collection, or N5, HDF5 or BigDataViewer data, for reading. In Node, `source` may also be a path. */
+export async function openDataset(source: Source, options: HttpOptions & DatasetChoices = {}): Promise<OpenedDataset> {
   return openStoreAsDataset(storeOf(source, options), options);
 }

@@ -1,4 +1,5 @@
 import { readBox } from "../model/block";
+import type { Dataset } from "../model/dataset";
 import { byteWidth, type TypedArray } from "../model/dtype";
 import { type ArrayInfo, type Axis, product } from "../model/image";
 import { formatBytes, LIMITS } from "../model/limits";
@@ -6,8 +7,8 @@ import { escapes, joinPath, pathWithin } from "../model/path";
 import { type Problem, ProblemError } from "../model/problem";
 import type { Space } from "../model/space";
 import type { Store } from "../stores/store";
-import { type NgffDataset, openNgff } from "./ngff/dataset";
 import type { ImageChoices } from "./ngff/reader";
+import { openSource } from "./open";
 import { readChunk } from "./read-chunk";
 
 /** Per axis: one index, which drops the axis; a range with `stop` excluded; or null for everything. */
@@ -21,6 +22,13 @@ export interface DatasetImage {
   levels: { shape: number[]; chunkShape: number[]; scale: number[]; translation: number[] }[];
   /** Samples in C order. */
   read(level: number, selection: Selection): Promise<{ data: TypedArray; shape: number[] }>;
+}
+
+export interface DatasetChoices extends ImageChoices {
+  /** The path of a dataset or group inside the source. */
+  dataset?: string | undefined;
+  /** A jq program that rewrites the metadata before it is interpreted. */
+  translation?: string | undefined;
 }
 
 export interface OpenedDataset {
@@ -37,12 +45,12 @@ export interface OpenedDataset {
 
 export async function openStoreAsDataset(
   store: Store,
-  { multiscale, axes }: ImageChoices = {},
+  { multiscale, axes, translation, dataset: inside }: DatasetChoices = {},
 ): Promise<OpenedDataset> {
   const problems = new Map<string, Problem>();
   const report = (problem: Problem) =>
     void problems.set(`${problem.code}|${problem.path}|${problem.location}`, problem);
-  const dataset = await openNgff(store, { multiscale, axes, report });
+  const dataset = await openSource(store, { multiscale, axes, translation, dataset: inside, report });
   const { root, moved } = dataset;
   // The caller's paths start at the source, also where its only image was opened in its place.
   const inDataset = (stated: string) => {
@@ -59,12 +67,12 @@ export async function openStoreAsDataset(
     kind: root.kind,
     images: "well" in root ? root.well.fields.map(({ name }) => name) : [],
     image: async (path) => openImage(dataset, path ? inDataset(path) : await firstImage(dataset)),
-    space: async (path = "") => dataset.space(inDataset(path)),
+    space: async (path = "") => dataset.space!(inDataset(path)),
     problems: () => [...problems.values()],
   };
 }
 
-async function firstImage(dataset: NgffDataset): Promise<string> {
+async function firstImage(dataset: Dataset): Promise<string> {
   const { root } = dataset;
   if (root.kind === "image") return "";
   const path = root.kind === "plate" ? root.plate.wells[0]!.path : "";
@@ -72,7 +80,7 @@ async function firstImage(dataset: NgffDataset): Promise<string> {
   return joinPath(path, well.fields[0]?.name ?? "");
 }
 
-async function openImage(dataset: NgffDataset, path: string): Promise<DatasetImage> {
+async function openImage(dataset: Dataset, path: string): Promise<DatasetImage> {
   const image = await dataset.image(path);
   const paths = image.levels.map((level) => joinPath(path, level.path));
   const arrays = await Promise.all(paths.map((levelPath) => dataset.array(levelPath)));
@@ -100,7 +108,7 @@ async function openImage(dataset: NgffDataset, path: string): Promise<DatasetIma
       const readAs = (info: ArrayInfo) =>
         readBox(info, from, to, (coords) => readChunk(dataset, paths[level]!, info, coords));
       const data = await readAs(array).catch(async (error) => {
-        if (!(await dataset.isOutdated(paths[level]!, array))) throw error;
+        if (!(await dataset.isOutdated?.(paths[level]!, array))) throw error;
         arrays[level] = await dataset.array(paths[level]!);
         rangesOf(ranges, arrays[level], image.axes);
         return readAs(arrays[level]);

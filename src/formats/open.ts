@@ -19,7 +19,8 @@ export interface SourceOptions extends OpenOptions {
 
 /** A container's name, unless a Zarr store lies further down the path. */
 const NAMED = /\.(n5|h5|hdf5?|he5|ims|xml)(?![^/\\])(?!.*\.(zarr|ozx)(?![^/\\]))/i;
-const DIALECT_KEYS = /^(transform|spatialTransform|pixelResolution|pixelWidth|resolution|res|downsamplingFactors|scales|axistags|axes|element_size_um|multichannel)$/;
+const DIALECT_KEYS =
+  /^(transform|spatialTransform|pixelResolution|pixelWidth|resolution|res|downsamplingFactors|scales|axistags|axes|element_size_um|multichannel)$/;
 const NOT_ZARR = ["not_found", "not_zarr", "access_denied", "cors_refused"];
 
 const others = () => import("./container/source");
@@ -43,14 +44,18 @@ export async function openSource(store: Store, options: SourceOptions = {}): Pro
 }
 
 async function openZarr(stored: Store, options: SourceOptions): Promise<Dataset> {
-  const store = options.translation?.trim() ? await (await import("./translate/apply")).translateZarr(stored, options) : stored;
+  const store = options.translation?.trim()
+    ? await (await import("./translate/apply")).translateZarr(stored, options)
+    : stored;
   const byDialect = async () => (await others()).openZarrDialect(store, options);
   let dataset: NgffDataset;
   try {
     dataset = await openNgff(store, options);
   } catch (error) {
     // Canonical `multiscales` are an object, which is no NGFF.
-    const found = hasCode(error, "not_ome_zarr", "image_metadata_invalid") && (await (await others()).openZarrDialect(store, options, hasCode(error, "image_metadata_invalid")));
+    const found =
+      hasCode(error, "not_ome_zarr", "image_metadata_invalid") &&
+      (await (await others()).openZarrDialect(store, options, hasCode(error, "image_metadata_invalid")));
     if (found) return found;
     throw error;
   }

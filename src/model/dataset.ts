@@ -3,6 +3,7 @@ import type { ArrayInfo, ImageInfo } from "./image";
 import type { PlateInfo, WellInfo } from "./plate";
 import { ProblemError } from "./problem";
 import type { Space } from "./space";
+import type { DatasetTree } from "./tree";
 import type { Footprint } from "./well-layout";
 
 /** Reads the nodes of one hierarchy by path. Nothing that uses it knows the format. */
@@ -26,6 +27,10 @@ export interface CollectionInfo {
   space?: Space;
   /** The paths of label images that belong to the collection as a whole. */
   labels?: string[];
+  /** Only where the images move: `space` at an index along their time axis. `space` itself is that at 0. */
+  spaceAt?: (time: number) => Space;
+  /** Where its images have different channels: the names of all, and by image path which of them each of its own is. */
+  channels?: { names: string[]; byImage: Record<string, number[]> };
 }
 
 export type Root =
@@ -63,6 +68,8 @@ export interface Dataset extends Reader {
     /** The address of the opened node. */
     location: string;
   };
+  /** For N5, HDF5 and plain Zarr: everything in the container, whether or not it is open. */
+  tree?: DatasetTree;
   /** The coordinate systems of the scene, or of the image at `path`, with any fields loaded. Read once. */
   space?(path?: string): Promise<Space>;
   /** Stage positions recorded outside the fields, by image path. Read once, on first use. */

@@ -61,6 +61,8 @@ export interface ChunkEncoding {
   filters: CodecStep[];
   /** Applied to the bytes on writing, in this order. */
   compressors: CodecStep[];
+  /** Where each chunk starts with a header of its own: an N5 block's, or the mask of an HDF5 chunk's filters. */
+  framing?: "n5" | "hdf5";
 }
 
 export interface ArrayInfo {

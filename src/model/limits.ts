@@ -19,6 +19,13 @@ export const LIMITS = {
   settingsBytes: 8 * 2 ** 20,
   /** Stored values in an exported region, before compression. */
   exportBytes: 1e9,
+  /** Links in one HDF5 group, and time points of a series. */
+  groupMembers: 200_000,
+  /** Setups times time points in a BigDataViewer document. */
+  views: 200_000,
+  /** Groups and datasets in the tree that a translation is given. */
+  treeNodes: 5000,
+  translationMs: 5000,
   axes: 32,
   levels: 64,
   channels: 4096,

@@ -17,6 +17,7 @@ export function deferredStore(location: string, name: string, open: () => Promis
     getRange: async (key, range, options) => (await opened()).getRange(key, range, options),
     getSuffix: async (key, length, options) => (await opened()).getSuffix(key, length, options),
     list: async (path) => (await (await opened()).list?.(path)) ?? [],
+    listFiles: async () => (await (await opened()).listFiles?.()) ?? [],
     exists: async () => (await (await opened()).exists?.()) ?? true,
   };
 }

@@ -40,6 +40,11 @@ export class FileStore implements Store, WritableStore {
     return (entries ?? []).filter((entry) => !entry.isFile()).map(({ name }) => name);
   }
 
+  async listFiles() {
+    const entries = await this.#read("", (folder) => readdir(folder, { withFileTypes: true }));
+    return (entries ?? []).filter((entry) => entry.isFile()).map(({ name }) => name);
+  }
+
   child(path: string) {
     return new FileStore(this.#fileOf(path));
   }

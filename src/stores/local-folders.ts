@@ -3,10 +3,12 @@ import { foldersIn, joinPath, pathWithin } from "../model/path";
 import type { LocalItem } from "./source";
 import { topFolder } from "./top-folder";
 
-/** Either method may reject with the browser's NotFoundError or TypeMismatchError. */
+/** Any method may reject with the browser's NotFoundError or TypeMismatchError. */
 export interface LocalFolder {
   file(path: string): Promise<Blob | undefined>;
   folders(path: string): Promise<string[]>;
+  /** Those at the top. */
+  files(): Promise<string[]>;
 }
 
 export const isFolder = (item: LocalItem) =>
@@ -38,34 +40,39 @@ function handleFolder(root: FileSystemDirectoryHandle): LocalFolder {
     known.set(path, handle);
     return handle;
   };
+  const list = async (path: string, folders: boolean) => {
+    const names: string[] = [];
+    for await (const handle of (await folder(path)).values()) if (isFolder(handle) === folders) names.push(handle.name);
+    return names;
+  };
   return {
     async file(path) {
       const [above, name] = split(path);
+      if (name === "") return undefined;
       return (await (await folder(above)).getFileHandle(name)).getFile();
     },
-    async folders(path) {
-      const names: string[] = [];
-      for await (const handle of (await folder(path)).values()) if (isFolder(handle)) names.push(handle.name);
-      return names;
-    },
+    folders: (path) => list(path, true),
+    files: () => list("", false),
   };
 }
 
 function entryFolder(root: FileSystemDirectoryEntry): LocalFolder {
   const find = (method: "getFile" | "getDirectory", path: string) =>
     new Promise<FileSystemEntry>((resolve, reject) => root[method](path, {}, resolve, reject));
+  const list = async (path: string, folders: boolean) => {
+    const reader = (path ? ((await find("getDirectory", path)) as FileSystemDirectoryEntry) : root).createReader();
+    const names: string[] = [];
+    // Entries come a batch at a time, until an empty one.
+    for (;;) {
+      const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
+      if (batch.length === 0) return names;
+      names.push(...batch.filter((entry) => isFolder(entry) === folders).map(({ name }) => name));
+    }
+  };
   return {
     file: async (path) => fileOf(await find("getFile", path)),
-    async folders(path) {
-      const reader = (path ? ((await find("getDirectory", path)) as FileSystemDirectoryEntry) : root).createReader();
-      const names: string[] = [];
-      // Entries come a batch at a time, until an empty one.
-      for (;;) {
-        const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
-        if (batch.length === 0) return names;
-        names.push(...batch.filter(isFolder).map(({ name }) => name));
-      }
-    },
+    folders: (path) => list(path, true),
+    files: () => list("", false),
   };
 }
 
@@ -84,6 +91,8 @@ export function listedFolder(items: LocalItem[]): LocalFolder {
       const [item, [folder, rest]] = [files.get(joinPath(top, path)), below(path)];
       return item ? fileOf(item) : rest ? folder?.file(rest) : undefined;
     },
+    files: async () =>
+      [...files.keys()].map((path) => pathWithin(top, path) ?? "/").filter((name) => !name.includes("/")),
     async folders(path) {
       const [folder, rest] = below(path);
       return (

@@ -1,4 +1,5 @@
 import { messageOf, ProblemError } from "../model/problem";
+import { CONTAINER_FILE, isHdf5 } from "./container-files";
 import { fileOf, folderOf, isFolder, type LocalFolder, listedFolder } from "./local-folders";
 import type { LocalItem } from "./source";
 import { checkKey, type Store, tooLarge } from "./store";
@@ -10,10 +11,15 @@ export async function openLocal(items: LocalItem[], name: string): Promise<Store
   const only = items.length === 1 ? items[0] : undefined;
   if (!only || (only as File).webkitRelativePath) return folderStore(listedFolder(items), name);
   if (isFolder(only)) return folderStore(folderOf(only), name);
-  const { openZip } = await import("./zip-store");
   let blob: Blob | undefined;
-  const file = async () => (blob ??= await fileOf(only));
-  const zip = await openZip(folderStore({ file, folders: async () => [] }, name));
+  const file = async (key: string) => {
+    blob ??= await fileOf(only);
+    return key === "" ? blob : undefined;
+  };
+  const store = folderStore({ file, folders: async () => [], files: async () => [] }, name);
+  if (CONTAINER_FILE.test(name) || isHdf5((await store.getRange("", { offset: 0, length: 8 })) ?? new Uint8Array()))
+    return store;
+  const zip = await (await import("./zip-store")).openZip(store);
   if (zip) return zip;
   // A folder among a drop's plain `files` looks like a file that is not there.
   throw new ProblemError("not_found", name, `${name} could not be read as a file. Drop it, or choose it, again.`);
@@ -45,6 +51,7 @@ function folderStore(folder: LocalFolder, location: string): Store {
       }),
     getRange: (key, { offset, length }) => read(key, (file) => file.slice(offset, offset + length)),
     getSuffix: (key, length) => read(key, (file) => file.slice(Math.max(0, file.size - length))),
+    listFiles: async () => (await attempt("", () => folder.files())) ?? [],
     list: async (path) => (await attempt(path, () => folder.folders(path))) ?? [],
   };
 }

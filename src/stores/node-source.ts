@@ -1,8 +1,9 @@
-import { statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { joinPath } from "../model/path";
 import { archiveStore } from "./archive-store";
+import { CONTAINER_FILE, isHdf5 } from "./container-files";
 import { FileStore } from "./file-store";
 import type { HttpOptions } from "./http-request";
 import { METADATA_FILE, type Source, storeOf } from "./source";
@@ -16,7 +17,19 @@ function isFile(path: string): boolean {
   }
 }
 
-/** A path that leads to a file, or through one, is taken to be a zip whatever its name. */
+function startsAsHdf5(path: string): boolean {
+  const start = new Uint8Array(8);
+  try {
+    const file = openSync(path, "r");
+    readSync(file, start);
+    closeSync(file);
+  } catch {
+    // The store's first read says what is wrong.
+  }
+  return isHdf5(start);
+}
+
+/** A path that leads to a file, or through one, is taken to be a zip unless it is HDF5 or XML. */
 function pathStore(path: string): Store {
   const folder = resolve(path).replace(METADATA_FILE, "");
   for (
@@ -24,7 +37,10 @@ function pathStore(path: string): Store {
     at !== dirname(at);
     [at, inside] = [dirname(at), joinPath(basename(at), inside)]
   ) {
-    if (isFile(at)) return archiveStore(new FileStore(at), inside);
+    if (!isFile(at)) continue;
+    return CONTAINER_FILE.test(at) || startsAsHdf5(at)
+      ? new FileStore(folder)
+      : archiveStore(new FileStore(at), inside);
   }
   return new FileStore(folder);
 }

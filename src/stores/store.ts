@@ -26,6 +26,8 @@ export interface Store {
   getSuffix(key: string, length: number, options?: ReadOptions): Promise<Uint8Array | undefined>;
   /** The names of the folders directly inside `path`, where the store can tell. */
   list?(path: string): Promise<string[]>;
+  /** The names of the files at the top of a folder on this computer. */
+  listFiles?(): Promise<string[]>;
   /** The store of a folder inside this one, where it has an address of its own. */
   child?(path: string): Store;
   /** Whether anything at all is at the store's own address. */

@@ -27,7 +27,11 @@ function dataNotFound(name: string, path: string): ProblemError {
   return new ProblemError("linked_file_not_found", path, message);
 }
 
-async function openPixels({ store, key, name }: FileAddress, { format, path }: SpimData, options: SourceOptions): Promise<Container> {
+async function openPixels(
+  { store, key, name }: FileAddress,
+  { format, path }: SpimData,
+  options: SourceOptions,
+): Promise<Container> {
   if (format !== "bdv.hdf5" && format !== "bdv.n5") {
     const message = `${name} loads its pixels as "${format}", which is not supported. In Fiji, save it again as XML with HDF5 or N5.`;
     throw new ProblemError("bdv_unsupported", name, message);
@@ -43,7 +47,7 @@ async function openPixels({ store, key, name }: FileAddress, { format, path }: S
 /** What tells a setup from others at the same place: its channel and illumination, or else itself. */
 function channelOf({ attributes, id }: Setup): string {
   const ids = ["channel", "illumination"].map((kind) => attributes.get(kind)?.id);
-  return attributes.has("channel") ? String(ids) : PLACE_KINDS.some((kind) => attributes.has(kind)) ? String(ids) : `setup ${id}`;
+  return ["channel", "illumination", ...PLACE_KINDS].some((kind) => attributes.has(kind)) ? String(ids) : `setup ${id}`;
 }
 
 function channelName(setup: Setup, all: Setup[]): string {
@@ -52,7 +56,9 @@ function channelName(setup: Setup, all: Setup[]): string {
   const alone = !all.some((other) => other !== setup && channelOf(other) === channelOf(setup));
   if (alone && setup.name && !/^\d+$/.test(setup.name) && (!channel || /^\d+$/.test(channel.name))) return setup.name;
   const name = !channel ? `Setup ${setup.id}` : /^\d+$/.test(channel.name) ? `Channel ${channel.name}` : channel.name;
-  return all.some(({ attributes }) => attributes.get("illumination")?.id !== light?.id) ? `${name}, illumination ${light?.name}` : name;
+  return all.some(({ attributes }) => attributes.get("illumination")?.id !== light?.id)
+    ? `${name}, illumination ${light?.name}`
+    : name;
 }
 
 function placeName({ attributes, name, id }: Setup): string {
@@ -63,7 +69,9 @@ function placeName({ attributes, name, id }: Setup): string {
 /** Passes `count` axes in front of space through unchanged. */
 const behind = (count: number, { matrix }: Affine) =>
   affine([
-    ...Array.from({ length: count }, (_, row) => Array.from({ length: count + 4 }, (_, column) => Number(row === column))),
+    ...Array.from({ length: count }, (_, row) =>
+      Array.from({ length: count + 4 }, (_, column) => Number(row === column)),
+    ),
     ...matrix.map((row) => [...Array<number>(count).fill(0), ...row]),
   ]);
 
@@ -83,41 +91,65 @@ export async function openBdv(
   const { times } = spim;
   const firstTime = ({ id }: Setup) => times.find((time) => !spim.isMissing(id, time));
   const setups = spim.setups.filter((setup) => firstTime(setup) !== undefined);
-  if (setups.length === 0) throw new ProblemError("bdv_invalid", address.name, `${address.name} lists every view as missing.`);
+  if (setups.length === 0)
+    throw new ProblemError("bdv_invalid", address.name, `${address.name} lists every view as missing.`);
 
   const placeAt = ({ id, voxelSize }: Setup, time: number) =>
-    spim.registration(id, time) ?? scaleThenShift(voxelSize.length === 3 ? voxelSize.toReversed() : [1, 1, 1], [0, 0, 0]);
+    spim.registration(id, time) ??
+    scaleThenShift(voxelSize.length === 3 ? voxelSize.toReversed() : [1, 1, 1], [0, 0, 0]);
   const viewOf = remembered(async (setup: Setup) => {
     const view = await layout.view(setup.id, firstTime(setup)!);
-    if (view?.axes.length !== 3) throw dataNotFound(address.name, `${spim.path}/${layout.member(setup.id, firstTime(setup)!, 0)}`);
+    if (view?.axes.length !== 3)
+      throw dataNotFound(address.name, `${spim.path}/${layout.member(setup.id, firstTime(setup)!, 0)}`);
     return view;
   });
 
   // One setup stands for how all of its channel are stored, so that a thousand tiles open with a few requests.
   const channels = new Map<string, Setup>();
   for (const setup of setups) if (!channels.has(channelOf(setup))) channels.set(channelOf(setup), setup);
-  if (channels.size > LIMITS.channels) throw new ProblemError("limit_exceeded", address.name, `${address.name} has more than ${LIMITS.channels} channels.`);
+  if (channels.size > LIMITS.channels)
+    throw new ProblemError(
+      "limit_exceeded",
+      address.name,
+      `${address.name} has more than ${LIMITS.channels} channels.`,
+    );
   const keys = [...channels.keys()];
-  const storages = await Promise.all([...channels.values()].map(async (setup) => storageOf(container, await viewOf(setup))));
+  const storages = await Promise.all(
+    [...channels.values()].map(async (setup) => storageOf(container, await viewOf(setup))),
+  );
   const names = [...channels.values()].map((setup) => channelName(setup, setups));
   const indexOf = (setup: Setup) => keys.indexOf(channelOf(setup));
 
   const alike = new Map<string, Setup[]>();
   for (const setup of setups) {
     const place = PLACE_KINDS.map((kind) => setup.attributes.get(kind)?.id);
-    const key = JSON.stringify([setup.size, place, storages[indexOf(setup)], times.map((time) => placeAt(setup, time).matrix)]);
+    const key = JSON.stringify([
+      setup.size,
+      place,
+      storages[indexOf(setup)],
+      times.map((time) => placeAt(setup, time).matrix),
+    ]);
     alike.set(key, [...(alike.get(key) ?? []), setup]);
   }
   const groups = new Map([...alike.values()].map((group) => [`setup${group[0]!.id}`, group]));
   const keepChannel = [...groups.values()].some((group) => group.length > 1);
-  const moves = setups.some((setup) => times.some((time) => String(placeAt(setup, time).matrix) !== String(placeAt(setup, times[0]!).matrix)));
+  const moves = setups.some((setup) =>
+    times.some((time) => String(placeAt(setup, time).matrix) !== String(placeAt(setup, times[0]!).matrix)),
+  );
   const stated = setups[0]!.unit;
-  const worldAxes = conventionalAxes(3).map((axis): Axis => (stated && !/^(pixels?|px)$/i.test(stated) ? { ...axis, unit: canonicalUnit(stated) } : axis));
+  const worldAxes = conventionalAxes(3).map(
+    (axis): Axis => (stated && !/^(pixels?|px)$/i.test(stated) ? { ...axis, unit: canonicalUnit(stated) } : axis),
+  );
 
   /** In pixels, unless `upright` places it. The registration includes the voxel size, so the container's is dropped. */
   async function imageOf(group: Setup[], upright?: { scale: number[]; translation: number[] }): Promise<Assembly> {
     const view = await viewOf(group[0]!);
-    const base = { axes: upright ? worldAxes : conventionalAxes(3), scale: [1, 1, 1], translation: [0, 0, 0], ...upright };
+    const base = {
+      axes: upright ? worldAxes : conventionalAxes(3),
+      scale: [1, 1, 1],
+      translation: [0, 0, 0],
+      ...upright,
+    };
     const pixel = container.format === "hdf5" ? [1, 1, 1] : view.levels[0]!.scale;
     const levels = view.levels.map((level) => ({
       ...level,
@@ -128,8 +160,13 @@ export async function openBdv(
       return spim.isMissing(id, times[time]!) ? undefined : layout.member(id, times[time]!, level);
     };
     return {
-      ...stacked({ ...view, axes: base.axes, levels, toWorld: undefined }, { times: times.length, channels: group.length, keepChannel, member }),
-      renderings: renderingsOf(group.map((setup, i) => ({ ...(i === 0 && view.renderings[0]?.channels[0]), label: names[indexOf(setup)]! }))),
+      ...stacked(
+        { ...view, axes: base.axes, levels, toWorld: undefined },
+        { times: times.length, channels: group.length, keepChannel, member },
+      ),
+      renderings: renderingsOf(
+        group.map((setup, i) => ({ ...(i === 0 && view.renderings[0]?.channels[0]), label: names[indexOf(setup)]! })),
+      ),
     };
   }
 
@@ -138,7 +175,10 @@ export async function openBdv(
     if (path === "") return upright && imageOf(setups, upright);
     return groups.has(path) ? imageOf(groups.get(path)!) : assemble(reading, path);
   });
-  const front: Axis[] = [...(times.length > 1 ? [{ name: "t", type: "time" }] : []), ...(keepChannel ? [{ name: "c", type: "channel" }] : [])];
+  const front: Axis[] = [
+    ...(times.length > 1 ? [{ name: "t", type: "time" }] : []),
+    ...(keepChannel ? [{ name: "c", type: "channel" }] : []),
+  ];
   const spaceAt = (index: number) =>
     worldOf(
       [...front, ...worldAxes],
@@ -148,7 +188,8 @@ export async function openBdv(
         toWorld: behind(front.length, placeAt(setup!, times[index] ?? times[0]!)),
       })),
     );
-  const byImage = <T>(value: (group: Setup[]) => T) => Object.fromEntries([...groups].map(([path, group]) => [path, value(group)]));
+  const byImage = <T>(value: (group: Setup[]) => T) =>
+    Object.fromEntries([...groups].map(([path, group]) => [path, value(group)]));
   const collection = (): Root => ({
     kind: "collection",
     well: { fields: [...groups.keys()].map((name) => ({ name })) },
@@ -158,6 +199,12 @@ export async function openBdv(
     channels: { names, byImage: byImage((group) => group.map(indexOf)) },
   });
   const { dataset: path = "" } = options;
-  const { tree: _, ...dataset } = await datasetOf(container, assembled, address.name, path, upright || path ? undefined : collection());
+  const { tree: _, ...dataset } = await datasetOf(
+    container,
+    assembled,
+    address.name,
+    path,
+    upright || path ? undefined : collection(),
+  );
   return dataset;
 }

@@ -1,8 +1,8 @@
 // Where BigDataViewer keeps each setup's pyramid at each time point, in HDF5 and in N5.
-import { readBox } from "../../model/block";
-import { decodeChunk } from "../../codecs/decode";
+
 import { damagedChunk } from "../../codecs/damaged";
-import { absentChunk } from "../../model/block";
+import { decodeChunk } from "../../codecs/decode";
+import { absentChunk, readBox } from "../../model/block";
 import { LIMITS } from "../../model/limits";
 import { joinPath } from "../../model/path";
 import { type Assembly, stacked } from "../container/assembly";
@@ -33,7 +33,9 @@ async function readResolutions(container: Container, path: string): Promise<numb
   const values = await readBox(info, [0, 0], info.shape, async (coords) => {
     const bytes = await chunk(coords);
     if (!bytes) return absentChunk(info);
-    return decodeChunk(bytes, info.encoding).catch((error) => Promise.reject(damagedChunk(container.chunkName(path, coords), error)));
+    return decodeChunk(bytes, info.encoding).catch((error) =>
+      Promise.reject(damagedChunk(container.chunkName(path, coords), error)),
+    );
   });
   return Array.from({ length: levels }, (_, level) => [0, 1, 2].map((axis) => Number(values[3 * level + axis])));
 }
@@ -41,11 +43,17 @@ async function readResolutions(container: Container, path: string): Promise<numb
 const inPixels = () => ({ axes: conventionalAxes(3), scale: [1, 1, 1], translation: [0, 0, 0] });
 
 export async function hdf5View(container: Container, time: string, setup: string): Promise<Assembly> {
-  const [factors, { dataType }] = await Promise.all([readResolutions(container, `${setup}/resolutions`), attributesAt(container, setup)]);
+  const [factors, { dataType }] = await Promise.all([
+    readResolutions(container, `${setup}/resolutions`),
+    attributesAt(container, setup),
+  ]);
   return {
     axes: conventionalAxes(3),
     stack: [],
-    levels: factors.map((own, level) => ({ ...downsampled(inPixels(), own), member: () => `${time}/${setup}/${level}/cells` })),
+    levels: factors.map((own, level) => ({
+      ...downsampled(inPixels(), own),
+      member: () => `${time}/${setup}/${level}/cells`,
+    })),
     renderings: [],
     unsigned: dataType === undefined || dataType === "uint16",
   };
@@ -54,7 +62,8 @@ export async function hdf5View(container: Container, time: string, setup: string
 export function layoutOf(reading: Reading, path: string): Layout {
   const { container } = reading;
   if (container.format === "hdf5") {
-    const names = (setup: number, time: number) => [`t${String(time).padStart(5, "0")}`, `s${String(setup).padStart(2, "0")}`] as const;
+    const names = (setup: number, time: number) =>
+      [`t${String(time).padStart(5, "0")}`, `s${String(setup).padStart(2, "0")}`] as const;
     return {
       view: (setup, time) => hdf5View(container, ...names(setup, time)),
       member: (setup, time, level) => joinPath(...names(setup, time), `${level}/cells`),
@@ -77,14 +86,18 @@ export async function storageOf(container: Container, view: Assembly): Promise<s
 export async function bdvImage(reading: Reading, path: string): Promise<Assembly | undefined> {
   const { container } = reading;
   const ids = async (at: string, prefix: string, proof: string) =>
-    (await numbered(container, at, prefix, proof, LIMITS.groupMembers)).map((name) => Number(name.slice(prefix.length)));
+    (await numbered(container, at, prefix, proof, LIMITS.groupMembers)).map((name) =>
+      Number(name.slice(prefix.length)),
+    );
   const isHdf5 = container.format === "hdf5";
   const [, above, only] = /^(.*?)\/?setup(\d+)$/.exec(path) ?? [];
   if (isHdf5 && path !== "") return undefined;
   const setups = only ? [Number(only)] : await ids(path, isHdf5 ? "s" : "setup", "");
   if (setups.length === 0 || setups.length > MOST_CHANNELS) return undefined;
   if (isHdf5 && !(await container.node(`s${String(setups[0]).padStart(2, "0")}/resolutions`))) return undefined;
-  const times = await (isHdf5 ? ids("", "t", "") : ids(joinPath(above ?? path, `setup${setups[0]}`), "timepoint", "s0"));
+  const times = await (isHdf5
+    ? ids("", "t", "")
+    : ids(joinPath(above ?? path, `setup${setups[0]}`), "timepoint", "s0"));
   if (times.length === 0) return undefined;
   const layout = layoutOf(reading, above ?? path);
   const views = await Promise.all(setups.map((setup) => layout.view(setup, times[0]!)));

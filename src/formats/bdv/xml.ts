@@ -62,7 +62,8 @@ async function parseElements(text: string): Promise<Element | undefined> {
 const all = (parent: Element | undefined, name: string) => parent?.children.filter((own) => own.name === name) ?? [];
 const child = (parent: Element | undefined, name: string) => parent?.children.find((own) => own.name === name);
 const textIn = (parent: Element | undefined, name: string) => child(parent, name)?.text.trim() ?? "";
-const numbersIn = (parent: Element | undefined, name: string) => textIn(parent, name).split(/\s+/).filter(Boolean).map(Number);
+const numbersIn = (parent: Element | undefined, name: string) =>
+  textIn(parent, name).split(/\s+/).filter(Boolean).map(Number);
 
 /** A range, a list, or a pattern such as "2,6-12:3". */
 function parseTimes(element: Element | undefined): number[] {

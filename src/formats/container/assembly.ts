@@ -38,16 +38,25 @@ export type Display = Partial<ChannelSettings>;
 
 export function renderingsOf(displays: Display[]): RenderingDefinition[] {
   if (displays.length > LIMITS.channels) {
-    throw new ProblemError("limit_exceeded", "", `The image has more than ${LIMITS.channels} channels. Open one of them.`);
+    throw new ProblemError(
+      "limit_exceeded",
+      "",
+      `The image has more than ${LIMITS.channels} channels. Open one of them.`,
+    );
   }
   return displays.some((display) => Object.keys(display).length > 0) ? [{ channels: { ...displays } }] : [];
 }
 
-export const colorFrom = (parts: number[]) => `#${toHex(parts.map((part) => Math.max(0, Math.min(255, Math.round(part)))))}`;
+export const colorFrom = (parts: number[]) =>
+  `#${toHex(parts.map((part) => Math.max(0, Math.min(255, Math.round(part)))))}`;
 
 /** Canonical `intensityLimits` and `color`, and ilastik's `drange`. */
 export function displayOf(attributes: JsonObject): Display {
-  const [limits, color, range] = [objectOf(attributes.intensityLimits), objectOf(attributes.color), listOf(attributes.drange)];
+  const [limits, color, range] = [
+    objectOf(attributes.intensityLimits),
+    objectOf(attributes.color),
+    listOf(attributes.drange),
+  ];
   const parts = [color.red, color.green, color.blue].flatMap((part) => numberOf(part) ?? []);
   return defined({
     window: pairOf(limits.min, limits.max) ?? pairOf(range[0], range[1]),
@@ -79,14 +88,18 @@ export function stacked(view: Assembly, { times, channels, keepChannel, member }
   let first = 0;
   while (first < times * channels - 1 && !member(0, Math.floor(first / channels), first % channels)) first++;
   // The arrays' fourth axis is only guessed to be channels.
-  const own = view.axes.map((axis) => (hasChannel && axis.type === "channel" ? { name: hasTime ? "n" : "t", type: "time" } : axis));
+  const own = view.axes.map((axis) =>
+    hasChannel && axis.type === "channel" ? { name: hasTime ? "n" : "t", type: "time" } : axis,
+  );
   const added = pick(0, 0).length;
   const toWorld = view.toWorld && {
     ...view.toWorld,
     inputs: view.toWorld.inputs + added,
     outputs: view.toWorld.outputs + added,
     matrix: [
-      ...pick(0, 0).map((_, row) => Array.from({ length: own.length + added + 1 }, (_, column) => Number(row === column))),
+      ...pick(0, 0).map((_, row) =>
+        Array.from({ length: own.length + added + 1 }, (_, column) => Number(row === column)),
+      ),
       ...view.toWorld.matrix.map((row) => [...pick(0, 0), ...row]),
     ],
   };

@@ -25,8 +25,14 @@ type Assembler = (path: string) => Promise<Assembly | undefined>;
 function describe({ axes, levels, renderings, name, axesFrom, toWorld }: Assembly, path: string): ImageInfo {
   if (axes.length < 2) throw invalidMetadata(path, "it has fewer than two axes");
   const placed = levels.map(({ scale, translation }, i) => ({ path: `@${i}`, scale, translation }));
-  const numbers = [...placed.flatMap((level) => [...level.scale, ...level.translation]), ...(toWorld?.matrix.flat() ?? [])];
-  if (!numbers.every(Number.isFinite) || placed.some(({ scale }) => scale.includes(0) || scale.length !== axes.length)) {
+  const numbers = [
+    ...placed.flatMap((level) => [...level.scale, ...level.translation]),
+    ...(toWorld?.matrix.flat() ?? []),
+  ];
+  if (
+    !numbers.every(Number.isFinite) ||
+    placed.some(({ scale }) => scale.includes(0) || scale.length !== axes.length)
+  ) {
     throw invalidMetadata(path, "a level's pixel size is zero, is not a number or does not fit its axes");
   }
   const info = imageInfo(axes, placed, renderings, name);
@@ -61,7 +67,13 @@ function treeOf(container: Container, path: string): DatasetTree {
 }
 
 /** A dataset whose paths start at `base`. Without a `root` it is the image there. */
-export async function datasetOf(container: Container, assembled: Assembler, name: string, base: string, root?: Root): Promise<Dataset> {
+export async function datasetOf(
+  container: Container,
+  assembled: Assembler,
+  name: string,
+  base: string,
+  root?: Root,
+): Promise<Dataset> {
   const assembly = async (path: string) => {
     const found = await assembled(joinPath(base, path));
     if (!found) throw missingArray(joinPath(base, path));
@@ -99,10 +111,12 @@ export async function datasetOf(container: Container, assembled: Assembler, name
       const omeAt = async (at: string) => omeOf(await attributesAt(container, joinPath(base, at)));
       const names = listOf((await omeAt(joinPath(path, "labels"))).labels).flatMap((entry) => textOf(entry) ?? []);
       return Promise.all(
-        names.filter((label) => !escapes(label)).map(async (label) => {
-          const at = joinPath(path, "labels", label);
-          return { name: label, path: at, description: objectOf((await omeAt(at))["image-label"]) };
-        }),
+        names
+          .filter((label) => !escapes(label))
+          .map(async (label) => {
+            const at = joinPath(path, "labels", label);
+            return { name: label, path: at, description: objectOf((await omeAt(at))["image-label"]) };
+          }),
       );
     },
     stagePositions: async () => new Map(),

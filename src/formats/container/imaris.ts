@@ -11,7 +11,11 @@ import { attributesAt } from "./pyramids";
 
 export const IMARIS_VIEW = /^DataSet\/ResolutionLevel 0\/(TimePoint \d+)\/Channel (\d+)(?:\/Data)?$/;
 
-const numbersIn = (text: unknown) => (textOf(text) ?? "").trim().split(/\s+/).flatMap((part) => numberOf(part) ?? []);
+const numbersIn = (text: unknown) =>
+  (textOf(text) ?? "")
+    .trim()
+    .split(/\s+/)
+    .flatMap((part) => numberOf(part) ?? []);
 
 function displayOf(info: JsonObject): Display {
   const [color, range, gamma] = [numbersIn(info.Color), numbersIn(info.ColorRange), numberOf(info.GammaCorrection)];
@@ -33,7 +37,8 @@ export async function imarisView(container: Container, time: string, channel: st
     attributesAt(container, "DataSetInfo/Image"),
     attributesAt(container, `DataSetInfo/Channel ${channel}`),
   ]);
-  if (names.length === 0 || names.length > LIMITS.levels) throw invalidMetadata("DataSet", `it has ${names.length} levels`);
+  if (names.length === 0 || names.length > LIMITS.levels)
+    throw invalidMetadata("DataSet", `it has ${names.length} levels`);
   const groups = names.map((name) => joinPath("DataSet", name, time, `Channel ${channel}`));
   const crops = await Promise.all(
     groups.map(async (group) => {
@@ -46,7 +51,9 @@ export async function imarisView(container: Container, time: string, channel: st
     }),
   );
   const starts = [2, 1, 0].map((i) => numberOf(image[`ExtMin${i}`]) ?? 0);
-  const extents = starts.map((start, axis) => (numberOf(image[`ExtMax${2 - axis}`]) ?? start) - start || crops[0]![axis]!);
+  const extents = starts.map(
+    (start, axis) => (numberOf(image[`ExtMax${2 - axis}`]) ?? start) - start || crops[0]![axis]!,
+  );
   const unit = textOf(image.Unit);
   return {
     axes: conventionalAxes(3).map((axis) => (unit ? { ...axis, unit: canonicalUnit(unit) } : axis)),

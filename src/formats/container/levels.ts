@@ -42,7 +42,9 @@ export async function levelArray(container: Container, assembly: Assembly, level
         throw new ProblemError("datasets_unlike", path, message);
       }
       const { shape, chunkShape } = array.info;
-      return own.every((index, axis) => index * chunkShape[axis]! < shape[axis]!) ? array.chunk(own, signal) : undefined;
+      return own.every((index, axis) => index * chunkShape[axis]! < shape[axis]!)
+        ? array.chunk(own, signal)
+        : undefined;
     },
     chunkName(coords) {
       const [path, own] = split(coords);

@@ -6,7 +6,20 @@ import { omeOf } from "../ngff/reader";
 import type { Container } from "./container";
 
 /** Paths that writers are known to use. A group need have no attributes, so some reach below one. */
-const CONVENTIONAL = ["data", "raw", "image", "exported_data", "labels", "volumes", "volumes/raw", "volumes/raw/s0", "raw/s0", "em", "setup0/timepoint0/s0", "timepoint0/s0"];
+const CONVENTIONAL = [
+  "data",
+  "raw",
+  "image",
+  "exported_data",
+  "labels",
+  "volumes",
+  "volumes/raw",
+  "volumes/raw/s0",
+  "raw/s0",
+  "em",
+  "setup0/timepoint0/s0",
+  "timepoint0/s0",
+];
 const BATCH = 8;
 
 export const byName = (a: string, b: string) => a.localeCompare(b, "en", { numeric: true });
@@ -21,15 +34,23 @@ export async function listFolders(store: Store, path: string): Promise<string[] 
  * The children of `path` that are `prefix` and a number, in order. Where they cannot be listed, they are counted up
  * from 0 for as long as each has a node at `proof` inside it.
  */
-export async function numbered(container: Container, path: string, prefix: string, proof: string, most: number): Promise<string[]> {
+export async function numbered(
+  container: Container,
+  path: string,
+  prefix: string,
+  proof: string,
+  most: number,
+): Promise<string[]> {
   const listed = await container.children(path);
   if (listed) {
     const fits = (name: string) => name.startsWith(prefix) && /^\d+$/.test(name.slice(prefix.length));
     return listed.filter(fits).sort(byName);
   }
-  const exists = async (i: number) => i < most && (await container.node(joinPath(path, prefix + i, proof))) !== undefined;
+  const exists = async (i: number) =>
+    i < most && (await container.node(joinPath(path, prefix + i, proof))) !== undefined;
   if (!(await exists(0))) return [];
-  let count = 1 + (await Promise.all(Array.from({ length: BATCH }, (_, i) => exists(i + 1)))).concat(false).indexOf(false);
+  let count =
+    1 + (await Promise.all(Array.from({ length: BATCH }, (_, i) => exists(i + 1)))).concat(false).indexOf(false);
   if (count > BATCH) {
     // A long series is measured by doubling and halving.
     let absent = count;
@@ -51,7 +72,10 @@ export async function declaredPaths(container: Container, path: string): Promise
     ...[objectOf(plate).wells, objectOf(well).images, labels, series].flatMap(listOf),
   ];
   const paths = entries.flatMap((entry) => textOf(objectOf(entry).path ?? entry) ?? []);
-  return paths.filter((inner) => !escapes(inner)).map((inner) => joinPath(inner)).filter(Boolean);
+  return paths
+    .filter((inner) => !escapes(inner))
+    .map((inner) => joinPath(inner))
+    .filter(Boolean);
 }
 
 /** Paths inside `path`: its children if they can be listed, and otherwise what is declared or found by its usual name. */
@@ -59,7 +83,13 @@ export async function discover(container: Container, path: string): Promise<{ pa
   const listed = await container.children(path);
   if (listed) return { paths: listed.toSorted(byName), complete: true };
   const declared = await declaredPaths(container, path);
-  const series = [["s", ""], ["c", "s0"], ["setup", ""], ["timepoint", "s0"], ["", ""]] as const;
+  const series = [
+    ["s", ""],
+    ["c", "s0"],
+    ["setup", ""],
+    ["timepoint", "s0"],
+    ["", ""],
+  ] as const;
   const guesses = declared.length > 0 ? ["labels"] : CONVENTIONAL;
   const found = await Promise.all([
     ...(declared.length > 0 ? [] : series).map(([prefix, proof]) => numbered(container, path, prefix, proof, 2 ** 16)),

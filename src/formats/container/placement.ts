@@ -62,8 +62,13 @@ const canonical: Dialect = (attributes, { shape: { length: rank } }) => {
   // One of the wiki's functions leaves the transform and unit at the top.
   const { transform, unit, axes } = objectOf(attributes.spatialTransform ?? attributes);
   if (!textOf(objectOf(transform).type)) return undefined;
-  const named = listOf(axes).map(objectOf).map((axis) => ({ ...axis, name: axis.label ?? axis.name }));
-  return transformed(unplaced(axesOf(rank, named.toReversed(), unit)), parseCanonicalTransform(objectOf(transform), rank));
+  const named = listOf(axes)
+    .map(objectOf)
+    .map((axis) => ({ ...axis, name: axis.label ?? axis.name }));
+  return transformed(
+    unplaced(axesOf(rank, named.toReversed(), unit)),
+    parseCanonicalTransform(objectOf(transform), rank),
+  );
 };
 
 const cosem: Dialect = ({ transform }, { shape: { length: rank } }) => {
@@ -118,19 +123,32 @@ const byResolution: Dialect = (own, { shape: { length: rank }, inherited, factor
   const axes = axesOf(rank, names, units).map((axis) =>
     axis.type !== "time" && Object.hasOwn(labelled, axis.name) ? { name: axis.name, type: "channel" } : axis,
   );
-  const base = { axes, scale: fromX(resolution, rank, 1), translation: fromX(numbersOf(all.offset ?? all.off), rank, 0) };
+  const base = {
+    axes,
+    scale: fromX(resolution, rank, 1),
+    translation: fromX(numbersOf(all.offset ?? all.off), rank, 0),
+  };
   const stated = numbersOf(own.downsamplingFactors);
   // A level that has a `resolution` of its own, unlike the first level's, has been scaled already.
   const key = own.resolution ? "resolution" : "res";
   const absolute = !viewer && !stated && own[key] && String(own[key]) !== String(inherited[key]);
   const rows = listOf(all.affineTransform).flat();
-  return transformed(downsampled(base, absolute ? undefined : (stated ?? factors)), affineFromRows(numbersOf(rows), rank));
+  return transformed(
+    downsampled(base, absolute ? undefined : (stated ?? factors)),
+    affineFromRows(numbersOf(rows), rank),
+  );
 };
 
 const AXIS_FLAGS: Record<number, string> = { 1: "channel", 2: "space", 8: "time" };
 
 function ilastikAxes(shape: number[]): string[] {
-  return [...(shape.length === 3 ? (shape[2]! <= 4 ? "yxc" : "zyx") : (["", "", "yx", "", "zyxc", "tzyxc"][shape.length] ?? ""))];
+  return [
+    ...(shape.length === 3
+      ? shape[2]! <= 4
+        ? "yxc"
+        : "zyx"
+      : (["", "", "yx", "", "zyxc", "tzyxc"][shape.length] ?? "")),
+  ];
 }
 
 /** VIGRA, ilastik and Fiji's HDF5 plugin, whose lists are in stored order. */
@@ -145,9 +163,15 @@ const vigra: Dialect = (own, { format, shape, factors }) => {
   const usual = sizes && shape.length === 3 ? [..."zyx"] : format === "hdf5" ? ilastikAxes(shape) : undefined;
   const units = objectOf(own.axis_units);
   const plain = axesOf(shape.length, named ?? usual, undefined);
-  const axes = axesOf(shape.length, plain, sizes ? "um" : plain.map(({ name }, i) => units[name] ?? listOf(own.axis_units)[i]));
+  const axes = axesOf(
+    shape.length,
+    plain,
+    sizes ? "um" : plain.map(({ name }, i) => units[name] ?? listOf(own.axis_units)[i]),
+  );
   const sizeOf = (axis: Axis, i: number) =>
-    sizes?.length === shape.length && sizes.length > 3 ? sizes[i] : sizes?.toReversed()[["x", "y", "z"].indexOf(axis.name)];
+    sizes?.length === shape.length && sizes.length > 3
+      ? sizes[i]
+      : sizes?.toReversed()[["x", "y", "z"].indexOf(axis.name)];
   const scale = axes.map((axis, i) => sizeOf(axis, i) || numberOf(tags[i]?.resolution) || 1);
   return downsampled({ ...unplaced(axes), scale }, numbersOf(own.downsamplingFactors) ?? factors);
 };

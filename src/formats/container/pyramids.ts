@@ -24,7 +24,21 @@ interface Member {
   stated: JsonObject;
 }
 
-const INHERITED = ["axes", "units", "unit", "resolution", "res", "offset", "off", "pixelResolution", "coordinateArrays", "multiScale", "affineTransform", "intensityLimits", "color"];
+const INHERITED = [
+  "axes",
+  "units",
+  "unit",
+  "resolution",
+  "res",
+  "offset",
+  "off",
+  "pixelResolution",
+  "coordinateArrays",
+  "multiScale",
+  "affineTransform",
+  "intensityLimits",
+  "color",
+];
 
 const inheritable = (attributes: JsonObject) =>
   Object.fromEntries(Object.entries(attributes).filter(([key]) => INHERITED.includes(key)));
@@ -49,8 +63,15 @@ async function arrayNode(container: Container, path: string) {
 }
 
 export async function loneArray({ container, report, axes: chosen }: Reading, path: string): Promise<Assembly> {
-  const [{ attributes, shape }, inherited] = await Promise.all([arrayNode(container, path), inheritedAt(container, path)]);
-  const { guessed, scale, translation, toWorld, ...placed } = placeArray(attributes, { format: container.format, shape, inherited });
+  const [{ attributes, shape }, inherited] = await Promise.all([
+    arrayNode(container, path),
+    inheritedAt(container, path),
+  ]);
+  const { guessed, scale, translation, toWorld, ...placed } = placeArray(attributes, {
+    format: container.format,
+    shape,
+    inherited,
+  });
   const named = chosen && bareImage(path, shape, [], chosen, report);
   const byUser = named?.axesFrom === "user";
   const axes = byUser ? named.axes.map((axis, i) => ({ ...placed.axes[i], ...axis, type: axis.type })) : placed.axes;
@@ -66,11 +87,14 @@ export async function loneArray({ container, report, axes: chosen }: Reading, pa
 
 /** Canonical `datasets` name their paths from the root or from the group. */
 function membersOf(set: unknown, group: string): Member[] {
-  return listOf(objectOf(set).datasets).map(objectOf).map((stated) => {
-    const path = textOf(stated.path ?? objectOf(stated.spatialTransform).path);
-    if (path === undefined || escapes(path)) throw invalidMetadata(group, "one of its datasets has no path inside it");
-    return { path: joinPath(group, pathWithin(group, joinPath(path)) || path), stated };
-  });
+  return listOf(objectOf(set).datasets)
+    .map(objectOf)
+    .map((stated) => {
+      const path = textOf(stated.path ?? objectOf(stated.spatialTransform).path);
+      if (path === undefined || escapes(path))
+        throw invalidMetadata(group, "one of its datasets has no path inside it");
+      return { path: joinPath(group, pathWithin(group, joinPath(path)) || path), stated };
+    });
 }
 
 async function levelsOf(container: Container, path: string, group: JsonObject) {
@@ -82,7 +106,8 @@ async function levelsOf(container: Container, path: string, group: JsonObject) {
     const factors = numbersOf(row);
     return factors ? [factors] : [];
   });
-  const names = table.length > 0 ? table.map((_, i) => `s${i}`) : await numbered(container, path, "s", "", LIMITS.levels);
+  const names =
+    table.length > 0 ? table.map((_, i) => `s${i}`) : await numbered(container, path, "s", "", LIMITS.levels);
   return { members: names.map((name): Member => ({ path: joinPath(path, name), stated: {} })), table };
 }
 
@@ -91,10 +116,19 @@ export async function pyramid(reading: Reading, path: string): Promise<Assembly 
   const { container } = reading;
   const group = await attributesAt(container, path);
   const multiscale = objectOf(listOf(omeOf(group).multiscales)[0]);
-  const isEarly = listOf(multiscale.datasets).some((level) => objectOf(level).transform || objectOf(level).spatialTransform);
+  const isEarly = listOf(multiscale.datasets).some(
+    (level) => objectOf(level).transform || objectOf(level).spatialTransform,
+  );
   if ((multiscale.axes || multiscale.coordinateSystems) && !isEarly) return ngffPyramid(reading, path, omeOf(group));
-  const [{ members, table }, above] = await Promise.all([levelsOf(container, path, group), inheritedAt(container, path)]);
-  if (members.length === 0 || (!group.multiscales && table.length === 0 && !(await container.node(members[0]!.path))?.shape)) return undefined;
+  const [{ members, table }, above] = await Promise.all([
+    levelsOf(container, path, group),
+    inheritedAt(container, path),
+  ]);
+  if (
+    members.length === 0 ||
+    (!group.multiscales && table.length === 0 && !(await container.node(members[0]!.path))?.shape)
+  )
+    return undefined;
   if (members.length > LIMITS.levels) throw invalidMetadata(path, `it has more than ${LIMITS.levels} levels`);
   const nodes = await Promise.all(members.map((member) => arrayNode(container, member.path)));
   const base = nodes[0]!;
@@ -114,7 +148,11 @@ export async function pyramid(reading: Reading, path: string): Promise<Assembly 
   const aligned = levels.map((level, i) => {
     if (String(level.toWorld?.matrix) === String(first.toWorld?.matrix)) return level;
     const scale = first.scale.map((step, axis) => step * reductionFactor(base.shape[axis], nodes[i]!.shape[axis]));
-    return { ...level, scale, translation: scale.map((step, axis) => first.translation[axis]! + (step - first.scale[axis]!) / 2) };
+    return {
+      ...level,
+      scale,
+      translation: scale.map((step, axis) => first.translation[axis]! + (step - first.scale[axis]!) / 2),
+    };
   });
   const size = ({ scale }: { scale: number[] }) => Math.abs(scale.reduce((a, b) => a * b));
   return {
@@ -126,7 +164,11 @@ export async function pyramid(reading: Reading, path: string): Promise<Assembly 
   };
 }
 
-async function ngffPyramid({ container, report, multiscale }: Reading, path: string, ome: JsonObject): Promise<Assembly> {
+async function ngffPyramid(
+  { container, report, multiscale }: Reading,
+  path: string,
+  ome: JsonObject,
+): Promise<Assembly> {
   const shapeOf = async (level: string) => (await arrayNode(container, joinPath(path, level))).shape;
   const { axes, levels, renderings, name } = await parseImage(ome, path, shapeOf, report, { multiscale });
   // Java writers list the axes as N5 does, x first. Python's keep NGFF's order.
@@ -150,7 +192,10 @@ export async function channelGroup(reading: Reading, path: string): Promise<Asse
   const { multichannel } = await attributesAt(container, path);
   const members = isObject(multichannel)
     ? membersOf(multichannel, path)
-    : (await numbered(container, path, "c", "s0", LIMITS.channels)).map((name) => ({ path: joinPath(path, name), stated: {} }));
+    : (await numbered(container, path, "c", "s0", LIMITS.channels)).map((name) => ({
+        path: joinPath(path, name),
+        stated: {},
+      }));
   const views: (Assembly | undefined)[] = [];
   await forEachLimited(members.slice(0, LIMITS.channels + 1), 8, async (member, i) => {
     views[i] = await ((await container.node(member.path))?.shape ? loneArray : pyramid)(reading, member.path);
@@ -161,6 +206,8 @@ export async function channelGroup(reading: Reading, path: string): Promise<Asse
   const member = (level: number, _: number, channel: number) => views[channel]!.levels[level]!.member([]);
   return {
     ...stacked(views[0], { times: 1, channels: views.length, member }),
-    renderings: renderingsOf(views.map((view, i) => ({ ...view!.renderings[0]?.channels[0], ...displayOf(members[i]!.stated) }))),
+    renderings: renderingsOf(
+      views.map((view, i) => ({ ...view!.renderings[0]?.channels[0], ...displayOf(members[i]!.stated) })),
+    ),
   };
 }

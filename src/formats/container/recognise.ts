@@ -31,14 +31,20 @@ export async function assemble(reading: Reading, path: string): Promise<Assembly
 }
 
 /** The images below `path`, nearest first. One that cannot be read is reported and left out. */
-export async function findImages(reading: Reading, path: string, assembled: (path: string) => Promise<Assembly | undefined>) {
+export async function findImages(
+  reading: Reading,
+  path: string,
+  assembled: (path: string) => Promise<Assembly | undefined>,
+) {
   const { container, report } = reading;
   const images: string[] = [];
   const failures: unknown[] = [];
   const seen = new Set([(await container.node(path))?.id]);
   let [groups, budget] = [[path], SEARCH.nodes];
   for (let depth = 0; depth < SEARCH.depth && groups.length > 0 && budget > 0; depth++) {
-    const lists = await Promise.all(groups.map(async (at) => (await discover(container, at)).paths.map((name) => joinPath(at, name))));
+    const lists = await Promise.all(
+      groups.map(async (at) => (await discover(container, at)).paths.map((name) => joinPath(at, name))),
+    );
     const paths = lists.flat().slice(0, budget);
     budget -= lists.flat().length;
     const kinds: ("image" | "group")[] = [];
@@ -48,7 +54,12 @@ export async function findImages(reading: Reading, path: string, assembled: (pat
         if (node?.id && seen.has(node.id)) return;
         seen.add(node?.id);
         if (!node?.shape) kinds[i] = (await assembled(at)) ? "image" : "group";
-        else if (node.shape.length >= 2 && node.shape.length <= LIMITS.axes && /^(u?int|float|bool)/.test(node.dataType!)) kinds[i] = "image";
+        else if (
+          node.shape.length >= 2 &&
+          node.shape.length <= LIMITS.axes &&
+          /^(u?int|float|bool)/.test(node.dataType!)
+        )
+          kinds[i] = "image";
       } catch (error) {
         if (isCancellation(error) || !(error instanceof ProblemError)) throw error;
         failures.push(error);

@@ -29,7 +29,8 @@ async function translated(container: Container, path: string, options: SourceOpt
 
 async function openIn(container: Container, root: Store, name: string, inside: string, options: SourceOptions) {
   const path = joinPath(inside, options.dataset ?? "");
-  if (escapes(path)) throw new ProblemError("path_outside_store", path, `The path "${path}" leaves ${name}. Give a path inside it.`);
+  if (escapes(path))
+    throw new ProblemError("path_outside_store", path, `The path "${path}" leaves ${name}. Give a path inside it.`);
   const { report = () => {}, axes, multiscale } = options;
   const reading = { container: await translated(container, path, options), report, axes, multiscale };
   const locate = (below: string) => subStore(root, joinPath(path, below)).location;
@@ -38,13 +39,18 @@ async function openIn(container: Container, root: Store, name: string, inside: s
   const listable = (await container.children("")) !== undefined;
   const [code, advice] = listable
     ? ["dataset_path_not_found", "An image is a dataset of numbers with at least two axes. Check the path."]
-    : ["dataset_path_needed", `The server cannot list what is there. Add the dataset's path to the address, as in ${name}/volumes/raw.`];
+    : [
+        "dataset_path_needed",
+        `The server cannot list what is there. Add the dataset's path to the address, as in ${name}/volumes/raw.`,
+      ];
   throw new ProblemError(code, path, `No image was found in ${joinPath(name, path)}. ${advice}`);
 }
 
 async function openFile(address: FileAddress, root: Store, inside: string, options: SourceOptions) {
   if (/\.xml$/i.test(address.name)) {
-    return (await import("../bdv/dataset")).openBdv(address, options, (container) => translated(container, "", options));
+    return (await import("../bdv/dataset")).openBdv(address, options, (container) =>
+      translated(container, "", options),
+    );
   }
   const container = await (await import("../hdf5/container")).openHdf5(address, options.signal);
   return container && openIn(container, root, address.name, inside, options);
@@ -68,7 +74,9 @@ export async function openByContents(store: Store, options: SourceOptions): Prom
   const n5 = openN5(store, options);
   const [start, files = [], top, level] = await Promise.all([
     // Servers answer for a folder's own address in all sorts of ways.
-    store.getRange("", { offset: 0, length: 8 }, { signal, optional: true }).catch((error) => (error instanceof ProblemError ? undefined : absentIfRefused(error))),
+    store
+      .getRange("", { offset: 0, length: 8 }, { signal, optional: true })
+      .catch((error) => (error instanceof ProblemError ? undefined : absentIfRefused(error))),
     store.listFiles?.(),
     n5.node(""),
     n5.node(joinPath(options.dataset ?? "", "s0")),
@@ -76,7 +84,9 @@ export async function openByContents(store: Store, options: SourceOptions): Prom
   if (start && isHdf5(start)) return openFile(addressOf(store), store, "", options);
   if (top || level) return openIn(n5, store, nameOf(store), "", options);
   // An XML or Imaris file refers to the HDF5 files beside it.
-  const kinds = [/\.xml$/i, /\.ims$/i, CONTAINER_FILE].map((kind) => files.filter((name) => kind.test(name) && !name.startsWith(".")));
+  const kinds = [/\.xml$/i, /\.ims$/i, CONTAINER_FILE].map((kind) =>
+    files.filter((name) => kind.test(name) && !name.startsWith(".")),
+  );
   const [key, ...others] = kinds.find((names) => names.length > 0) ?? [];
   if (!key) return undefined;
   if (others.length === 0) return openFile({ store, key, name: key }, subStore(store, key), "", options);
@@ -90,7 +100,11 @@ export async function openByContents(store: Store, options: SourceOptions): Prom
 }
 
 /** Zarr arrays that are described as N5's are. With `onlyCanonical`, undefined unless the root has canonical `multiscales`. */
-export async function openZarrDialect(store: Store, options: SourceOptions, onlyCanonical = false): Promise<Dataset | undefined> {
+export async function openZarrDialect(
+  store: Store,
+  options: SourceOptions,
+  onlyCanonical = false,
+): Promise<Dataset | undefined> {
   const { report = () => {}, axes, multiscale, signal } = options;
   const container = await openZarrContainer(store, report, signal);
   if (onlyCanonical && !isObject((await container.node(""))?.attributes.multiscales)) return undefined;

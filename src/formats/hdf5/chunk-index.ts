@@ -56,7 +56,12 @@ export function btree1Index(file: Hdf5File, root: number, { chunkShape }: Grid):
         else high = middle;
       }
       if (low === 0) return undefined;
-      [address, above] = [entry(low - 1).skip(keyBytes).address(), level];
+      [address, above] = [
+        entry(low - 1)
+          .skip(keyBytes)
+          .address(),
+        level,
+      ];
       if (level > 0) continue;
       const key = entry(low - 1);
       const [bytes, mask] = [key.uint(4), key.uint(4)];
@@ -79,12 +84,17 @@ export function modernIndex(file: Hdf5File, layout: Cursor, flags: number, grid:
   const chunkOf = (entry: Cursor | undefined, after = 0) => {
     const at = entry?.address() ?? NONE;
     if (!entry || at === NONE) return undefined;
-    return entry.left > after ? { address: at, bytes: entry.uint(entry.left - after - 4), mask: entry.uint(4) } : plain(at);
+    return entry.left > after
+      ? { address: at, bytes: entry.uint(entry.left - after - 4), mask: entry.uint(4) }
+      : plain(at);
   };
   // The one axis that may grow counts as the slowest.
   const axes = chunkShape.map((_, axis) => axis);
   const order = [...axes.filter((axis) => largest[axis] === NONE), ...axes.filter((axis) => largest[axis] !== NONE)];
-  const strides = stridesOf(largest.map((size, axis) => Math.ceil(size / chunkShape[axis]!)), order);
+  const strides = stridesOf(
+    largest.map((size, axis) => Math.ceil(size / chunkShape[axis]!)),
+    order,
+  );
   const keyBytes = 8 * chunkShape.length;
   return async (coords) => {
     const number = offsetOf(coords, strides);

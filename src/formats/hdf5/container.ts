@@ -20,7 +20,10 @@ export interface FileAddress {
 }
 
 /** Undefined if there is no such file. */
-export async function openHdf5({ store, key, name }: FileAddress, signal?: AbortSignal): Promise<Container | undefined> {
+export async function openHdf5(
+  { store, key, name }: FileAddress,
+  signal?: AbortSignal,
+): Promise<Container | undefined> {
   const main = await Hdf5File.open(store, key, name, signal);
   if (!main) return undefined;
   const linkedFile = remembered(async (linked: string) => {
@@ -30,13 +33,20 @@ export async function openHdf5({ store, key, name }: FileAddress, signal?: Abort
     throw new ProblemError("linked_file_not_found", linked, message);
   });
   const idOf = (file: Hdf5File, address: number) => `${address} ${file.key}`;
-  const headerAt = remembered((file: Hdf5File, address: number) => file.explained(() => readHeader(file, address)), idOf);
+  const headerAt = remembered(
+    (file: Hdf5File, address: number) => file.explained(() => readHeader(file, address)),
+    idOf,
+  );
   const groupOf = remembered(
     (header: ObjectHeader): Promise<Group> => header.file.explained(() => openGroup(header)),
     ({ file, address }) => idOf(file, address),
   );
 
-  async function resolve(from: ObjectHeader, path: string, budget: { links: number }): Promise<ObjectHeader | undefined> {
+  async function resolve(
+    from: ObjectHeader,
+    path: string,
+    budget: { links: number },
+  ): Promise<ObjectHeader | undefined> {
     let at: ObjectHeader | undefined = from;
     for (const segment of joinPath(path).split("/").filter(Boolean)) {
       const parent: ObjectHeader = at;
@@ -63,7 +73,11 @@ export async function openHdf5({ store, key, name }: FileAddress, signal?: Abort
       return header?.file.explained(async () => {
         const [attributes, data] = await Promise.all([readAttributes(header), readShapeAndType(header)]);
         const dataType = data?.type.kind === "number" ? data.type.type : "object";
-        return { attributes, id: idOf(header.file, header.address), ...(data && { shape: data.space.shape, dataType }) };
+        return {
+          attributes,
+          id: idOf(header.file, header.address),
+          ...(data && { shape: data.space.shape, dataType }),
+        };
       });
     }),
     children: remembered(async (path: string) => {

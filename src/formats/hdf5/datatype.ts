@@ -21,7 +21,8 @@ export function parseDatatype(message: Cursor, depth = 0): Datatype {
     // Fewer bits than bytes are harmless where the spare ones are high zeros. bfloat16 has another exponent.
     const packed = offset > 0 || (precision !== bytes * 8 && !type.startsWith("uint"));
     const unusual = type === "float16" && message.skip(1).uint(1) !== 5;
-    if (!isStoredType(type) || packed || unusual) return { kind: "other", name: `non-standard ${precision}-bit ${name}`, bytes };
+    if (!isStoredType(type) || packed || unusual)
+      return { kind: "other", name: `non-standard ${precision}-bit ${name}`, bytes };
     return { kind: "number", type, bigEndian: (bits & 1) === 1, bytes };
   }
   if (name === "enum") return parseDatatype(message, depth + 1);

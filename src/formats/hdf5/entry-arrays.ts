@@ -25,7 +25,11 @@ export async function fixedArrayEntry(file: Hdf5File, address: number, index: nu
   return entryAt(file, pages + pagedOffset(index, perPage, entryBytes), entryBytes);
 }
 
-export async function extensibleArrayEntry(file: Hdf5File, address: number, index: number): Promise<Cursor | undefined> {
+export async function extensibleArrayEntry(
+  file: Hdf5File,
+  address: number,
+  index: number,
+): Promise<Cursor | undefined> {
   const { address: A, length: L } = file.widths;
   const header = (await file.read(address, 12 + 6 * L + A)).expect("EAHD").skip(2);
   const [entryBytes, offsetBytes, inline] = [header.uint(1), Math.ceil(header.uint(1) / 8), header.uint(1)];

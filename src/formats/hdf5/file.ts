@@ -105,7 +105,8 @@ export class Hdf5File {
   }
 
   #check(address: number, length: number, limit: number): void {
-    if (address >= 0 && length >= 0 && length <= limit && Number.isSafeInteger(address) && Number.isInteger(length)) return;
+    if (address >= 0 && length >= 0 && length <= limit && Number.isSafeInteger(address) && Number.isInteger(length))
+      return;
     throw new Malformed("a record has an impossible address or size");
   }
 

@@ -31,7 +31,10 @@ async function openHeap(file: Hdf5File, address: number): Promise<(id: Cursor) =
       if (row++ > 0) size *= 2;
     }
     const entry = 5 + A + offsetBytes + (row * width + Math.floor(rest / size)) * A;
-    const block = (await file.read(table, entry + A)).expect("FHIB").skip(entry - 4).address();
+    const block = (await file.read(table, entry + A))
+      .expect("FHIB")
+      .skip(entry - 4)
+      .address();
     if (block === NONE) throw new Malformed("a heap lacks a block");
     return size > largestDirect ? locate(block, rest % size, depth + 1) : block + (rest % size);
   }

@@ -89,7 +89,8 @@ async function symbolTable(file: Hdf5File, tree: number, heapAddress: number): P
         const below: typeof nodes = [];
         await forEachLimited(nodes, PARALLEL_NODES, async ({ address, isLeaf }, i) => {
           if (i >= 256 && i % 256 < PARALLEL_NODES) await delay(0);
-          if (names.length > LIMITS.groupMembers) throw file.unsupported(`a group of more than ${LIMITS.groupMembers} members`);
+          if (names.length > LIMITS.groupMembers)
+            throw file.unsupported(`a group of more than ${LIMITS.groupMembers} members`);
           if (isLeaf) return void names.push(...(await leaf(address)).map(([name]) => name));
           const { level, children } = await branch(address);
           for (const child of children) {

@@ -9,12 +9,23 @@ import type { Store } from "../../stores/store";
 import { type Container, describeArray, missingArray } from "../container/container";
 import { listFolders } from "../container/listing";
 import { remembered } from "../container/remembered";
-import { RefusedChunks } from "../zarr/refused-chunks";
 import { StoredDocuments } from "../zarr/documents";
+import { RefusedChunks } from "../zarr/refused-chunks";
 
 /** By the names that writers use, the step that undoes each. */
 const COMPRESSIONS = new Map(
-  Object.entries({ gzip: "gzip", zlib: "zlib", bzip2: "bz2", bz2: "bz2", xz: "lzma", lzma: "lzma", lz4: "java-lz4", blosc: "blosc", zstd: "zstd", zstandard: "zstd" }),
+  Object.entries({
+    gzip: "gzip",
+    zlib: "zlib",
+    bzip2: "bz2",
+    bz2: "bz2",
+    xz: "lzma",
+    lzma: "lzma",
+    lz4: "java-lz4",
+    blosc: "blosc",
+    zstd: "zstd",
+    zstandard: "zstd",
+  }),
 );
 
 function sizes(attributes: JsonObject, key: string, least: number, path: string, rank?: number): number[] {
@@ -38,14 +49,21 @@ function parseDataset(attributes: JsonObject, shape: number[], path: string): Ar
   const type = String(attributes.dataType).toLowerCase();
   if (!isStoredType(type) || attributes.isLabelMultiset) {
     const what = attributes.isLabelMultiset ? "label multisets" : `the data type "${type}"`;
-    throw new ProblemError("unsupported_data_type", path, `Dataset "${path}" has ${what}; only integers and floats can be shown.`);
+    throw new ProblemError(
+      "unsupported_data_type",
+      path,
+      `Dataset "${path}" has ${what}; only integers and floats can be shown.`,
+    );
   }
   const blockShape = sizes(attributes, "blockSize", 1, path, shape.length);
   const compressors = compressorsOf(attributes, path);
   return describeArray(path, shape, { type, shape: blockShape, bigEndian: true, compressors, framing: "n5" });
 }
 
-export function openN5(store: Store, { signal, report = () => {} }: { signal?: AbortSignal; report?: Report }): Container {
+export function openN5(
+  store: Store,
+  { signal, report = () => {} }: { signal?: AbortSignal; report?: Report },
+): Container {
   const documents = new StoredDocuments(store);
   const chunkName = (path: string, coords: number[]) => joinPath(path, ...coords.toReversed().map(String));
   const node: Container["node"] = remembered(async (path: string) => {
@@ -53,7 +71,11 @@ export function openN5(store: Store, { signal, report = () => {} }: { signal?: A
     const attributes = await documents.read(key, { signal, optional: true }).catch(absentIfRefused);
     // BigDataViewer's setups have a `dataType` too.
     if (!attributes?.dimensions || !attributes.dataType) return attributes && { attributes };
-    return { attributes, shape: sizes(attributes, "dimensions", 0, path), dataType: String(attributes.dataType).toLowerCase() };
+    return {
+      attributes,
+      shape: sizes(attributes, "dimensions", 0, path),
+      dataType: String(attributes.dataType).toLowerCase(),
+    };
   });
   const refusals = new RefusedChunks(report);
   const block = (key: string, signal?: AbortSignal) => refusals.orAbsent(key, store.get(key, { signal }));

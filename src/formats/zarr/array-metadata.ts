@@ -48,7 +48,7 @@ export function parseArray(document: JsonObject, path: string): ZarrArray {
 }
 
 /** Short, because it is part of the key of every chunk and tile. Two 32-bit hashes, to make collisions remote. */
-function digest(text: string): string {
+export function digest(text: string): string {
   let [a, b] = [0x811c9dc5, 0];
   for (let i = 0; i < text.length; i++) {
     a = Math.imul(a ^ text.charCodeAt(i), 0x01000193);

@@ -1,6 +1,6 @@
 import { isWebPage } from "../../model/bytes";
 import { joinPath } from "../../model/path";
-import { type Report } from "../../model/problem";
+import type { Report } from "../../model/problem";
 import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import type { ZarrArray } from "./array-metadata";

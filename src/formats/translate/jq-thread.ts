@@ -1,0 +1,75 @@
+// Runs jq once on a thread of its own, which is the only way to stop it.
+import { messageOf, ProblemError } from "../../model/problem";
+
+export interface JqJob {
+  input: object;
+  program: string;
+}
+
+export interface JqOutput {
+  stdout: string;
+  stderr: string;
+  exitCode: number;
+}
+
+type Hear = (message: "ready" | JqOutput) => void;
+type Start = (job: JqJob, hear: Hear, fail: (error: unknown) => void) => Promise<{ terminate(): unknown }>;
+
+/** Source text, so that the built package needs no file of its own to be found. */
+const NODE_WORKER = `(async () => {
+  const { parentPort, workerData: { library, input, program } } = await import("node:worker_threads");
+  const jq = await (await import("node:module")).createRequire(library)(library).loadJq();
+  parentPort.postMessage("ready");
+  try {
+    parentPort.postMessage(jq.raw(input, program, ["-c"]));
+  } catch (error) {
+    parentPort.postMessage({ stdout: "", stderr: String(error), exitCode: -1 });
+  }
+})()`;
+
+const inNode: Start = async (job, hear, fail) => {
+  // Not imported, so that no bundler for browsers sees them.
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
+  const library = process
+    .getBuiltinModule("node:module")
+    .createRequire(import.meta.url)
+    .resolve("jq-wasm/inline");
+  return new Worker(NODE_WORKER, { eval: true, workerData: { library, ...job } }).on("message", hear).on("error", fail);
+};
+
+const inBrowser: Start = async (job, hear, fail) => {
+  const worker = await (await import("./spawn-jq-worker")).spawnJqWorker();
+  worker.onmessage = ({ data }) => hear(data);
+  worker.onerror = ({ message }) => fail(message ?? "its worker did not load");
+  worker.postMessage(job);
+  return worker;
+};
+
+/** Undefined if the program is still running after `limitMs`. */
+export async function runJq(job: JqJob, limitMs: number, signal?: AbortSignal): Promise<JqOutput | undefined> {
+  signal?.throwIfAborted();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let starting: ReturnType<Start> | undefined;
+  const done = new AbortController();
+  try {
+    return await new Promise((resolve, reject) => {
+      const fail = (cause: unknown) =>
+        reject(
+          new ProblemError("translation_unavailable", "", `jq could not be started (${messageOf(cause)}). Retry.`, {
+            cause,
+          }),
+        );
+      const hear: Hear = (message) => {
+        if (message === "ready") timer = setTimeout(() => resolve(undefined), limitMs);
+        else resolve(message);
+      };
+      signal?.addEventListener("abort", () => reject(signal.reason), { signal: done.signal });
+      starting = (typeof Worker === "undefined" ? inNode : inBrowser)(job, hear, fail);
+      starting.catch(fail);
+    });
+  } finally {
+    clearTimeout(timer);
+    done.abort();
+    (await starting?.catch(() => undefined))?.terminate();
+  }
+}
