@@ -72,7 +72,7 @@ export async function openByName(store: Store, options: SourceOptions): Promise<
 export async function openByContents(store: Store, options: SourceOptions): Promise<Dataset | undefined> {
   const { signal } = options;
   const n5 = openN5(store, options);
-  const [start, files = [], top, level] = await Promise.all([
+  const [start, files = [], ...nodes] = await Promise.all([
     // Servers answer for a folder's own address in all sorts of ways.
     store
       .getRange("", { offset: 0, length: 8 }, { signal, optional: true })
@@ -80,9 +80,10 @@ export async function openByContents(store: Store, options: SourceOptions): Prom
     store.listFiles?.(),
     n5.node(""),
     n5.node(joinPath(options.dataset ?? "", "s0")),
+    options.dataset && n5.node(joinPath(options.dataset)),
   ]);
   if (start && isHdf5(start)) return openFile(addressOf(store), store, "", options);
-  if (top || level) return openIn(n5, store, nameOf(store), "", options);
+  if (nodes.some(Boolean)) return openIn(n5, store, nameOf(store), "", options);
   // An XML or Imaris file refers to the HDF5 files beside it.
   const kinds = [/\.xml$/i, /\.ims$/i, CONTAINER_FILE].map((kind) =>
     files.filter((name) => kind.test(name) && !name.startsWith(".")),

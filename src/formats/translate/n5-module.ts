@@ -55,15 +55,15 @@ def addAllMultiscales:
       | {path: (.value.attributes.path // .key), spatialTransform: .value.attributes.spatialTransform}] as $levels
   | if ($levels | length) > 1 then .attributes.multiscales = {path: (.attributes.path // ""), datasets: $levels} else . end;
 
-def ngffTransformsFromMultiscale($unit; $i; $reverse):
+def ngffTransformsFromMultiscale($unit; $i; $flip):
   (.attributes // . | .multiscales // . | if type == "array" then .[$i] else . end) as $pyramid
   | [$pyramid.datasets | to_entries[] | .key as $level | .value
       | (first(.coordinateTransformations[]? | .scale // empty)
           // ($pyramid.metadata.scale | select(. != null) | map(pow(if . < 1 then 1 / . else . end; $level)))) as $scale
-      | {key: .path, value: {spatialTransform: {transform: {type: "scale", scale: ($scale | if $reverse then reverse else . end)}, unit: $unit}}}]
+      | {key: .path, value: {spatialTransform: {transform: {type: "scale", scale: ($scale | if $flip then reverse else . end)}, unit: $unit}}}]
   | from_entries;
-def omeNgffTransformsFromMultiscale($unit; $i; $reverse): ngffTransformsFromMultiscale($unit; $i; $reverse);
-def ngffAddTransformsToChildren($unit; $i; $reverse):
-  reduce (ngffTransformsFromMultiscale($unit; $i; $reverse) | to_entries[]) as $level (.; getSubTree($level.key).attributes += $level.value);
-def omeNgffAddTransformsToChildren($unit; $i; $reverse): ngffAddTransformsToChildren($unit; $i; $reverse);
+def omeNgffTransformsFromMultiscale($unit; $i; $flip): ngffTransformsFromMultiscale($unit; $i; $flip);
+def ngffAddTransformsToChildren($unit; $i; $flip):
+  reduce (ngffTransformsFromMultiscale($unit; $i; $flip) | to_entries[]) as $level (.; getSubTree($level.key).attributes += $level.value);
+def omeNgffAddTransformsToChildren($unit; $i; $flip): ngffAddTransformsToChildren($unit; $i; $flip);
 `.replace(/\s*\n\s*/g, " ");
