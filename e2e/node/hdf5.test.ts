@@ -33,9 +33,12 @@ describe.each(["earliest", "latest"])("a file that h5py wrote with libver %s", a
   });
 
   test("large groups, and many attributes", async () => {
-    let tree;
-    const dataset = await source(`${file}/many/link number 257`, { translation: ".", onTree: (own) => (tree = own) });
-    expect(tree.children.many.children["link number 257"].attributes).toMatchObject({
+    const trees = [];
+    const dataset = await source(`${file}/many/link number 257`, {
+      translation: ".",
+      onTree: (own) => trees.push(own),
+    });
+    expect(trees[0].children.many.children["link number 257"].attributes).toMatchObject({
       n39: 39,
       text: "µm",
       fixed: "abc",

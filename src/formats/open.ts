@@ -59,7 +59,7 @@ async function openZarr(stored: Store, options: SourceOptions): Promise<Dataset>
     if (found) return found;
     throw error;
   }
-  return (!dataset.moved && speaksDialect(dataset) && (await byDialect())) || dataset;
+  return (dataset.moved?.direction !== "up" && speaksDialect(dataset) && (await byDialect())) || dataset;
 }
 
 /** Whether what has been read already shows N5's conventions on Zarr arrays. */

@@ -21,6 +21,9 @@ export function directoryHandle(files: Files, path = ""): FileSystemDirectoryHan
     },
     async *values() {
       for (const name of foldersIn(path, Object.keys(files))) yield directoryHandle(files, joinPath(path, name));
+      for (const key of Object.keys(files)) {
+        if (key === joinPath(path, nameOf(key))) yield { kind: "file", name: nameOf(key) };
+      }
     },
   } as unknown as FileSystemDirectoryHandle;
 }

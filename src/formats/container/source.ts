@@ -48,7 +48,8 @@ async function openIn(container: Container, root: Store, name: string, inside: s
 
 async function openFile(address: FileAddress, root: Store, inside: string, options: SourceOptions) {
   if (/\.xml$/i.test(address.name)) {
-    return (await import("../bdv/dataset")).openBdv(address, options, (container) =>
+    const dataset = joinPath(inside, options.dataset ?? "");
+    return (await import("../bdv/dataset")).openBdv(address, { ...options, dataset }, (container) =>
       translated(container, "", options),
     );
   }
