@@ -1,5 +1,5 @@
 import { useCallback, useEffect, useRef, useState } from "react";
-import { cropShape } from "../../model/crop";
+import { type Crop, cropShape } from "../../model/crop";
 import type { Rect } from "../../model/geometry";
 import { formatBytes } from "../../model/limits";
 import { isCancellation, messageOf } from "../../model/problem";
@@ -10,6 +10,14 @@ import { Dialog } from "../controls/containers";
 import { NumberField, Row, Select } from "../controls/fields";
 import { useCore, useLoaded } from "../core-context";
 import { saveFile } from "../save-file";
+
+function describeShape(crop: Crop): string {
+  const [shape, { axes, roles }] = [cropShape(crop), crop.image];
+  const others = shape.flatMap((size, axis) =>
+    size > 1 && axis !== roles.x && axis !== roles.y ? `${size} in ${axes[axis]!.name}` : [],
+  );
+  return [`${shape[roles.x]} × ${shape[roles.y] ?? 1} pixels`, ...others.reverse()].join(", ");
+}
 
 function RegionForm({ source, onDone }: { source: RegionSource; onDone(): void }) {
   const core = useCore();
@@ -99,10 +107,7 @@ function RegionForm({ source, onDone }: { source: RegionSource; onDone(): void }
       })}
       {plan && (
         <p role="status">
-          {cropShape(plan.region.image)
-            .map((size, axis) => `${size} ${image.axes[axis]!.name}`)
-            .reverse()
-            .join(" × ")}
+          {describeShape(plan.region.image)}
           {plan.region.labels.length > 0 &&
             `, with labels ${plan.region.labels.map(({ label }) => label.name).join(", ")}`}
           : <strong>{formatBytes(plan.bytes)}</strong> before compression.
