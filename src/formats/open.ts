@@ -66,7 +66,6 @@ async function openZarr(stored: Store, options: SourceOptions): Promise<Dataset>
 function speaksDialect({ root, hierarchy }: NgffDataset): boolean {
   const { loaded } = hierarchy.documents as StoredDocuments;
   const attributes = objectOf(loaded.get(".zattrs") ?? loaded.get("zarr.json")?.attributes);
-  if (root.kind === "collection") return !root.space && root.well.fields.some(({ name }) => name === "s0");
   if (root.kind !== "image") return false;
   if (root.image.axesFrom) return Object.keys(attributes).some((key) => DIALECT_KEYS.test(key));
   const level = objectOf(listOf(objectOf(listOf(attributes.multiscales)[0]).datasets)[0]);
