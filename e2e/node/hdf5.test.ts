@@ -156,17 +156,30 @@ describe("sources", () => {
         mostWaiting = Math.max(mostWaiting, ++waiting);
         await new Promise(setImmediate);
         waiting--;
-        const bytes = new Uint8Array(length);
+        const bytes = new Uint8Array(length).map((_, i) => (offset + i) % 251);
         bytes.set(start.subarray(offset, offset + length));
         return bytes;
       },
     };
-    const image = await (await openDataset(store)).image();
+    const image = await (await openDataset(store)).image("data");
     expect(image.levels[0].shape).toEqual([6400, 2000, 2000]);
     await image.read(0, [6000, [500, 1500], null]);
     expect(ranges.length).toBeLessThanOrEqual(20);
     expect(ranges.reduce((sum, { length }) => sum + length, 0)).toBeLessThan(1.15 * 1000 * 2000 * 2);
     expect(ranges.at(-1).offset).toBeGreaterThan(48e9);
     expect(mostWaiting).toBeGreaterThan(3);
+
+    // Rows of 100 kB are fetched in part.
+    const wide = await (await openDataset(store)).image("wide");
+    const [first] = await pixels(wide, 0, [0, 0]);
+    ranges.length = 0;
+    const corner = [999, 1000].flatMap((y) => [98303, 98304].map((x) => (first + y * 100001 + x) % 251));
+    expect(
+      await pixels(wide, 0, [
+        [999, 1001],
+        [98303, 98305],
+      ]),
+    ).toEqual(corner);
+    expect(ranges.reduce((sum, { length }) => sum + length, 0)).toBeLessThan(100001);
   });
 });

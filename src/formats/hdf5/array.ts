@@ -1,7 +1,5 @@
 import { toSamples } from "../../codecs/samples";
-import { offsetOf } from "../../model/block";
-import { viewOf } from "../../model/bytes";
-import { product, stridesOf } from "../../model/image";
+import { product } from "../../model/image";
 import { ProblemError } from "../../model/problem";
 import { describeArray, type StoredArray } from "../container/container";
 import { btree1Index, type ChunkIndex, modernIndex } from "./chunk-index";
@@ -10,24 +8,9 @@ import { type Dataspace, parseDataspace, parseDatatype } from "./datatype";
 import type { Hdf5File } from "./file";
 import { parseFilters } from "./filters";
 import { MESSAGE, type ObjectHeader } from "./object-header";
+import { framed, inRuns, NO_FILTERS, type Storage } from "./storage";
 
 const [COMPACT, CONTIGUOUS, CHUNKED] = [0, 1, 2];
-/** Contiguous data is read in runs of about this size, which stand in for chunks. */
-const RUN_BYTES = 256 * 1024;
-const NO_FILTERS = 0xffffffff;
-
-interface Storage {
-  chunkShape: number[];
-  read(coords: number[], signal?: AbortSignal): Promise<Uint8Array | undefined>;
-}
-
-/** Puts the filter mask in front, as the decoder expects, in eight bytes so that raw samples stay aligned. */
-function framed(bytes: Uint8Array, mask: number, length = bytes.length): Uint8Array {
-  const frame = new Uint8Array(8 + length);
-  viewOf(frame).setUint32(0, mask, true);
-  frame.set(bytes, 8);
-  return frame;
-}
 
 /** Undefined for what is not a dataset. */
 export async function readShapeAndType(header: ObjectHeader) {
@@ -101,25 +84,6 @@ function parseLayout(file: Hdf5File, layout: Cursor, space: Dataspace, width: nu
       if (chunk.bytes > 2 * grid.chunkBytes + 2 ** 20) throw new Malformed("a chunk has an impossible size");
       const rawEdge = flags & 1 && coords.some((index, axis) => (index + 1) * chunkShape[axis]! > space.shape[axis]!);
       return framed(await file.samples(chunk.address, chunk.bytes, signal), rawEdge ? NO_FILTERS : chunk.mask);
-    },
-  };
-}
-
-type ReadRun = (at: number, length: number, signal?: AbortSignal) => Promise<Uint8Array | undefined>;
-
-/** Cuts C-ordered samples into chunks that are each one run of bytes: whole along the fast axes, part of the next. */
-function inRuns(shape: number[], width: number, read: ReadRun): Storage {
-  const strides = stridesOf(shape);
-  const chunkShape = shape.map((size, axis) =>
-    Math.max(1, Math.min(size, Math.floor(RUN_BYTES / width / (strides[axis] || 1)))),
-  );
-  return {
-    chunkShape,
-    async read(coords, signal) {
-      const start = coords.map((index, axis) => index * chunkShape[axis]!);
-      const count = product(chunkShape.map((size, axis) => Math.min(size, shape[axis]! - start[axis]!)));
-      const bytes = await read(offsetOf(start, strides) * width, count * width, signal);
-      return bytes && framed(bytes, NO_FILTERS, product(chunkShape) * width);
     },
   };
 }
