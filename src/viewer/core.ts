@@ -1,5 +1,6 @@
 import type { Point } from "../model/geometry";
 import type { HttpOptions } from "../stores/http-request";
+import { type Appearance, panelsOf } from "./appearance";
 import { Emitter } from "./emitter";
 import { listenForGestures } from "./gestures";
 import { listenForKeys } from "./keyboard";
@@ -27,14 +28,20 @@ export class ViewerCore {
   readonly navigation: Navigation;
   readonly tools = createTools();
   readonly clicked = new Emitter<Click>();
+  /** Just before `idle` resolves. */
+  readonly idled = new Emitter();
   readonly #lifetime = new AbortController();
 
-  constructor(host: HTMLElement, http: HttpOptions, controls: boolean) {
+  constructor(
+    host: HTMLElement,
+    http: HttpOptions,
+    readonly appearance: Appearance,
+  ) {
     const { signal } = this.#lifetime;
-    this.session = new Session(http, controls);
+    this.session = new Session(http, panelsOf(appearance));
     // Nearly all OME-Zarr is Blosc, and compiling it takes about as long as the first requests do.
     this.session.loader.pool.warm("blosc");
-    this.shell = createShell(host, controls);
+    this.shell = createShell(host, appearance);
     this.stage = new Stage(this.session, this.shell.picture);
     this.navigation = new Navigation(this.session);
     showNotices(this.session, this.shell.notices, signal);
@@ -60,6 +67,7 @@ export class ViewerCore {
     this.measure();
     await this.navigation.pending;
     await this.stage.idle();
+    this.idled.emit();
   }
 
   /** Takes up the element's size and the screen's pixel ratio, if either has changed. */
@@ -75,7 +83,7 @@ export class ViewerCore {
     this.#lifetime.abort();
     this.stage.destroy();
     this.session.destroy();
-    this.shell.root.remove();
+    this.shell.remove();
   }
 
   #followSize(signal: AbortSignal): void {
