@@ -118,6 +118,8 @@ async function headersFor(url: string, { headers }: HttpOptions): Promise<Header
 async function send(url: string, options: HttpOptions, asked: Request, patience: number): Promise<Answer> {
   const { method, range, signal, activity = { at: 0 } } = asked;
   const headers = await headersFor(url, options);
+  // Browsers drop Authorization on a redirect to another origin, but would carry any other token there.
+  const pinned = [...headers.keys()].some((name) => name !== "authorization");
   if (range) headers.set("range", range);
   signal?.throwIfAborted();
   const controller = new AbortController();
@@ -145,7 +147,12 @@ async function send(url: string, options: HttpOptions, asked: Request, patience:
       ...(options.credentials && { credentials: options.credentials }),
       // Chromium runs cacheable range requests for one URL one after another.
       ...(range && { cache: "no-store" }),
+      ...(pinned && { redirect: "manual" }),
     });
+    if (pinned && (response.type === "opaqueredirect" || [301, 302, 303, 307, 308].includes(response.status))) {
+      const message = `The server redirects ${url}, which could take the headers passed for it to another site. Give the final address, or pass the token as Authorization.`;
+      throw new ProblemError("redirect_refused", "", message);
+    }
     heard();
     const body = await readBody(url, response, asked, heard);
     heard();

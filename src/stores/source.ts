@@ -74,8 +74,18 @@ function httpStoreOf(url: URL, options: HttpOptions): Store {
   return archiveStore(new HttpStore(new URL(url.origin + file + url.search), options), decodeName(inside!));
 }
 
+/** A kerchunk reference file is known by its ending, or by this before its address. */
+const REFERENCES = /^\s*ref:\/\//i;
+
+function addressedStore(address: string, options: HttpOptions): Store {
+  const url = parseSourceUrl(address.replace(REFERENCES, ""));
+  if (!REFERENCES.test(address) && !/(?<!\/attributes)\.json$/i.test(url.pathname)) return httpStoreOf(url, options);
+  const open = async () => (await import("./reference-store")).openReferences(url, options);
+  return deferredStore(url.href, decodeName(url.pathname.split("/").at(-1)!), open);
+}
+
 export function storeOf(source: Source, options: HttpOptions = {}): Store {
-  if (typeof source === "string" || source instanceof URL) return httpStoreOf(parseSourceUrl(source), options);
+  if (typeof source === "string" || source instanceof URL) return addressedStore(String(source), options);
   if (isLocalSource(source)) {
     const name = localName(source);
     const items = "files" in source ? Array.from(source.files) : [source];

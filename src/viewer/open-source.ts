@@ -1,4 +1,5 @@
 import { openNgff } from "../formats/ngff/dataset";
+import { isForeignSource } from "../links/detect";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
 import type { Report } from "../model/problem";
@@ -55,6 +56,8 @@ export class OpenSource {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
     const { report } = this;
+    if (typeof source === "string" && isForeignSource(source))
+      source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
     const { overview, coordinateSystem, transform, multiscale, axes } = this.opening;
     this.dataset = await schedule(() =>
