@@ -59,7 +59,7 @@ async function layOut(
     dataset.space &&
     (root.kind === "collection" ? root.space : systems && (coordinateSystem ?? systems.initial) !== systems.intrinsic)
   ) {
-    const [{ openSpace }, space] = await Promise.all([import("./space-scene"), schedule(() => dataset.space!())]);
+    const [{ openSpace }, space] = await Promise.all([import("./open-space"), schedule(() => dataset.space!())]);
     return openSpace(context, space, coordinateSystem ?? systems?.initial, schedule);
   }
   if (root.kind === "image") {

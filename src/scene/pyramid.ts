@@ -29,6 +29,8 @@ export class Pyramid {
   recorded: (ArrayInfo | undefined)[] | undefined;
   starts: Record<string, number> | undefined;
   bounded = false;
+  /** Which of the layer's channels each of its own is, where they are not simply the same. */
+  channels: number[] | undefined;
   /** Set where the levels are not stored, but looked up in another image through a mapping. */
   reslicing: Reslicing | undefined;
   onResize: (() => void) | undefined;

@@ -2,7 +2,7 @@ import type { ImageInfo } from "../model/image";
 import type { Schedule } from "../model/job";
 import { affine, identity, invertAffine, type Route } from "../model/mapping";
 import type { SceneContext } from "./context";
-import { openSpace } from "./space-scene";
+import { openSpace } from "./open-space";
 
 /** Places a lone image by an affine of the user's, from the corners of its level-0 pixels to the world. */
 export function openTransformed(

@@ -21,9 +21,12 @@ function carryLayer(
   open: boolean,
 ): LayerPatch {
   if (next?.source !== undefined && next.source !== edits.source) return {};
-  const changed = (key: "multiscale" | "axes") => next?.[key] !== undefined && String(next[key]) !== String(edits[key]);
-  // Each acquisition, pyramid and reading of the axes has its own channels.
-  const other = changed("multiscale") || changed("axes") || (next?.acquisition ?? acquisition) !== acquisition;
+  const changed = (key: "multiscale" | "axes" | "dataset" | "translation") =>
+    next?.[key] !== undefined && String(next[key]) !== String(edits[key]);
+  // Each acquisition, pyramid, dataset and reading of the metadata has its own channels.
+  const other =
+    (["multiscale", "axes", "dataset", "translation"] as const).some(changed) ||
+    (next?.acquisition ?? acquisition) !== acquisition;
   return open && other ? without(edits, "channels", "groups") : edits;
 }
 

@@ -32,6 +32,8 @@ const layer = some({
   coordinateSystem: z.string(),
   transform: z.array(z.number()).check(z.length(6)),
   multiscale: index,
+  dataset: z.string(),
+  translation: z.string(),
   axes: z.array(z.string()).check(z.maxLength(LIMITS.axes)),
   overview: z.string(),
   colorModel: z.enum(["color", "greyscale"]),

@@ -42,8 +42,9 @@ export function defaultChannels(
   shape: number[],
   dtype: DType,
   stated: RenderingDefinition["channels"] = {},
+  total = channelCount(image, shape),
 ) {
-  const count = Math.min(channelCount(image, shape), LIMITS.channels);
+  const count = Math.min(total, LIMITS.channels);
   const photograph = isPhotograph(image, count, dtype, stated);
   const channels: Record<number, ChannelSettings> = {};
   const unwindowed: number[] = [];

@@ -18,6 +18,10 @@ export interface LayerState {
   transform?: [a: number, b: number, c: number, d: number, tx: number, ty: number];
   /** Which pyramid, by position, of an image that has several. */
   multiscale?: number;
+  /** The path of a dataset or group inside a container. */
+  dataset?: string;
+  /** A jq program that rewrites the metadata before it is interpreted. */
+  translation?: string;
   /** Names for the axes of a bare array. */
   axes?: string[];
   /** The URL of a plate overview that is not beside its plate. */
@@ -93,8 +97,17 @@ export const BLANK_LAYER: LayerState = {
 };
 
 /** What decides which data a layer reads, and so takes opening its source again. */
-export function openingOf({ source, overview, coordinateSystem, transform, multiscale, axes }: LayerPatch) {
-  return defined({ source, overview, coordinateSystem, transform, multiscale, axes });
+export function openingOf({
+  source,
+  overview,
+  coordinateSystem,
+  transform,
+  multiscale,
+  axes,
+  dataset,
+  translation,
+}: LayerPatch) {
+  return defined({ source, overview, coordinateSystem, transform, multiscale, axes, dataset, translation });
 }
 
 export type Opening = ReturnType<typeof openingOf>;

@@ -124,6 +124,7 @@ export function aim(
 
 /** The channels of `wanted` that a slice has. */
 export function channelsIn({ pyramid, array }: LevelRef, wanted: number[]): number[] {
+  if (pyramid.channels) return wanted.filter((channel) => pyramid.channels!.includes(channel));
   const count = array.shape[pyramid.image.roles.channel] ?? 1;
   return wanted.length > 0 && wanted.at(-1)! >= count ? wanted.filter((channel) => channel < count) : wanted;
 }

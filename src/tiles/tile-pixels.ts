@@ -24,7 +24,7 @@ export const PROJECTION_REQUESTS = 8;
 export function addressOf(slice: Slice, channel: number, x: number, y: number, plane?: number) {
   const index = [...slice.index];
   const channelAxis = slice.pyramid.image.roles.channel;
-  if (channelAxis >= 0) index[channelAxis] = channel;
+  if (channelAxis >= 0) index[channelAxis] = Math.max(0, slice.pyramid.channels?.indexOf(channel) ?? channel);
   if (slice.horizontal >= 0) index[slice.horizontal] = x;
   if (slice.vertical >= 0) index[slice.vertical] = y;
   if (slice.range && plane !== undefined) index[slice.range.axis] = plane;

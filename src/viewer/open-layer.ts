@@ -123,7 +123,15 @@ export class OpenLayer {
     if (this.#closed) return;
     const { image, shape } = first;
     const [rendering] = image.renderings;
-    const { channels, unwindowed } = defaultChannels(image, shape, dtype, rendering?.channels);
+    const { root } = scene.context.dataset;
+    const shared = root.kind === "collection" ? root.channels?.names : undefined;
+    const { channels, unwindowed } = defaultChannels(
+      image,
+      shape,
+      dtype,
+      shared ? { ...shared.map((label) => ({ label })) } : rendering?.channels,
+      shared?.length,
+    );
     const { groups, colorModel, markSaturated, luts } = rendering ?? {};
     this.content = {
       scene,

@@ -1,4 +1,4 @@
-import { openNgff } from "../formats/ngff/dataset";
+import { openSource } from "../formats/open";
 import { isForeignSource } from "../links/detect";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
@@ -59,9 +59,9 @@ export class OpenSource {
     if (typeof source === "string" && isForeignSource(source))
       source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
-    const { overview, coordinateSystem, transform, multiscale, axes } = this.opening;
+    const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
     this.dataset = await schedule(() =>
-      openNgff(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes }),
+      openSource(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
     );
     environment.onProgress();
     return openScene(this.dataset, {
