@@ -1,5 +1,6 @@
-import { openNgff } from "../formats/ngff/dataset";
 import { sourceOfLabels } from "../formats/ngff/labels";
+import { openSource } from "../formats/open";
+import { isForeignSource } from "../links/detect";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
 import type { Report } from "../model/problem";
@@ -76,14 +77,16 @@ export class OpenSource {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
     const { report } = this;
+    if (typeof source === "string" && isForeignSource(source))
+      source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
-    const { overview, coordinateSystem, transform, multiscale, axes } = this.opening;
+    const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
     this.dataset = await schedule(() =>
-      openNgff(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes }),
+      openSource(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
     );
     const labels = await sourceOfLabels(this.dataset);
     if (labels)
-      await this.#openBeneath(labels, (store) => schedule(() => openNgff(store, { report, signal, storeAt })));
+      await this.#openBeneath(labels, (store) => schedule(() => openSource(store, { report, signal, storeAt })));
     const { root } = this.dataset;
     for (const path of (root.kind === "collection" && root.labels) || [])
       if (path.startsWith("labels/")) this.sharedLabels.set(path.slice("labels/".length), path);

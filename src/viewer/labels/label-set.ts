@@ -1,5 +1,5 @@
-import { openNgff } from "../../formats/ngff/dataset";
 import { asNgff } from "../../formats/ngff/labels";
+import { openSource } from "../../formats/open";
 import type { Dataset } from "../../model/dataset";
 import type { Job } from "../../model/job";
 import { listOf, objectOf } from "../../model/json";
@@ -82,7 +82,7 @@ export class LabelSet implements LabelSource {
   async #open(): Promise<SceneContext> {
     const { source, content } = this.layer;
     const dataset = this.url
-      ? await openNgff(storeOf(this.url, source.http), { report: source.report })
+      ? await openSource(storeOf(this.url, source.http), { report: source.report })
       : source.dataset!;
     return new SceneContext(this.#id, dataset, content!.scene.context.events);
   }
@@ -103,7 +103,7 @@ export class LabelSet implements LabelSource {
     if (path === undefined) return null;
     const attributes = (await ngff?.probe(path, { optional: true })) ?? {};
     const root = path === "" && dataset.root.kind === "image" ? dataset.root.image : undefined;
-    if (!attributes.multiscales && !root) {
+    if (!attributes.multiscales && !root && (ngff || !this.url)) {
       const expected = this.layer.listedLabels.get(image.path)?.includes(this.name) || image.path === "";
       if (expected)
         this.layer.source.report(
