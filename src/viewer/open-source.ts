@@ -1,14 +1,18 @@
 import { openNgff } from "../formats/ngff/dataset";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
+import type { Report } from "../model/problem";
 import type { SceneEvents } from "../scene/context";
 import { openScene } from "../scene/open-scene";
 import type { Scene } from "../scene/scene";
+import type { Opening } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
-import { type Source, storeOf } from "../stores/source";
+import { LOCAL, type Source, storeOf } from "../stores/source";
 import type { LoadQueue } from "../tiles/queue";
+import type { ProblemLog } from "./problem-log";
 
-export interface SourceEnvironment extends SceneEvents {
+export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
+  problems: ProblemLog;
   queue: LoadQueue;
   http: HttpOptions;
   /** Something that the interface shows has become known. */
@@ -20,17 +24,27 @@ export class OpenSource {
   /** Known one request in, well before the scene. */
   dataset: Dataset | undefined;
   readonly scene: Promise<Scene>;
+  /** What it reports is withdrawn when the source closes. */
+  readonly report: Report;
   readonly #closing = new AbortController();
 
   constructor(
     id: string,
-    /** As it stands in the view state. */
-    readonly name: string,
+    readonly opening: Opening,
     source: Source,
-    readonly overview: string | undefined,
     environment: SourceEnvironment,
   ) {
+    this.report = environment.problems.reporterFor(this.#closing.signal);
     this.scene = this.#open(id, source, environment);
+  }
+
+  /** As it stands in the view state. */
+  get name(): string {
+    return this.opening.source ?? "";
+  }
+
+  get isLocal(): boolean {
+    return this.name.startsWith(LOCAL);
   }
 
   close(): void {
@@ -40,10 +54,13 @@ export class OpenSource {
   async #open(id: string, source: Source, environment: SourceEnvironment): Promise<Scene> {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
-    const report: SceneEvents["report"] = (problem) => signal.aborted || environment.report(problem);
+    const { report } = this;
     const storeAt = (url: Source) => storeOf(url, environment.http);
-    this.dataset = await schedule(() => openNgff(storeAt(source), { report, signal, storeAt }));
+    const { overview, coordinateSystem, multiscale, axes } = this.opening;
+    this.dataset = await schedule(() =>
+      openNgff(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes }),
+    );
     environment.onProgress();
-    return openScene(this.dataset, { id, schedule, overview: this.overview, report, onNews: environment.onNews });
+    return openScene(this.dataset, { id, schedule, overview, coordinateSystem, report, onNews: environment.onNews });
   }
 }
