@@ -1,6 +1,8 @@
 import { button, expect, levelsOf, test } from "../support/drawing";
 import { channel, flatField } from "../support/synthetic";
 
+const viewIn = (link) => JSON.parse(new URLSearchParams(new URL(link).hash.slice(1)).get("view"));
+
 test("Copy link reproduces the whole view in a window of another size", async ({ app, page, context, stores }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   const image = { axes: "tzyx", shape: [2, 4, 30, 40], value: ({ x, y, z }) => x + y + z };
@@ -16,7 +18,6 @@ test("Copy link reproduces the whole view in a window of another size", async ({
     ],
   });
   const state = await app.state();
-  const viewIn = (link) => JSON.parse(new URLSearchParams(new URL(link).hash.slice(1)).get("view"));
   await expect.poll(() => viewIn(page.url())).toEqual(state);
   await button(page, "Copy link").click();
   const link = await page.evaluate(() => navigator.clipboard.readText());
@@ -41,6 +42,9 @@ test("the start page opens URLs and remembers them, and Back and Forward go betw
     await expect.poll(async () => (await app.state()).layers[0]?.source).toContain(`image${level}`);
     await app.idle();
     expect(levelsOf(await app.screen())).toEqual([level]);
+    // Playwright would take a late write of the address for the end of a step through the history.
+    const state = await app.state();
+    await expect.poll(() => viewIn(page.url())).toEqual(state);
   };
   await page.goto(site);
   await page.getByLabel(/URL of an image/).fill(` ${first} `);
@@ -58,6 +62,7 @@ test("the start page opens URLs and remembers them, and Back and Forward go betw
   await page.goForward();
   await shows(140);
   await page.goBack();
+  await shows(70);
   await page.goBack();
   await expect(page.getByLabel(/URL of an image/)).toBeVisible();
 

@@ -64,7 +64,9 @@ async function read(root: string, path: string, range: string | undefined): Prom
   const partial = Boolean(first || last);
   if (partial && start >= end) return { status: 416 };
   const body = Buffer.allocUnsafe(end - start);
-  const handle = await open(file);
+  // A test may remove its stores while a prefetch is on its way.
+  const handle = await open(file).catch(() => undefined);
+  if (!handle) return { status: 404 };
   await handle.read(body, 0, body.length, start);
   await handle.close();
   const headers = { "content-type": TYPES[extname(file)] ?? "application/octet-stream", "accept-ranges": "bytes" };
