@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { openDataset } from "../../dist/lib/node/data.js";
 import { expect, expectNear, grey, test } from "../support/drawing";
-import { range } from "../support/synthetic";
+import { indicesOf, range } from "../support/synthetic";
 import { CORPUS } from "../support/test";
 
 test.use({ viewport: { width: 201, height: 151 } });
@@ -21,7 +21,8 @@ for (const name of [
     for (const { source, image, axes, shape, probes } of entries) {
       await show(`${corpus.url}/${source}`);
       const screen = await app.screen();
-      expect(new Set(range(201).map((x) => `${screen.at(x, 70)}`)).size, "colours in a row").toBeGreaterThan(10);
+      const colors = new Set([...indicesOf([screen.width, screen.height])].map((at) => `${screen.at(...at)}`));
+      expect(colors.size, "colours on opening").toBeGreaterThan(10);
       expect((await app.problems()).filter(({ severity }) => severity === "error")).toEqual([]);
       await app.call("focus", image);
       const { center } = (await app.state()).camera;

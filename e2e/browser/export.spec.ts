@@ -120,7 +120,7 @@ test("a region keeps stored values, its place, the channel settings and the labe
   await dragRegion(app, page, [115.5, 211.5], [146.5, 226.5]);
   await page.getByLabel("Last z").fill("3");
   await page.keyboard.press("Tab");
-  await expect(page.getByRole("dialog")).toContainText(/16 x × 8 y × 3 z × 2 c × 1 t.*cells.*kB/);
+  await expect(page.getByRole("dialog")).toContainText(/16 × 8 .*cells.*1\.73 kB/);
   const read = await saveRegion(page);
   const image = await read();
   expect(image).toMatchObject({ shape: [1, 2, 3, 8, 16], scale: [5, 1, 3, 2, 2], translation: [10, 0, 10, 212, 116] });
