@@ -91,6 +91,15 @@ test("ids are exact at every width", async ({ page, app, host }) => {
     expect([id, String(properties.twin)]).toEqual([String(right), String(left)]);
     await app.set(withLabels({ [name]: { visible: false } }));
   }
+  await app.set(
+    withLabels({ uint64: { ...ON, colorBy: "score", range: [0, 1], filter: { column: "score", min: 1 } } }),
+  );
+  expect(
+    await coloursAt(page, app, [
+      [20, 12],
+      [28, 12],
+    ]),
+  ).toEqual([BLACK, VIRIDIS.high]);
 });
 
 test("an outline goes round an object and not along the chunks inside it", async ({ page, app, host }) => {

@@ -50,8 +50,8 @@ export function viewerOf(core: ViewerCore): Viewer {
     const picks = signal.aborted ? [] : (await probeAt(session, stage, [x, y])).map(toPick);
     for (const layer of new Set(picks.map((found) => found.layer))) {
       for (const { image, name, object } of (await session.layers[layer]?.annotations?.pick([x, y])) ?? []) {
-        const holder = picks.find((found) => found.layer === layer && found.image === image);
-        if (holder) holder.labels = { ...holder.labels, [name]: object };
+        for (const holder of picks.filter((found) => found.layer === layer && found.image === (image ?? found.image)))
+          holder.labels = { ...holder.labels, [name]: object };
       }
     }
     return picks;

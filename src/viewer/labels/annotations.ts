@@ -178,7 +178,8 @@ export class Annotations {
     const hits = await this.hits(point).catch((error) => this.fail(error) ?? []);
     return Promise.all(
       hits.map(async (hit) => ({
-        image: hit.labels.image.path,
+        // Labels of a whole collection belong to all its images.
+        image: this.layer.source.sharedLabels.has(hit.labels.set.name) ? undefined : hit.labels.image.path,
         name: hit.labels.set.name,
         object: { id: hit.id, properties: await this.propertiesOf(hit) },
       })),
