@@ -1,9 +1,13 @@
 #!/usr/bin/env node
 import { messageOf } from "../model/problem";
 import { INDEX_USAGE, indexCommand } from "./index/command";
+import { INFO_USAGE, infoCommand } from "./info";
 import { say, UsageError } from "./terminal";
+import { VALIDATE_USAGE, validateCommand } from "./validate";
 
 const COMMANDS: Record<string, { usage: string; run(args: string[]): Promise<number> }> = {
+  info: { usage: INFO_USAGE, run: infoCommand },
+  validate: { usage: VALIDATE_USAGE, run: validateCommand },
   index: { usage: INDEX_USAGE, run: indexCommand },
 };
 
@@ -29,4 +33,8 @@ async function main([name = "", ...args]: string[]): Promise<number> {
   }
 }
 
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
 process.exitCode = await main(process.argv.slice(2));

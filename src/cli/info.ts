@@ -1,0 +1,75 @@
+import { parseArgs } from "node:util";
+import { openNgff } from "../formats/ngff/dataset";
+import { forEachLimited } from "../model/concurrency";
+import { messageOf } from "../model/problem";
+import { nodeStoreOf } from "../stores/node-source";
+import type { Entry, NodeDetails, Outline } from "../validate/outline/entry";
+import { openOutline } from "../validate/outline/outline";
+import { infoText, type Tree } from "./info-text";
+import { printable, say, UsageError } from "./terminal";
+
+export const INFO_USAGE = `zarrscope info <source> [options]
+  Prints the hierarchy, with each image's axes, levels and codecs. <source> is a path, a zip or a URL.
+
+  --json             print it as JSON
+  --all              describe every well and image, not only the first of a plate or a long list`;
+
+/** A list of images up to this long is described whole. */
+const FEW_IMAGES = 12;
+const NODES_AT_ONCE = 6;
+const DEEPEST = 16;
+
+/** A store that no reader opens may still have a hierarchy to show. */
+async function open(source: string) {
+  const store = nodeStoreOf(source);
+  let failure: unknown;
+  const dataset = await openNgff(store).catch((error) => {
+    failure = error;
+    return undefined;
+  });
+  const outline = await openOutline(store, dataset).catch((error) => Promise.reject(failure ?? error));
+  return { location: store.location, outline, failure };
+}
+
+async function readTree(outline: Outline, entry: Entry, all: boolean, above: string[] = []): Promise<Tree> {
+  const details = await outline.describe(entry);
+  // An image's own table has its levels.
+  const entries = details.children.filter(({ kind }) => kind !== "array" || !details.image);
+  const children: Tree[] = entries.map((child) => ({ entry: child, children: [] }));
+  const firstOnly = !all && (details.kind === "plate" || details.kind === "well" || entries.length > FEW_IMAGES);
+  await forEachLimited(entries, NODES_AT_ONCE, async (child, i) => {
+    const skipped = child.kind === "table" || (firstOnly && entries[i - 1]?.kind === child.kind);
+    if (skipped || above.includes(child.path) || above.length > DEEPEST) return;
+    children[i] = await readTree(outline, child, all, [...above, entry.path]);
+  });
+  return { entry, details, children };
+}
+
+function jsonOf({ entry, details, children }: Tree): object {
+  if (!details) return entry;
+  const { path, kind, image, array, acquisition, failure, facts }: NodeDetails = details;
+  return {
+    path,
+    kind,
+    ...image,
+    ...array,
+    facts: Object.fromEntries(facts),
+    acquisition: acquisition && Object.fromEntries(acquisition),
+    failure,
+    children: children.map(jsonOf),
+  };
+}
+
+export async function infoCommand(args: string[]): Promise<number> {
+  const flag = { type: "boolean" } as const;
+  const { values, positionals } = parseArgs({ args, allowPositionals: true, options: { json: flag, all: flag } });
+  const [source] = positionals;
+  if (source === undefined || positionals.length > 1) throw new UsageError("Give one store.");
+  const { location, outline, failure } = await open(source);
+  const tree = await readTree(outline, outline.root, values.all === true);
+  console.log(
+    values.json ? JSON.stringify({ source: location, ...jsonOf(tree) }, null, 2) : printable(infoText(tree, location)),
+  );
+  if (failure) say(`zarrscope: ${messageOf(failure)}`);
+  return failure ? 2 : 0;
+}

@@ -1,0 +1,52 @@
+import { parseArgs } from "node:util";
+import { toProblem } from "../model/problem";
+import { nodeStoreOf } from "../stores/node-source";
+import { reportText } from "../validate/report-text";
+import { type Progress, validateStore } from "../validate/validate-store";
+import { printable, UsageError } from "./terminal";
+
+export const VALIDATE_USAGE = `zarrscope validate <source> [options]
+  Checks an OME-Zarr store against the specification. <source> is a path, a zip or a URL.
+  Exit status: 0 valid, 1 invalid, 2 unreadable or wrong call.
+
+  --json             print the report as JSON
+  --shallow          check only the root's own metadata
+  --chunks MODE      one chunk of each level is read: "auto" decodes them, though only a share
+                     on a large plate (default); "decode" decodes each; "skip" reads none`;
+
+const CHUNK_MODES = ["auto", "decode", "skip"] as const;
+const REDRAW_MS = 100;
+
+/** One line that updates. A log gets none. */
+function progressLine(): (progress: Progress) => void {
+  let last = performance.now();
+  return ({ done, total, nodes }) => {
+    if (performance.now() - last < REDRAW_MS) return;
+    last = performance.now();
+    process.stderr.write(`\r\x1b[KChecking: ${total > 0 ? `${done} of ${total}, ` : ""}${nodes} nodes`);
+  };
+}
+
+export async function validateCommand(args: string[]): Promise<number> {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: { json: { type: "boolean" }, shallow: { type: "boolean" }, chunks: { type: "string", default: "auto" } },
+  });
+  const [source] = positionals;
+  if (source === undefined || positionals.length > 1) throw new UsageError("Give one store.");
+  const chunks = CHUNK_MODES.find((mode) => mode === values.chunks);
+  if (!chunks) throw new UsageError(`--chunks takes ${CHUNK_MODES.join(", ")}, not "${values.chunks}".`);
+
+  const onProgress = process.stderr.isTTY ? progressLine() : undefined;
+  const report = await validateStore(nodeStoreOf(source), { deep: !values.shallow, chunks, onProgress })
+    .finally(() => onProgress && process.stderr.write("\r\x1b[K"))
+    .catch((error) => {
+      // A job that parses the output gets JSON whatever happens.
+      const unread = { source, valid: false, complete: false, problems: [toProblem(error, source)], advice: [] };
+      if (values.json) console.log(JSON.stringify(unread, null, 2));
+      throw error;
+    });
+  console.log(values.json ? JSON.stringify(report, null, 2) : printable(reportText(report)));
+  return !report.complete ? 2 : report.valid ? 0 : 1;
+}

@@ -1,0 +1,13 @@
+import { NgffDataset } from "../../formats/ngff/dataset";
+import type { Dataset } from "../../model/dataset";
+import type { Store } from "../../stores/store";
+import { datasetOutline } from "./dataset-outline";
+import type { Outline } from "./entry";
+import { zarrOutline } from "./zarr-outline";
+
+/** `dataset` is `store` as a reader opened it, if one could. */
+export async function openOutline(store: Store, dataset: Dataset | undefined, signal?: AbortSignal): Promise<Outline> {
+  return dataset && !(dataset instanceof NgffDataset)
+    ? datasetOutline(dataset, signal)
+    : zarrOutline(store, dataset, signal);
+}

@@ -1,0 +1,92 @@
+import type { HttpOptions } from "../stores/http-request";
+import type { Store } from "../stores/store";
+import { adviseOnMissingOverview, adviseOnServer } from "./advice";
+import { fold, type ValidationReport } from "./report";
+import { ChunkSampler, type Decode } from "./walk/chunk-sampler";
+import { Copies } from "./walk/copies";
+import { storedFiles } from "./walk/files";
+import { Gate } from "./walk/gate";
+import { openNodes } from "./walk/nodes";
+import { checkZarrFormat, visitGroup } from "./walk/visit";
+import { Walk } from "./walk/walk";
+
+export interface Progress {
+  /** Of the root's wells or images. Both are 0 for a single image. */
+  done: number;
+  total: number;
+  /** Groups and arrays read so far. */
+  nodes: number;
+}
+
+export interface ValidateOptions extends HttpOptions {
+  /** Follow every reference, as is the default. Without it only the root's own metadata is checked. */
+  deep?: boolean | undefined;
+  /**
+   * A deep check reads one chunk of every level. "auto", the default, decodes them all, except that across a large
+   * plate most are only checked for being whole. "decode" makes no exception, and "skip" reads none.
+   */
+  chunks?: "auto" | "decode" | "skip" | undefined;
+  /** Reads in flight; 16 by default. */
+  concurrency?: number | undefined;
+  /** Aborting it makes the check reject with the signal's reason. */
+  signal?: AbortSignal | undefined;
+  onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+/** Rejects only if there is no Zarr store to check, or on cancellation. */
+export async function validateStore(
+  store: Store,
+  options: ValidateOptions = {},
+  decode?: Decode,
+): Promise<ValidationReport> {
+  const { deep = true, chunks = "auto", concurrency = 16, signal, onProgress } = options;
+  if (!Number.isInteger(concurrency) || concurrency < 1)
+    throw new RangeError("The concurrency must be a whole number from 1.");
+  const gate = new Gate(concurrency);
+  const nodes = await openNodes(store, storedFiles(store, gate, signal), signal);
+  const sampler = chunks === "skip" ? undefined : new ChunkSampler(store, gate, chunks === "decode", decode);
+  const parts = { done: 0, found: 0 };
+  const tell = () =>
+    onProgress?.({ done: parts.done, total: parts.found, nodes: walk.checked.groups + walk.checked.arrays });
+  const walk: Walk = new Walk(nodes, { store, signal, sampler, onNode: (node) => copies.compare(node).then(tell) });
+  const copies = new Copies(walk);
+
+  const root = await walk.read("", "group");
+  const found = walk.describe(root, undefined);
+  walk.version = found.version;
+  if (root.kind === "array") {
+    walk.error(
+      "not_ome_zarr",
+      "",
+      "",
+      "This is a single Zarr array, not an OME-Zarr group. If it is a level, check the image above it.",
+    );
+  } else if (root.kind === "group" && !deep) {
+    walk.addFaults("", found.faults);
+    checkZarrFormat(walk, { node: root, found });
+  } else if (root.kind === "group") {
+    await copies.findConsolidated(root);
+    if (found.kinds.has("plate")) await copies.findOverview(store);
+    await visitGroup(walk, root, {
+      onPart(change, count) {
+        parts[change] += count;
+        tell();
+      },
+    });
+    if (found.kinds.has("plate") && !copies.hasOverview) adviseOnMissingOverview(walk, walk.fields);
+  }
+  await adviseOnServer(walk, store, sampler?.example ?? [...root.files.keys()][0] ?? "", options);
+  signal?.throwIfAborted();
+
+  const problems = fold(walk.problems);
+  return {
+    source: store.location,
+    version: `0.${found.version}`,
+    valid: problems.every(({ severity }) => severity !== "error"),
+    deep,
+    complete: walk.complete,
+    checked: walk.checked,
+    problems,
+    advice: fold(walk.advice),
+  };
+}
