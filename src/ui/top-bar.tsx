@@ -5,6 +5,7 @@ import { ConfirmingButton, IconButton } from "./controls/buttons";
 import { Dialog } from "./controls/containers";
 import { useCore, useLayers, useTools, useView } from "./core-context";
 import type { Host } from "./host";
+import { InspectorButton } from "./inspector/inspector-button";
 import { Logo } from "./logo";
 import { storedTheme, storeTheme } from "./theme";
 
@@ -15,6 +16,7 @@ export function TopBar({ host }: { host: Host }) {
   const { shell, session, tools } = useCore();
   const ready = useLayers().some(({ content }) => content);
   const [panelOpen, setPanelOpen] = useState(shell.root.dataset.panel === "open");
+  const [inspecting, setInspecting] = useState(false);
   const [theme, setTheme] = useState(storedTheme);
   const [dialog, setDialog] = useState<"export" | "help" | "link">();
   const measuring = useTools(({ tool }) => tool === "ruler");
@@ -58,8 +60,12 @@ export function TopBar({ host }: { host: Host }) {
       <IconButton
         icon={PanelLeft}
         label="Side panel"
-        aria-expanded={panelOpen}
-        onClick={() => setPanelOpen(!panelOpen)}
+        aria-expanded={panelOpen && !inspecting}
+        onClick={() => {
+          // The inspector stands in the panel's place.
+          setPanelOpen(inspecting || !panelOpen);
+          setInspecting(false);
+        }}
       />
       {host.navigate && (
         <button
@@ -73,6 +79,7 @@ export function TopBar({ host }: { host: Host }) {
         </button>
       )}
       <Breadcrumb host={host} />
+      <InspectorButton open={inspecting} onOpen={setInspecting} />
       <IconButton icon={Ruler} label="Ruler" pressed={measuring || measured} disabled={!ready} onClick={toggleRuler} />
       <IconButton icon={Download} label="Export" disabled={!ready} onClick={() => setDialog("export")} />
       <IconButton

@@ -16,9 +16,10 @@ function findingLines(finding: Finding, label: string): string[] {
     `  ${placeOf(finding)}`,
     `  ${message}`,
   ];
-  const others = occurrences
+  const places = occurrences
     .slice(1)
     .map(({ path, location }) => (path === finding.path && location) || path || "(root)");
+  const others = [...new Set(places)];
   const rest = others.length - PLACES_NAMED;
   if (others.length > 0)
     lines.push(

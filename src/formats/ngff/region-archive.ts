@@ -1,7 +1,8 @@
+import { copyBox } from "../../model/block";
 import { type Crop, cropShape } from "../../model/crop";
 import type { LabelImage } from "../../model/dataset";
-import type { TypedArray } from "../../model/dtype";
-import { product } from "../../model/image";
+import { allocate, type TypedArray } from "../../model/dtype";
+import { type Axis, product, stridesOf } from "../../model/image";
 import type { JsonObject } from "../../model/json";
 import { joinPath } from "../../model/path";
 import type { RenderingDefinition } from "../../model/rendering";
@@ -31,6 +32,13 @@ function chunkShapeOf(crop: Crop): number[] {
   return chunk;
 }
 
+/** The source's axes in the order that OME-Zarr demands: time, channel, then space as z, y, x. */
+function storedOrder({ axes, roles }: Crop["image"]): number[] {
+  const rank = ({ type }: Axis, axis: number) =>
+    axis === roles.x ? 4 : axis === roles.y ? 3 : type === "space" ? 2 : type === "time" ? 0 : 1;
+  return [...axes.keys()].sort((a, b) => rank(axes[a]!, a) - rank(axes[b]!, b));
+}
+
 /** A region as zipped OME-Zarr 0.5. `read` gives a box of a crop's source array. */
 export async function writeRegion(
   region: Region,
@@ -38,22 +46,31 @@ export async function writeRegion(
 ): Promise<Blob> {
   const zip = new ZipWriter();
   const writeImage = async (path: string, name: string, crop: Crop, more: JsonObject) => {
-    const { axes, levels } = crop.image;
-    const { scale, translation } = levels[crop.level]!;
-    const level = { path: "0", scale, translation: translation.map((t, axis) => t + crop.from[axis]! * scale[axis]!) };
+    const order = storedOrder(crop.image);
+    const stored = <T>(values: T[]) => order.map((axis) => values[axis]!);
+    const axes = stored(crop.image.axes);
+    const { scale, translation } = crop.image.levels[crop.level]!;
+    const corner = translation.map((t, axis) => t + crop.from[axis]! * scale[axis]!);
+    const level = { path: "0", scale: stored(scale), translation: stored(corner) };
     await writeDocument(zip, path, omeGroup({ ...multiscalesBlock(name, axes, [level]), ...more }));
     const { dtype, fill } = crop.array;
     const array = {
-      shape: cropShape(crop),
-      chunkShape: chunkShapeOf(crop),
+      shape: stored(cropShape(crop)),
+      chunkShape: stored(chunkShapeOf(crop)),
       dtype,
       fill,
       axisNames: axes.map((axis) => axis.name),
     };
-    const inSource = (index: number[]) => index.map((i, axis) => i + crop.from[axis]!);
-    await writeArray(zip, joinPath(path, "0"), { ...array, compression: "gzip" }, (from, to) =>
-      read(crop, inSource(from), inSource(to)),
-    );
+    const inSource = (index: number[]) => crop.from.map((start, axis) => start + index[order.indexOf(axis)]!);
+    await writeArray(zip, joinPath(path, "0"), { ...array, compression: "gzip" }, async (from, to) => {
+      const [start, stop] = [inSource(from), inSource(to)];
+      const data = await read(crop, start, stop);
+      if (order.every((axis, i) => axis === i)) return data;
+      const size = stop.map((end, axis) => end - start[axis]!);
+      const box = { data: allocate(dtype, data.length), strides: stridesOf(stored(size)) };
+      copyBox({ data, strides: stored(stridesOf(size)) }, 0, box, 0, stored(size));
+      return box.data;
+    });
   };
 
   const { axes } = region.image.image;

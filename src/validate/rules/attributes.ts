@@ -42,10 +42,11 @@ function checkSeries(ome: Place, found: Description): void {
 }
 
 /** Where the metadata is. If that is the wrong place for the version, it is still checked. */
-function findBlock(root: Place, version: Version): Place {
+function findBlock(root: Place, version: Version, kind: Kind | undefined): Place {
   if (version >= 5) {
     const ome = root.must("ome", OBJECT, "all OME-Zarr metadata inside it, as is required from 0.5 on");
-    if (ome) checkVersion(ome, version, "must");
+    // 0.5 has no schema for the labels group, and its own converters leave the version out there.
+    if (ome) checkVersion(ome, version, kind === "labels" && version === 5 ? "should" : "must");
     return ome ?? root;
   }
   if (!isObject(root.at("ome").value) || KIND_NAMES.some((kind) => root.has(KINDS[kind][0]))) return root;
@@ -66,7 +67,7 @@ export function describeAttributes(attributes: unknown, expected: Expectation = 
     root.error("value_invalid", `Attributes must be an object, not ${show(attributes)}. Give the parsed JSON.`);
     return found;
   }
-  const ome = findBlock(root, version);
+  const ome = findBlock(root, version, expected.kind);
   // Other programs use these plain words for attributes of their own, which before 0.5 share the object.
   const marks = (kind: Kind) =>
     ome.has(KINDS[kind][0]) && (found.kinds.size === 0 || !["labels", "series"].includes(kind));

@@ -53,7 +53,12 @@ export async function visitLevels(
 
 const typeKey = (walk: Walk) => (walk.nodes.format === 3 ? "data_type" : "dtype");
 
-async function checkDimensions(walk: Walk, { found }: Group, { axes }: Pyramid, { node, array }: Level): Promise<void> {
+async function checkDimensions(
+  walk: Walk,
+  { found, node: image }: Group,
+  { axes }: Pyramid,
+  { node, array }: Level,
+): Promise<void> {
   if (!axes || !array.shape) return;
   const names = axes.map(({ name }) => name);
   if (array.shape.length !== axes.length) {
@@ -70,8 +75,10 @@ async function checkDimensions(walk: Walk, { found }: Group, { axes }: Pyramid, 
   if (walk.nodes.format === 3) return compare("dimension_names", node.metadata.dimension_names, found.version === 5);
   if (found.version !== 3) return;
   const file = await walk.nodes.files(`${node.path}/.zattrs`, true).catch((error) => walk.failed(error, node.path));
-  if (file && file !== "unknown")
-    compare("_ARRAY_DIMENSIONS", file === "absent" ? undefined : file.json?._ARRAY_DIMENSIONS, true);
+  if (!file || file === "unknown") return;
+  // The text can be read as asking for them on the image, where xarray would not look.
+  const stated = (file === "absent" ? undefined : file.json?._ARRAY_DIMENSIONS) ?? image.attributes._ARRAY_DIMENSIONS;
+  compare("_ARRAY_DIMENSIONS", stated, true);
 }
 
 function checkTypes(walk: Walk, { found }: Group, levels: Level[]): void {
