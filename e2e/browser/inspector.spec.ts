@@ -32,7 +32,7 @@ test("the badge costs the store nothing, and the tree reads only what is opened"
   await page.keyboard.press("ArrowDown");
   await page.keyboard.press("Enter");
   await expect(panel.getByRole("table", { name: "Levels" }).getByRole("row").nth(2)).toHaveText(
-    "116 × 1632 × 321 × 1 µm256 B",
+    "116×1632×321×1 µm256 B",
   );
   await expect(panel.getByRole("table", { name: "Facts" })).toContainText("blosc (zstd, level 3)");
   const marked = panel.getByRole("figure", { name: ".zattrs" }).locator("> [data-severity]");

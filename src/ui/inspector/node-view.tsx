@@ -33,7 +33,7 @@ function Levels({ table: [headings = [], ...rows] }: { table: string[][] }) {
           {rows.map((row) => (
             <tr key={row.join()}>
               {headings.map((heading, column) => (
-                <td key={heading}>{row[column]}</td>
+                <td key={heading}>{row[column]?.replaceAll(" × ", "×")}</td>
               ))}
             </tr>
           ))}

@@ -96,7 +96,7 @@ export function Tree({ rootName, read, expanded, selected, findings, onSelect, o
           >
             <ChevronRight size={14} aria-hidden />
             <span className="zs-tree-name">{row.name}</span>{" "}
-            {!row.more && <span className="zs-muted">{row.entry.kind}</span>}
+            {!row.more && row.name !== row.entry.kind && <span className="zs-muted">{row.entry.kind}</span>}
             {worst && <i role="img" aria-label={`has ${worst}s`} title={`Has ${worst}s`} data-severity={worst} />}
           </div>
         );

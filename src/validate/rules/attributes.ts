@@ -45,7 +45,7 @@ function checkSeries(ome: Place, found: Description): void {
 function findBlock(root: Place, version: Version, kind: Kind | undefined): Place {
   if (version >= 5) {
     const ome = root.must("ome", OBJECT, "all OME-Zarr metadata inside it, as is required from 0.5 on");
-    // 0.5 has no schema for the labels group, and its own converters leave the version out there.
+    // Converters such as omero-cli-zarr leave the version out of a 0.5 labels group.
     if (ome) checkVersion(ome, version, kind === "labels" && version === 5 ? "should" : "must");
     return ome ?? root;
   }

@@ -19,8 +19,8 @@ export interface ZarrNode {
   faults: Fault[];
 }
 
-/** "maybe" is a group that need not exist, and costs one request if it does not. */
-export type Expected = "group" | "array" | "maybe";
+/** "optional" is a group that need not exist. So is "maybe", which costs one request if it has no attributes. */
+export type Expected = "group" | "array" | "optional" | "maybe";
 
 const NOTHING: JsonObject = Object.freeze({});
 
@@ -71,7 +71,7 @@ export class Nodes {
   }
 
   async #readV3(node: ZarrNode, expected: Expected): Promise<void> {
-    const json = await this.#load(node, "zarr.json", expected === "maybe");
+    const json = await this.#load(node, "zarr.json", expected === "maybe" || expected === "optional");
     if (!json || json === NOTHING) return;
     const { node_type: type, attributes = NOTHING } = json;
     node.kind = type === "array" || (type !== "group" && "shape" in json) ? "array" : "group";

@@ -28,7 +28,7 @@ export async function findSeries(
   const images: Reference[] = [];
   while (!found.kinds.has("plate") && images.length < LIMITS.fieldsPerWell) {
     const path = String(images.length);
-    const { kind } = await walk.read(joinPath(node.path, path), "group");
+    const { kind } = await walk.read(joinPath(node.path, path), "optional");
     if (kind === "absent" && images.length === 0) {
       const message = `A bioformats2raw root must hold images in the groups "0", "1" and so on, and there is no "0". Copy them there, or list them as series in the OME group.`;
       walk.error("bf2raw_no_images", node.path, "", message);

@@ -58,7 +58,7 @@ export async function visitGroup(walk: Walk, node: ZarrNode, visit: Visit): Prom
   for (const pyramid of found.pyramids) await visitLevels(walk, group, pyramid, isLabel, turn);
   if (found.kinds.has("image") && !isLabel && role !== ROLES.vectors) {
     // A plate's thousands of fields are each asked once whether they have labels, not three times.
-    const labels = await walk.read(joinPath(path, "labels"), plate ? "maybe" : "group");
+    const labels = await walk.read(joinPath(path, "labels"), plate ? "maybe" : "optional");
     if (labels.kind === "group") await visitGroup(walk, labels, { role: ROLES.labels, plate, turn, labelled: group });
     else if (labels.kind === "array") {
       walk.error(

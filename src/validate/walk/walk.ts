@@ -77,7 +77,7 @@ export class Walk {
 
   read(path: string, expected: Expected): Promise<ZarrNode> {
     const reading = this.#groups.get(path) ?? this.#read(path, expected);
-    if (expected === "group") this.#groups.set(path, reading);
+    if (expected === "group" || expected === "optional") this.#groups.set(path, reading);
     return reading;
   }
 
