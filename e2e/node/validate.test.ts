@@ -346,7 +346,7 @@ describe("validate", () => {
     const files = { ...plate(16, field), "A/2/0/0/c/0/0": packed.subarray(0, 900) };
     const report = await check(files);
     expect(summary(report.problems)).toEqual(["error chunk_corrupt A/2/0/0"]);
-    expect(report.checked).toMatchObject({ chunks: 16, decoded: 9 });
+    expect(report.checked).toMatchObject({ chunks: 16, decoded: 5 });
     expect((await check(files, { chunks: "decode" })).checked.decoded).toBe(16);
     expect(await check(files, { chunks: "skip" })).toMatchObject({ valid: true, checked: { chunks: 0 } });
   });

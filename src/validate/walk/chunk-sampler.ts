@@ -25,7 +25,7 @@ export interface Turn {
 }
 
 /** Decoding is several times slower than reading, so across a plate it is spread evenly: this much for each level. */
-const DECODED_BYTES = 32 * 2 ** 20;
+const DECODED_BYTES = 16 * 2 ** 20;
 /** Larger chunks are taken one at a time, to bound memory. */
 const LARGE_BYTES = 32 * 2 ** 20;
 
