@@ -20,7 +20,9 @@ interface Props {
 }
 
 function Contents({ inspection, reason }: Pick<Props, "inspection" | "reason">) {
-  const { findings, report } = useStore(inspection.state);
+  // Not the whole state: progress would lay the JSON out again ten times a second.
+  const findings = useStore(inspection.state, (state) => state.findings);
+  const report = useStore(inspection.state, (state) => state.report);
   const [tab, setTab] = useState<"structure" | "problems">("structure");
   const [target, setTarget] = useState<Target>({ path: "" });
   useEffect(() => void (reason && inspection.checkRoot()), [inspection, reason]);
