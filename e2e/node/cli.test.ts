@@ -4,6 +4,7 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { CORPUS } from "./reading/builders";
 
 const STORES = "e2e/fixtures/stores/validation";
 const run = (...args) => spawnSync(process.execPath, ["dist/lib/node/cli.js", ...args], { encoding: "utf8" });
@@ -52,4 +53,8 @@ test("the sample and its overview are valid, and a changed field makes the overv
   const field = join(plate, wells.at(-1).path, "0/zarr.json");
   writeFileSync(field, readFileSync(field, "utf8").replace("synthetic cells", "renamed"));
   expect(codes()).toEqual(new Set(["key_recommended", "overview_stale"]));
+});
+
+test.skipIf(!CORPUS)("info describes N5 too (needs the corpus)", () => {
+  expect(run("info", `${CORPUS}/n5-bdv-volume/image.xml`).stdout).toContain("256 × 256 × 256");
 });

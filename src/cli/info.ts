@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { openNgff } from "../formats/ngff/dataset";
+import { openSource } from "../formats/open";
 import { forEachLimited } from "../model/concurrency";
 import { messageOf } from "../model/problem";
 import { nodeStoreOf } from "../stores/node-source";
@@ -23,11 +23,11 @@ const DEEPEST = 16;
 async function open(source: string) {
   const store = nodeStoreOf(source);
   let failure: unknown;
-  const dataset = await openNgff(store).catch((error) => {
+  const dataset = await openSource(store).catch((error) => {
     failure = error;
     return undefined;
   });
-  const outline = await openOutline(store, dataset).catch((error) => Promise.reject(failure ?? error));
+  const outline = await openOutline(() => store, dataset).catch((error) => Promise.reject(failure ?? error));
   return { location: store.location, outline, failure };
 }
 

@@ -100,7 +100,7 @@ export class Inspection {
     let reading = this.#details.get(path);
     if (!reading) {
       this.#outline ??= import("../validate/outline/outline").then(({ openOutline }) =>
-        openOutline(storeOfSource(this.source), this.source.dataset, this.#closing.signal),
+        openOutline(() => storeOfSource(this.source), this.source.dataset, this.#closing.signal),
       );
       reading = this.#outline.then((outline) => outline.describe(entry ?? outline.root));
       this.#details.set(path, reading);

@@ -5,9 +5,13 @@ import { datasetOutline } from "./dataset-outline";
 import type { Outline } from "./entry";
 import { zarrOutline } from "./zarr-outline";
 
-/** `dataset` is `store` as a reader opened it, if one could. */
-export async function openOutline(store: Store, dataset: Dataset | undefined, signal?: AbortSignal): Promise<Outline> {
+/** `dataset` is the store as a reader opened it, if one could. Only Zarr needs the store itself. */
+export async function openOutline(
+  storeOf: () => Store,
+  dataset: Dataset | undefined,
+  signal?: AbortSignal,
+): Promise<Outline> {
   return dataset && !(dataset instanceof NgffDataset)
     ? datasetOutline(dataset, signal)
-    : zarrOutline(store, dataset, signal);
+    : zarrOutline(storeOf(), dataset, signal);
 }
