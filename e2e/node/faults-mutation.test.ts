@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { openDataset, viewInSystem } from "../../src/entries/data-node";
+import { openDataset } from "../../src/entries/data-node";
 import { ProblemError } from "../../src/model/problem";
+import { viewInSystem } from "../../src/model/space";
 import type { Source } from "../../src/stores/source";
 import {
   bytesOf,

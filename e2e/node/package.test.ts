@@ -14,7 +14,7 @@ test("every file that the package names is built", () => {
 test("the entries load without a DOM, and export these names", async () => {
   expect(await namesIn(exports["."].default)).toEqual(["createViewer"]);
   const data = await namesIn(exports["./data"].node);
-  expect(data).toEqual(expect.arrayContaining(["mapPoint", "openDataset", "routeBetween", "viewInSystem"]));
+  expect(data).toEqual(["mapPoint", "openDataset", "routeBetween", "validate", "validateAttributes"]);
   expect(await namesIn(exports["./data"].default)).toEqual(data);
 });
 

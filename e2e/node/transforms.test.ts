@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parse } from "smol-toml";
 import { describe, expect, test } from "vitest";
-import { mapPoint, openDataset, routeBetween, viewInSystem } from "../../src/entries/data-node";
-import { boundsInSystem } from "../../src/model/space";
+import { mapPoint, openDataset, routeBetween } from "../../src/entries/data-node";
+import { boundsInSystem, viewInSystem } from "../../src/model/space";
 import {
   arrayNode,
   axesOf,

@@ -4,7 +4,9 @@ import { nodeStoreOf } from "../stores/node-source";
 import type { Source } from "../stores/source";
 
 export { mapPoint } from "../model/point-mapper";
-export { routeBetween, viewInSystem } from "../model/space";
+export { routeBetween } from "../model/space";
+export { validate, validateAttributes } from "./validation-node";
+
 export async function openDataset(source: Source, options: HttpOptions & DatasetChoices = {}): Promise<OpenedDataset> {
   return openStoreAsDataset(nodeStoreOf(source, options), options);
 }

@@ -6,8 +6,10 @@ export type { DatasetImage, OpenedDataset, Selection } from "../formats/data-api
 export type { TypedArray } from "../model/dtype";
 export type { Mapping, Route } from "../model/mapping";
 export { mapPoint } from "../model/point-mapper";
+export type { Problem } from "../model/problem";
 export type { Space } from "../model/space";
-export { routeBetween, viewInSystem } from "../model/space";
+export { routeBetween } from "../model/space";
+export { validate, validateAttributes } from "./validation";
 export type { Source };
 
 /** Opens an OME-Zarr image, well, plate or collection, or N5, HDF5 or BigDataViewer data, for reading. In Node, `source` may also be a path. */

@@ -13,7 +13,7 @@ export function storeOfSource(source: OpenSource): Store {
   const { dataset } = source;
   let store = dataset instanceof NgffDataset ? dataset.store : undefined;
   for (const _ of shownPath(source).match(/[^/]+/g) ?? []) store = store?.parent?.()?.store;
-  return store ?? storeOf(source.name);
+  return store ?? source.store ?? storeOf(source.name);
 }
 
 /** The Zarr documents that drawing has needed so far. */

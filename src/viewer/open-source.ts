@@ -9,6 +9,7 @@ import type { Scene } from "../scene/scene";
 import type { Opening } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
 import { LOCAL, type Source, storeOf } from "../stores/source";
+import type { Store } from "../stores/store";
 import type { LoadQueue } from "../tiles/queue";
 import type { ProblemLog } from "./problem-log";
 
@@ -24,6 +25,8 @@ export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
 export class OpenSource {
   /** Known one request in, well before the scene. */
   dataset: Dataset | undefined;
+  /** Undefined only if the source is no address at all. */
+  store: Store | undefined;
   readonly scene: Promise<Scene>;
   /** What it reports is withdrawn when the source closes. */
   readonly report: Report;
@@ -60,8 +63,10 @@ export class OpenSource {
       source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
     const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
+    const store = storeAt(source);
+    this.store = store;
     this.dataset = await schedule(() =>
-      openSource(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
+      openSource(store, { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
     );
     environment.onProgress();
     return openScene(this.dataset, {
