@@ -26,6 +26,8 @@ export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
 export class OpenSource {
   /** Known one request in, well before the scene. */
   dataset: Dataset | undefined;
+  /** Undefined only if the source is no address at all. */
+  store: Store | undefined;
   readonly scene: Promise<Scene>;
   /** Label images that are not in an image's own `labels` folder: their paths by name. */
   readonly sharedLabels = new Map<string, string>();
@@ -81,8 +83,10 @@ export class OpenSource {
       source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
     const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
+    const store = storeAt(source);
+    this.store = store;
     this.dataset = await schedule(() =>
-      openSource(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
+      openSource(store, { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
     );
     const labels = await sourceOfLabels(this.dataset);
     if (labels)
