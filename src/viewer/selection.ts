@@ -12,10 +12,19 @@ export interface Selection {
 /** Tells `emitter` whenever the selection becomes another. */
 export function watchSelection({ session, navigation }: ViewerCore, emitter: Emitter<Selection>): void {
   let last = JSON.stringify({ well: null, field: null, object: null });
-  session.state.subscribe(() => {
+  session.state.subscribe(({ layers }) => {
     if (!emitter.listened) return;
     const { cell, field } = navigation.current();
-    const selection: Selection = { well: cell?.well.path ?? null, field: field?.path ?? null, object: null };
+    const objects = layers.flatMap(({ labels }, layer) =>
+      Object.entries(labels).flatMap(([name, { selected }]) =>
+        selected.map(({ image, id }) => ({ layer, labels: name, image, id })),
+      ),
+    );
+    const selection: Selection = {
+      well: cell?.well.path ?? null,
+      field: field?.path ?? null,
+      object: objects.at(-1) ?? null,
+    };
     if (JSON.stringify(selection) === last) return;
     last = JSON.stringify(selection);
     emitter.emit(selection);

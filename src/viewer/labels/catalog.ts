@@ -16,6 +16,8 @@ import type { Loads } from "./loads";
 /** What the view state calls a label image's own properties, in place of a table's name. */
 export const PROPERTIES = "properties";
 const MEMBER = /^(layers|obsm)\//;
+/** A table that is kept apart from the image is named by its URL. */
+const isAddress = (name: string) => /^https?:\/\//.test(name);
 
 /** A table that can be opened. One that each image has of its own is one entry. */
 export interface Listed {
@@ -89,7 +91,10 @@ export class Catalog {
     const members = this.settings().unlisted.filter((entry) => MEMBER.test(entry));
     const table = await this.loads.get(["table", path, members], async () => {
       if (!shared && !(await this.#exists(path))) return undefined;
-      return this.tell(await this.client.call("open", { store: this.store!, path, members, ...this.#context() }));
+      const at = isAddress(path)
+        ? { store: storeOf(path, this.layer.source.http), path: "" }
+        : { store: this.store!, path };
+      return this.tell(await this.client.call("open", { ...at, members, ...this.#context() }));
     });
     return table && { ...table, key };
   }
@@ -179,6 +184,7 @@ export class Catalog {
     );
     const more = named.map((name) =>
       this.loads.get(["unlisted", owner, name], async () => {
+        if (isAddress(name)) return owner === "" ? { name, path: name } : undefined;
         const path = joinPath(owner, "tables", name);
         if (await this.#exists(path)) return { name, path };
         if (owner === this.layer.content!.samples[0]!.path && !(await this.#exists(joinPath("tables", name))))
