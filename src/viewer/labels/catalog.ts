@@ -6,7 +6,7 @@ import { TABLE_LIMITS, type TableContext, type TableEntry, type TableInfo } from
 import { WellScene } from "../../scene/well-scene";
 import { absentIfRefused } from "../../stores/absence";
 import { HttpStore } from "../../stores/http-store";
-import { LOCAL, parseSourceUrl } from "../../stores/source";
+import { LOCAL, parseSourceUrl, storeOf } from "../../stores/source";
 import { TableClient } from "../../tables/client";
 import type { ImportResult } from "../../tables/service";
 import type { OpenLayer } from "../open-layer";
