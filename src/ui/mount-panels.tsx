@@ -1,4 +1,4 @@
-import { lazy, Suspense, useEffect } from "react";
+import { lazy, Suspense, useEffect, useState } from "react";
 import { createPortal } from "react-dom";
 import { createRoot } from "react-dom/client";
 import { messageOf, warning } from "../model/problem";
@@ -6,6 +6,7 @@ import type { ViewerCore } from "../viewer/core";
 import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
 import { CoreContext, useTools } from "./core-context";
+import { Help } from "./help";
 import type { Host } from "./host";
 import { LabelPanels } from "./labels/lazy-labels";
 import { Overlay } from "./overlay/overlay";
@@ -23,11 +24,13 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
     session: { panels },
   } = core;
   const region = useTools((tools) => tools.region);
+  const [helping, setHelping] = useState(false);
   useEffect(() => acceptDrops(shell.root, (source) => core.session.open([source]).catch(() => {})), [core, shell]);
   return (
     <>
       <style>{controlsCss + barsCss + overlayCss}</style>
-      {panels.top && <TopBar host={host} />}
+      {panels.top && <TopBar host={host} onHelp={() => setHelping(true)} />}
+      <Help open={helping} onOpen={setHelping} />
       {panels.side &&
         createPortal(
           <Suspense>

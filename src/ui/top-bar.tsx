@@ -1,5 +1,5 @@
 import { CircleHelp, Download, Link, Moon, PanelLeft, Ruler, Sun } from "lucide-react";
-import { lazy, Suspense, useEffect, useLayoutEffect, useState } from "react";
+import { lazy, Suspense, useLayoutEffect, useState } from "react";
 import { Breadcrumb } from "./breadcrumb";
 import { ConfirmingButton, IconButton } from "./controls/buttons";
 import { Dialog } from "./controls/containers";
@@ -10,15 +10,14 @@ import { Logo } from "./logo";
 import { storedTheme, storeTheme } from "./theme";
 
 const ExportDialog = lazy(() => import("./export/export-dialog"));
-const HelpDialog = lazy(() => import("./help-dialog"));
 
-export function TopBar({ host }: { host: Host }) {
+export function TopBar({ host, onHelp }: { host: Host; onHelp(): void }) {
   const { shell, session, tools, appearance } = useCore();
   const ready = useLayers().some(({ content }) => content);
   const [panelOpen, setPanelOpen] = useState(shell.root.dataset.panel === "open");
   const [inspecting, setInspecting] = useState(false);
   const [theme, setTheme] = useState(() => appearance.theme ?? storedTheme());
-  const [dialog, setDialog] = useState<"export" | "help" | "link">();
+  const [dialog, setDialog] = useState<"export" | "link">();
   const measuring = useTools(({ tool }) => tool === "ruler");
   const measured = useView(({ ruler }) => ruler !== null);
   const close = () => setDialog(undefined);
@@ -26,12 +25,6 @@ export function TopBar({ host }: { host: Host }) {
   useLayoutEffect(() => {
     Object.assign(shell.root.dataset, { panel: panelOpen ? "open" : "closed", theme });
   }, [shell, panelOpen, theme]);
-  useEffect(() => {
-    const onKey = ({ key, target }: KeyboardEvent) =>
-      key === "?" && !(target instanceof HTMLInputElement) && setDialog("help");
-    shell.root.addEventListener("keydown", onKey);
-    return () => shell.root.removeEventListener("keydown", onKey);
-  }, [shell]);
 
   async function copyLink(): Promise<boolean> {
     try {
@@ -58,16 +51,18 @@ export function TopBar({ host }: { host: Host }) {
 
   return (
     <div className="zs-bar">
-      <IconButton
-        icon={PanelLeft}
-        label="Side panel"
-        aria-expanded={panelOpen && !inspecting}
-        onClick={() => {
-          // The inspector stands in the panel's place.
-          setPanelOpen(inspecting || !panelOpen);
-          setInspecting(false);
-        }}
-      />
+      {session.panels.side && (
+        <IconButton
+          icon={PanelLeft}
+          label="Side panel"
+          aria-expanded={panelOpen && !inspecting}
+          onClick={() => {
+            // The inspector stands in the panel's place.
+            setPanelOpen(inspecting || !panelOpen);
+            setInspecting(false);
+          }}
+        />
+      )}
       {host.navigate && (
         <button
           type="button"
@@ -88,14 +83,11 @@ export function TopBar({ host }: { host: Host }) {
         label={theme === "dark" ? "Light theme" : "Dark theme"}
         onClick={toggleTheme}
       />
-      <IconButton className="zs-wide-only" icon={CircleHelp} label="Shortcuts" onClick={() => setDialog("help")} />
+      <IconButton className="zs-wide-only" icon={CircleHelp} label="Shortcuts" onClick={onHelp} />
       {host.link && (
         <ConfirmingButton className="zs-copy-link" icon={Link} label="Copy link" done="Copied" act={copyLink} />
       )}
-      <Suspense>
-        {dialog === "export" && <ExportDialog onClose={close} />}
-        {dialog === "help" && <HelpDialog onClose={close} />}
-      </Suspense>
+      <Suspense>{dialog === "export" && <ExportDialog onClose={close} />}</Suspense>
       {dialog === "link" && (
         <Dialog title="Link to this view" onClose={close}>
           <input

@@ -13,7 +13,8 @@ const ARROWS: Record<string, [rows: number, columns: number]> = {
   ArrowRight: [0, 1],
 };
 
-const TEXT_ENTRY = "input:not([type=checkbox], [type=color], [type=range]), textarea, select, [role=dialog], dialog";
+export const TEXT_ENTRY =
+  "input:not([type=checkbox], [type=color], [type=range]), textarea, select, [role=dialog], dialog";
 const USES_ARROWS = "input, [role=slider], [role=radio], [role=grid]";
 
 /** Keys pressed while the focus is inside the viewer. No letter is a shortcut, since letters begin well names. */

@@ -1,5 +1,5 @@
 import { ChevronDown, X } from "lucide-react";
-import { type ReactNode, useEffect, useRef, useState } from "react";
+import { type ReactNode, useLayoutEffect, useRef, useState } from "react";
 import { IconButton } from "./buttons";
 
 export function Section({
@@ -32,7 +32,12 @@ export function Section({
 
 export function Dialog({ title, onClose, children }: { title: string; onClose(): void; children: ReactNode }) {
   const dialog = useRef<HTMLDialogElement>(null);
-  useEffect(() => dialog.current?.showModal(), []);
+  useLayoutEffect(() => {
+    const element = dialog.current!;
+    element.showModal();
+    // Only closing gives the focus back; a dialog that is merely removed leaves the keys dead.
+    return () => element.close();
+  }, []);
   return (
     <dialog ref={dialog} className="zs-dialog" aria-label={title} onClose={onClose}>
       <header>

@@ -5,7 +5,7 @@ import { useImage, useLayerState, useTableData } from "./use-annotations";
 
 /** Says over the picture that there are labels or tables, whose sections may be far down a closed panel. */
 export function Shortcuts({ annotations }: { annotations: Annotations }) {
-  const { shell } = annotations.core;
+  const { shell, session } = annotations.core;
   const sets = Object.entries(useLayerState(annotations).labels);
   const image = useImage(annotations);
   const listed = useTableData(annotations, [image], () => annotations.catalog.list(image));
@@ -23,7 +23,8 @@ export function Shortcuts({ annotations }: { annotations: Annotations }) {
   }
 
   function showTables(): void {
-    if (shell.root.dataset.panel === "closed") annotations.editTables({ open: listed![0]!.key });
+    if (!session.panels.side || shell.root.dataset.panel === "closed")
+      annotations.editTables({ open: listed![0]!.key });
     else reveal("Tables");
   }
 
