@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openDataset } from "../../src/entries/data-node";
+import { openDataset, validate } from "../../src/entries/data-node";
 
 const SAMPLE = "dist/app/sample.zarr";
 
@@ -16,4 +16,8 @@ test("the built site holds the sample: a plate with pyramids, of at most 10 MB",
     image.axes.map(() => null),
   );
   expect(new Set(data).size).toBeGreaterThan(50);
+});
+
+test("the sample is valid OME-Zarr, down to what is only recommended", async () => {
+  expect(await validate("dist/app/sample.zarr")).toMatchObject({ valid: true, problems: [] });
 });

@@ -1,6 +1,8 @@
 // The sample's segmentation and measurements, written as Fractal and ngio would.
 import { multiscalesBlock, omeGroup, writeArray } from "../formats/ngff/writer";
 import { groupDocument, type NewArray, writeDocument } from "../formats/zarr/writer";
+import { gather } from "../model/block";
+import { fromHsv } from "../model/color";
 import type { Axis, Level } from "../model/image";
 import type { JsonObject } from "../model/json";
 import { joinPath } from "../model/path";
@@ -68,18 +70,26 @@ export async function writeNuclei(
   image: string,
   { ids, rows }: ReturnType<typeof segment>,
   axes: Axis[],
-  level: Level,
+  levels: Level[],
 ): Promise<void> {
   const path = joinPath(image, "labels/nuclei");
   await writeDocument(store, joinPath(image, "labels"), omeGroup({ labels: ["nuclei"] }));
+  const colors = rows.map((_, i) => ({ "label-value": i + 1, rgba: [...fromHsv(i * 0.381966, 0.7), 255] }));
+  const description = { source: { image: "../../" }, ...(colors.length > 0 && { colors }) };
   await writeDocument(
     store,
     path,
-    omeGroup({ ...multiscalesBlock("nuclei", axes, [level]), "image-label": { source: { image: "../../" } } }),
+    omeGroup({ ...multiscalesBlock("nuclei", axes, levels, "subsample"), "image-label": description }),
   );
-  const shape = [Math.sqrt(ids.length), Math.sqrt(ids.length)];
-  const array: NewArray = { shape, chunkShape: shape, dtype: "uint16", axisNames: [..."yx"], compression: "blosc" };
-  await writeArray(store, joinPath(path, level.path), array, async () => ids);
+  const side = Math.sqrt(ids.length);
+  for (const [index, level] of levels.entries()) {
+    const [step, shape] = [2 ** index, [side >> index, side >> index]];
+    const array: NewArray = { shape, chunkShape: shape, dtype: "uint16", axisNames: [..."yx"], compression: "blosc" };
+    const middle = (step >> 1) * (side + 1);
+    await writeArray(store, joinPath(path, level.path), array, async () =>
+      gather({ data: ids, strides: [step * side, step] }, middle, shape, "uint16"),
+    );
+  }
   await writeTable(store, image, "nuclei", rows, {
     type: "feature_table",
     region: { path: "../labels/nuclei" },

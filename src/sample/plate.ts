@@ -2,7 +2,7 @@ import { writeOmero } from "../formats/ngff/omero";
 import { multiscalesBlock, omeGroup, plateBlock, wellBlock, writeArray } from "../formats/ngff/writer";
 import { groupDocument, type NewArray, writeDocument } from "../formats/zarr/writer";
 import { gather, offsetOf } from "../model/block";
-import { type Axis, stridesOf } from "../model/image";
+import { type Axis, type Level, stridesOf } from "../model/image";
 import { joinPath } from "../model/path";
 import type { PlateInfo } from "../model/plate";
 import type { RenderingDefinition } from "../model/rendering";
@@ -58,6 +58,13 @@ function halve(data: Uint16Array, side: number): Uint16Array {
   });
 }
 
+function levelsAt(left: number, top: number): Level[] {
+  return Array.from({ length: LEVELS }, (_, level) => {
+    const [step, at] = [MICROMETRES * 2 ** level, (pixel: number) => (pixel + (2 ** level - 1) / 2) * MICROMETRES];
+    return { path: String(level), scale: [1, step, step], translation: [0, at(top), at(left)] };
+  });
+}
+
 async function writeField(
   store: WritableStore,
   path: string,
@@ -65,18 +72,11 @@ async function writeField(
   left: number,
   top: number,
 ): Promise<void> {
-  const levels = Array.from({ length: LEVELS }, (_, level) => {
-    const at = (pixel: number) => (pixel + (2 ** level - 1) / 2) * MICROMETRES;
-    return {
-      path: String(level),
-      scale: [1, MICROMETRES * 2 ** level, MICROMETRES * 2 ** level],
-      translation: [0, at(top), at(left)],
-    };
-  });
+  const levels = levelsAt(left, top);
   await writeDocument(
     store,
     path,
-    omeGroup({ ...multiscalesBlock("synthetic cells", AXES, levels), omero: writeOmero(RENDERING, AXES) }),
+    omeGroup({ ...multiscalesBlock("synthetic cells", AXES, levels, "mean"), omero: writeOmero(RENDERING, AXES) }),
   );
   for (let [level, data] = [0, pixels]; level < LEVELS; data = halve(data, FIELD >> level), level++) {
     const shape = [3, FIELD >> level, FIELD >> level];
@@ -115,12 +115,12 @@ export async function writeSamplePlate(store: WritableStore): Promise<void> {
       const pixels = photograph(stains, side, left, top, random);
       await writeField(store, joinPath(path, name), pixels, left, top);
       const nuclei = segment(cells, left, top, FIELD, pixels, MICROMETRES);
-      const level = {
-        path: "0",
-        scale: [MICROMETRES, MICROMETRES],
-        translation: [top * MICROMETRES, left * MICROMETRES],
-      };
-      await writeNuclei(store, joinPath(path, name), nuclei, AXES.slice(1), level);
+      const flat = levelsAt(left, top).map((level) => ({
+        ...level,
+        scale: level.scale.slice(1),
+        translation: level.translation.slice(1),
+      }));
+      await writeNuclei(store, joinPath(path, name), nuclei, AXES.slice(1), flat);
       measured.push(...nuclei.rows);
     }
     conditions.push({

@@ -115,7 +115,7 @@ async function writeOverview(
     const path = rootBlock ? `acquisition-${acquisition}` : "";
     for (const level of plan.levels) await write(joinPath(path, level.path), arrayDocument(level.array));
     await stitch(plan, path, threads, acquisition === undefined ? "" : ` of acquisition ${acquisition}`);
-    const block = { ...multiscalesBlock("plate overview", plan.axes, plan.levels), ...omeroBlock(plan) };
+    const block = { ...multiscalesBlock("plate overview", plan.axes, plan.levels, "mean"), ...omeroBlock(plan) };
     if (rootBlock) await write(path, omeGroup(block));
     rootBlock ??= block;
     for (const [well, why] of plan.uncovered)

@@ -52,7 +52,7 @@ export async function writeRegion(
     const { scale, translation } = crop.image.levels[crop.level]!;
     const corner = translation.map((t, axis) => t + crop.from[axis]! * scale[axis]!);
     const level = { path: "0", scale: stored(scale), translation: stored(corner) };
-    await writeDocument(zip, path, omeGroup({ ...multiscalesBlock(name, axes, [level]), ...more }));
+    await writeDocument(zip, path, omeGroup({ ...multiscalesBlock(name, axes, [level], "none"), ...more }));
     const { dtype, fill } = crop.array;
     const array = {
       shape: stored(cropShape(crop)),

@@ -11,7 +11,12 @@ export function omeGroup(ome: JsonObject, own: JsonObject = {}): JsonObject {
   return groupDocument({ ome: { version: "0.5", ...ome }, ...own });
 }
 
-export function multiscalesBlock(name: string, axes: Axis[], levels: Level[]): JsonObject {
+export function multiscalesBlock(
+  name: string,
+  axes: Axis[],
+  levels: Level[],
+  reduction: "mean" | "subsample" | "none",
+): JsonObject {
   const datasets = levels.map(({ path, scale, translation }) => ({
     path,
     coordinateTransformations: [
@@ -19,7 +24,7 @@ export function multiscalesBlock(name: string, axes: Axis[], levels: Level[]): J
       { type: "translation", translation },
     ],
   }));
-  return { multiscales: [{ name, axes, datasets }] };
+  return { multiscales: [{ name, axes, datasets, type: reduction, metadata: { method: "zarrscope" } }] };
 }
 
 export function plateBlock({ name, rows, columns, wells, acquisitions }: PlateInfo, fieldCount: number): JsonObject {
