@@ -59,6 +59,6 @@ test("axe finds nothing serious on a stack with labels, its table and the inspec
   await expect(page.getByRole("complementary", { name: "Inspector" }).getByRole("radio").first()).toBeVisible();
   for (const tab of await page.locator(".zs-inspector").getByRole("radiogroup").first().getByRole("radio").all()) {
     await tab.click();
-    await expectAccessible(page, `inspector, ${await tab.textContent()}`, ".zs-inspector");
+    await expectAccessible(page, `inspector, ${await tab.ariaSnapshot()}`, ".zs-inspector");
   }
 });

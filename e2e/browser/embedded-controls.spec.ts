@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { test as base, button, expect } from "../support/drawing";
-import { put, stackPlate } from "../support/synthetic";
+import { flatField, put, stackPlate } from "../support/synthetic";
 
 /** `embed(options)` puts a viewer from the built library in a page that is long enough to scroll. */
 const test = base.extend({
@@ -65,7 +65,7 @@ test("a guarded wheel scrolls the page, and a double tap selects a well", async 
     // Sent from the page, since a busy machine would space real taps too far apart.
     const picture = box.firstChild.shadowRoot.querySelector(".zs-picture");
     for (const type of ["pointerdown", "pointerup", "pointerdown", "pointerup"])
-      picture.dispatchEvent(new PointerEvent(type, { pointerType: "touch", clientX: 600, clientY: 350 }));
+      picture.dispatchEvent(new PointerEvent(type, { pointerType: "touch", clientX: 500, clientY: 350 }));
   });
   await page.waitForFunction(() => wells.at(-1) === "B/2");
   await app.idle();
@@ -81,10 +81,23 @@ test("a guarded wheel scrolls the page, and a double tap selects a well", async 
   await expect.poll(scale).toBeLessThan(before);
 });
 
-test("without bars, the table opens from the picture and ? lists the keys", async ({ page, embed, host }) => {
+test("without bars, tables open from the picture or a drop, and ? lists the keys", async ({ page, embed, host }) => {
   await embed({ source: `${(await host()).url}/labels/image.zarr`, controls: { side: false, top: false } });
   await button(page, "Show tables").click();
   await expect(page.locator(".zs-grid tbody tr").first()).toBeVisible();
   await page.locator(".zs-picture").press("?");
   await expect(page.getByRole("dialog").getByText("Back out")).toBeInViewport();
+  await page.keyboard.press("Escape");
+  await page.locator(".zs-picture").evaluate((picture) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(["label,dose\n1,5\n2,7\n"], "doses.csv"));
+    picture.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+  });
+  await page.waitForFunction(() => viewer.getState().layers[0].tables.sheets.length === 1);
+});
+
+test("a scale without a unit is not called pixels", async ({ page, embed, stores }) => {
+  const source = stores.image("a", { ...flatField(9), scale: [5, 5], unit: null });
+  await embed({ source, state: { camera: { center: [40, 40], scale: 0.1 } } });
+  await expect(page.getByRole("img", { name: "Scale bar: 10 units" })).toBeVisible();
 });

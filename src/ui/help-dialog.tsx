@@ -2,7 +2,7 @@ import { Dialog } from "./controls/containers";
 
 const SHORTCUTS = [
   ["Drag, wheel, pinch", "Move and zoom"],
-  ["Double click or tap", "Into a well, then into a field"],
+  ["Double click, double tap", "Into a well, then into a field"],
   ["Esc", "Back out, or put a tool away"],
   ["+  −", "Zoom in and out"],
   ["0  or Home", "Fit to window"],

@@ -6,7 +6,8 @@ import type { Frame } from "../render/frame";
 import type { ViewState } from "../state/view-state";
 import { buildDrawList } from "../tiles/draw-list";
 import type { ViewerCore } from "./core";
-import { layerViews, leadOf, mainRect, sizeOf } from "./panes";
+import { lengthUnit } from "./length-unit";
+import { layerViews, mainRect, sizeOf } from "./panes";
 
 export interface SnapshotOptions {
   /** Pixels of the picture to a CSS pixel; the screen's by default. Finer levels load as needed. */
@@ -87,7 +88,7 @@ function drawScaleBar(
   { camera }: ViewState,
   [width, height]: Size,
 ): void {
-  const unit = leadOf(session.layers)?.scene.context.unit?.name;
+  const unit = lengthUnit(session);
   const { pixels, label } = scaleBar(
     camera.scale / navigation.spotAt(camera.center).factor,
     unit,

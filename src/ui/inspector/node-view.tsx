@@ -56,7 +56,8 @@ export function NodeView({ node, marks, location, well }: Props) {
   const homeOf = (mark: Mark) => ((mark.listedIn ?? mark.path) === node.path ? fileOf(node, mark.location) : undefined);
   const unplaced = marks.filter((mark) => !homeOf(mark));
   return (
-    <section className="zs-inspector-page" aria-label="Node">
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, which a keyboard can do only with the focus in it.
+    <section tabIndex={0} className="zs-inspector-page" aria-label="Node">
       <header>
         <h3>{node.path || "Root"}</h3>
         {well && (

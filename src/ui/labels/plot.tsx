@@ -7,6 +7,8 @@ const MOST_POINTS = 20_000;
 const BINS = 40;
 const REACH_PIXELS = 12;
 const INSET = 5;
+/** With more bars than this, only the first and last have room for a name. */
+const MOST_NAMED = 6;
 
 export type Bin = { min: number; max: number } | { categories: string[] };
 
@@ -118,6 +120,7 @@ export function Plot(props: PlotProps) {
       names ? names[i === 0 ? Math.ceil(value) : Math.floor(value)] : Number.isFinite(value) && formatNumber(value, 4),
     );
   const [[left, right], [bottom, top]] = [ends(data?.xs, data?.xNames), ends(data?.ys, data?.yNames)];
+  const named = data?.counts && data.counts.length <= MOST_NAMED ? data.xNames : undefined;
   const sampled = data?.points && data.points.total > data.points.rows.length;
   return (
     <div className="zs-plot">
@@ -126,11 +129,21 @@ export function Plot(props: PlotProps) {
         <span>{bottom}</span>
       </div>
       <canvas ref={setCanvas} role="img" aria-label={y ? `${y} against ${x}` : `Histogram of ${x}`} onClick={onClick} />
-      <div className="zs-ends zs-muted">
-        <span>{left}</span>
-        {sampled && <span>{MOST_POINTS.toLocaleString("en")} of the points</span>}
-        <span>{right}</span>
-      </div>
+      {named ? (
+        <div className="zs-plot-names zs-muted">
+          {named.map((name) => (
+            <span key={name} title={name}>
+              {name}
+            </span>
+          ))}
+        </div>
+      ) : (
+        <div className="zs-ends zs-muted">
+          <span>{left}</span>
+          {sampled && <span>{MOST_POINTS.toLocaleString("en")} of the points</span>}
+          <span>{right}</span>
+        </div>
+      )}
     </div>
   );
 }

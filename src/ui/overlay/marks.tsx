@@ -1,7 +1,8 @@
 import { toScreen } from "../../model/camera";
 import { clamp, type Point, rectBetween } from "../../model/geometry";
 import { formatLength } from "../../model/units";
-import { crosshairIn, leadOf, type Pane, sizeOf } from "../../viewer/panes";
+import { lengthUnit } from "../../viewer/length-unit";
+import { crosshairIn, type Pane, sizeOf } from "../../viewer/panes";
 import { useCore, useTools, useView } from "../core-context";
 import { layerName } from "../names";
 
@@ -31,10 +32,7 @@ function Ruler({ pane, from, to }: { pane: Pane; from: Point; to: Point }) {
   const size = sizeOf(pane.rect);
   const [a, b] = [toScreen(pane.camera, size, from), toScreen(pane.camera, size, to)];
   const [start, end] = [navigation.spotAt(from), navigation.spotAt(to)];
-  const length = formatLength(
-    Math.hypot(to[0] - from[0], to[1] - from[1]) / start.factor,
-    leadOf(session.layers)?.scene.context.unit?.name,
-  );
+  const length = formatLength(Math.hypot(to[0] - from[0], to[1] - from[1]) / start.factor, lengthUnit(session));
   const line = `M${a}L${b}`;
   return (
     <g aria-label="Ruler">

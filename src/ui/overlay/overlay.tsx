@@ -3,7 +3,8 @@ import { useEffect } from "react";
 import { visibleRect } from "../../model/camera";
 import { overlaps } from "../../model/geometry";
 import { scaleBar } from "../../model/units";
-import { leadOf, mainRect, sizeOf, worldBounds } from "../../viewer/panes";
+import { lengthUnit } from "../../viewer/length-unit";
+import { mainRect, sizeOf, worldBounds } from "../../viewer/panes";
 import { Button, IconButton } from "../controls/buttons";
 import { useCore, useEvents, useLayers, useTools, useView } from "../core-context";
 import { Marks } from "./marks";
@@ -28,7 +29,7 @@ export function Overlay() {
 
   const size = sizeOf(mainRect(state, session.size));
   const bounds = worldBounds(state, layers);
-  const unit = leadOf(layers)?.scene.context.unit?.name;
+  const unit = lengthUnit(session);
   const bar =
     bounds &&
     scaleBar(state.camera.scale / navigation.spotAt(state.camera.center).factor, unit, Math.min(140, size[0] / 3));
