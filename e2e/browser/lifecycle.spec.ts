@@ -53,3 +53,55 @@ test("a fitted view follows the window, and a chosen one keeps its centre and sc
   expect((await app.state()).camera).toEqual(camera);
   expect((await app.pick(128, 96))[0].index).toEqual({ x: 3, y: 4 });
 });
+
+test("a state that is passed back, even while opening, changes nothing and is not echoed", async ({
+  app,
+  page,
+  host,
+}) => {
+  const source = `${(await host()).url}/spaces/bare.zarr`;
+  await app.open(source);
+  const expected = await app.state();
+  const echoes = await page.evaluate(async (url) => {
+    const { viewer } = window;
+    let count = 0;
+    viewer.on("state", (state) => count++ < 100 && viewer.setState(state));
+    await viewer.open(url);
+    await viewer.idle();
+    return count;
+  }, source);
+  expect(await app.state()).toEqual(expected);
+  expect(echoes).toBeLessThan(10);
+});
+
+test("open and focus wait for a layer that a patch opens again, and idle survives a failed focus", async ({
+  app,
+  page,
+  host,
+}) => {
+  const { url } = await host("dist/app");
+  await app.open([], { wait: false });
+  const image = await page.evaluate(async (plate) => {
+    const { viewer } = window;
+    const waiting = [viewer.open(plate), viewer.focus("C/4/1")];
+    viewer.setState({ layers: [{ overview: `${plate}.nowhere` }] });
+    await Promise.all(waiting);
+    await viewer.idle();
+    await viewer.focus("A/2/99").catch(() => {});
+    await viewer.idle();
+    return (await viewer.pick(320, 240))[0].image;
+  }, `${url}/sample.zarr`);
+  expect(image).toBe("C/4/1");
+});
+
+test("a host's store that cancels a read of its own accord has failed", async ({ app, page }) => {
+  await app.open([], { wait: false });
+  const outcome = await page.evaluate(() =>
+    window.viewer.open({ get: () => Promise.reject(new DOMException("too slow", "AbortError")) }).then(
+      () => "opened",
+      ({ code }) => code,
+    ),
+  );
+  await app.idle();
+  expect([outcome, (await app.problems())[0].code]).toEqual(["store_error", "store_error"]);
+});

@@ -30,6 +30,7 @@ export const LIMITS = {
   levels: 64,
   channels: 4096,
   layers: 64,
+  projectionChunks: 100_000,
   wells: 100_000,
   fieldsPerWell: 10_000,
   /** Characters of JSON in a link's `view`. */

@@ -71,6 +71,12 @@ export class Atlas implements TileSink {
     shelf.texture = undefined;
   }
 
+  oversizedWidth(except: DType): number | undefined {
+    const isOversized = ({ texture, allocator }: Shelf) =>
+      (texture?.depth ?? 0) > Math.max(FIRST_PAGES, 2 * allocator.pagesInUse);
+    return [...this.#shelves].find(([width, shelf]) => width !== byteWidth(except) && isOversized(shelf))?.[0];
+  }
+
   #grow(shelf: Shelf, bytes: number): boolean {
     const old = shelf.texture;
     const pageBytes = (width: number) => PAGE_SIDE ** 2 * width;

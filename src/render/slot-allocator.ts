@@ -31,6 +31,10 @@ export class SlotAllocator {
     return this.#used === 0;
   }
 
+  get pagesInUse(): number {
+    return this.#pages.filter(Boolean).length;
+  }
+
   /** Undefined if it would take more than `pageCount` pages. */
   allocate(width: number, height: number, pageCount: number): Place | undefined {
     const [columns, rows] = [divisionFor(width), divisionFor(height)];

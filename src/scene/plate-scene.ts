@@ -1,7 +1,7 @@
 import { type Mosaic, type Overview, staleOverview } from "../model/dataset";
 import { grow, overlaps, type Rect, union, widthOf } from "../model/geometry";
 import type { Schedule } from "../model/job";
-import { findWell, inAcquisition, type PlateInfo, type PlateOptions } from "../model/plate";
+import { type FieldEntry, findWell, inAcquisition, type PlateInfo, type PlateOptions } from "../model/plate";
 import { toProblem } from "../model/problem";
 import type { Footprint } from "../model/well-layout";
 import { Arrangement, type Cell } from "./arrangement";
@@ -156,7 +156,7 @@ export class PlateScene implements Scene {
     const all = [...this.wells.values()];
     const first =
       (await this.#firstImage(this.#surveyed, acquisition)) ??
-      (await this.#firstImage(spread(all, SEARCHED_WELLS), acquisition));
+      (await this.#firstImage(await this.#wellsWith(acquisition), acquisition));
     if (!first) return [];
     const others = spread(all, SAMPLED_WELLS).map(async (well, i) => {
       const images = await this.#imagesOf(well, acquisition);
@@ -183,6 +183,16 @@ export class PlateScene implements Scene {
     for (const well of this.wells.values()) well.dropPresumption();
     this.context.events.report({ ...toProblem(reason, ""), severity: "warning" });
     this.context.events.onNews("changed");
+  }
+
+  /** The wells that list a field of an acquisition: by the overview, or else by the listings of some. */
+  async #wellsWith(acquisition: number | undefined): Promise<Well[]> {
+    const all = [...this.wells.values()];
+    const has = (fields: FieldEntry[] = []) => fields.some((field) => inAcquisition(field, acquisition));
+    if (this.#overview) return all.filter(({ footprints }) => has(footprints));
+    const asked = spread(all, SEARCHED_WELLS);
+    await Promise.all(asked.map((well) => this.schedule((signal) => well.readListing(signal))));
+    return asked.filter(({ listing }) => typeof listing === "object" && has(listing.fields));
   }
 
   async #firstImage(wells: Well[], acquisition: number | undefined): Promise<Pyramid | undefined> {

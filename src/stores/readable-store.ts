@@ -18,7 +18,8 @@ export function fromReadable(readable: Readable, location: string): Store {
       }
       return bytes && new Uint8Array(bytes);
     } catch (error) {
-      if (isCancellation(error)) throw error;
+      // A cancellation of the store's own, such as a time-out, is a failure to us.
+      if (isCancellation(error) && signal?.aborted) throw error;
       throw new ProblemError("store_error", key, `The store could not read ${key}: ${messageOf(error)}`, {
         cause: error,
       });

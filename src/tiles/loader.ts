@@ -51,7 +51,7 @@ export class Loader {
     this.store = new TileStore(this.chunks, {
       report: events.report,
       onTile: events.onChange,
-      onDoubt: () => this.replan(),
+      onGap: () => this.replan(),
       isWanted: (address) => this.plan.wants(address),
     });
     this.plan = new Plan([], this.store, false);
@@ -76,7 +76,8 @@ export class Loader {
   onNews(news: News): void {
     this.#stale = true;
     this.#announced = false;
-    if (news === "confirmed") return;
+    // The queue asks for a new plan when it runs out of jobs, unless it has already.
+    if (news === "confirmed" && !this.queue.done) return;
     this.replan();
     this.events.onChange();
   }

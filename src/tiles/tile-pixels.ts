@@ -3,6 +3,8 @@ import { forEachLimited } from "../model/concurrency";
 import type { DType, TypedArray } from "../model/dtype";
 import type { Rect } from "../model/geometry";
 import type { Chunk } from "../model/image";
+import { LIMITS } from "../model/limits";
+import { ProblemError } from "../model/problem";
 import type { ChunkLoader } from "./chunk-loader";
 import { type Accumulator, projectedType } from "./projection";
 import type { Slice } from "./target";
@@ -82,6 +84,10 @@ export async function loadPixels(
     return cutPixels(slice, rect, await chunks.get(slice, coords, signal), within);
   }
   const depth = array.chunkShape[range.axis]!;
+  if ((range.to - range.from) / depth > LIMITS.projectionChunks) {
+    const message = `A projection may reach through ${LIMITS.projectionChunks.toLocaleString("en")} chunks at most. Choose a shorter range.`;
+    throw new ProblemError("limit_exceeded", slice.pyramid.path, message);
+  }
   const starts = [range.from];
   for (let plane = (Math.floor(range.from / depth) + 1) * depth; plane <= range.to; plane += depth) starts.push(plane);
   const { step, width, height } = texelsOf(slice, rect);

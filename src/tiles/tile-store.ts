@@ -1,4 +1,4 @@
-import type { DType } from "../model/dtype";
+import { byteWidth, type DType } from "../model/dtype";
 import type { Rect } from "../model/geometry";
 import type { Job } from "../model/job";
 import { isCancellation, type Report, toProblem, warning } from "../model/problem";
@@ -24,6 +24,8 @@ export interface TileSink {
   /** Undefined when the budget is spent. */
   upload(pixels: Pixels): Slot | undefined;
   release(slot: Slot): void;
+  /** A sample width, other than that of `except`, that holds far more of the budget than it uses. */
+  oversizedWidth(except: DType): number | undefined;
 }
 
 export interface TileAddress {
@@ -60,7 +62,8 @@ export function tileRect({ slice: { columns, rows }, column, row }: TileAddress)
 interface TileEvents {
   report: Report;
   onTile(): void;
-  onDoubt(): void;
+  /** Something that the plan took as done has to be planned again. */
+  onGap(): void;
   /** Whether the current view needs a tile, which is then never evicted. */
   isWanted(address: TileAddress): boolean;
 }
@@ -167,7 +170,7 @@ export class TileStore {
     if (state === "ready") this.#upload(tile, pixels!);
     if (state === "doubtful") {
       pyramid.doubted = true;
-      this.events.onDoubt();
+      this.events.onGap();
     }
     this.events.onTile();
   }
@@ -194,6 +197,13 @@ export class TileStore {
         refilled = true;
       }
       const victim = this.#evictable.pop();
+      // A texture only shrinks by being emptied. Its tiles come back from the chunk cache.
+      const oversized = victim ? undefined : this.#sink.oversizedWidth(pixels.dtype);
+      if (oversized) {
+        this.forget(({ slot }) => slot !== undefined && byteWidth(slot.dtype) === oversized);
+        this.events.onGap();
+        continue;
+      }
       if (!victim) {
         tile.state = "failed";
         const message =

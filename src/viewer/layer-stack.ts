@@ -4,12 +4,17 @@ import type { Loader } from "../tiles/loader";
 import { OpenLayer } from "./open-layer";
 import { OpenSource, type SourceEnvironment } from "./open-source";
 
+/** Closed sources with no address that Back can still return to. */
+const KEPT_CLOSED = 4;
+
 /** Opens and closes sources so that there is one `OpenLayer` for each layer of the state. */
 export class LayerStack {
   layers: OpenLayer[] = [];
   /** Sources with no address, by the name that stands for them in the state. */
   readonly #unaddressed = new Map<string, Source>();
   #opened = 0;
+  #named = 0;
+  #namedSinceSync = 0;
 
   constructor(
     private readonly loader: Loader,
@@ -17,8 +22,15 @@ export class LayerStack {
   ) {}
 
   nameOf(source: Source): string {
-    const name = nameOfSource(source, this.#unaddressed.size + 1);
-    if (typeof source !== "string" && !(source instanceof URL)) this.#unaddressed.set(name, source);
+    const name = nameOfSource(source, this.#named + 1);
+    if (typeof source === "string" || source instanceof URL) return name;
+    this.#named++;
+    const closed = [...this.#unaddressed.keys()].filter(
+      (known) => !this.layers.some((layer) => layer.source.name === known),
+    );
+    // Sources that are passed in together are named before any is open.
+    for (const known of closed.slice(0, -KEPT_CLOSED - this.#namedSinceSync++)) this.#unaddressed.delete(known);
+    this.#unaddressed.set(name, source);
     return name;
   }
 
@@ -30,6 +42,7 @@ export class LayerStack {
   /** Layers that fail `reusable` are opened anew. */
   sync(wanted: LayerPatch[], reusable: (layer: OpenLayer) => boolean = () => true): void {
     const before = this.layers;
+    this.#namedSinceSync = 0;
     const spare = before.filter(reusable);
     const sources = spare.map(({ source }) => source);
     this.layers = wanted.map((edits) => {

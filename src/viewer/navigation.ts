@@ -30,7 +30,9 @@ export class Navigation {
   #focusing = 0;
   #pending: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Session) {
+    session.replacing.on(() => this.#focusing++);
+  }
 
   /** Resolves when the last `focus` has moved the camera or failed. */
   get pending(): Promise<unknown> {
@@ -154,7 +156,7 @@ export class Navigation {
 
   async #focus(path: string, turn: number): Promise<void> {
     const { session } = this;
-    await Promise.allSettled(session.layers.map(({ opened }) => opened));
+    await session.whenOpen().catch(() => {});
     const lead = leadOf(session.layers);
     if (path === "") return turn === this.#focusing ? session.fit() : undefined;
     const locate = (plate = this.#state.plate) =>

@@ -4,7 +4,7 @@ import { autoWindow, type Distribution } from "../model/histogram";
 import { worldUnit } from "../model/image";
 import { defined } from "../model/json";
 import { PLAIN_LABELS } from "../model/labels";
-import { isCancellation, type Problem, ProblemError, type Report, toProblem, warning } from "../model/problem";
+import { type Problem, ProblemError, type Report, toProblem, warning } from "../model/problem";
 import type { RenderingDefinition } from "../model/rendering";
 import { ImageScene } from "../scene/image-scene";
 import { affordableArea } from "../scene/opening-view";
@@ -67,7 +67,7 @@ export class OpenLayer {
   ) {
     this.opened = this.#open();
     this.opened.catch((error) => {
-      if (this.#closed || isCancellation(error)) return;
+      if (this.#closed) return;
       this.failure = toProblem(error, source.name);
       environment.report(this.failure);
       environment.onProgress();
@@ -105,7 +105,13 @@ export class OpenLayer {
   state(edits: LayerPatch): LayerState {
     if (this.#resolved?.edits !== edits || this.#resolved.defaults !== this.defaults) {
       const own = this.content ? { ...edits, acquisition: this.content.acquisition } : edits;
-      this.#resolved = { defaults: this.defaults, edits, state: resolveLayer(this.defaults, own) };
+      const [before, now] = [this.#resolved?.state, resolveLayer(this.defaults, own)];
+      // An unchanged state keeps its identity, so that linked viewers do not echo it for ever.
+      this.#resolved = {
+        defaults: this.defaults,
+        edits,
+        state: JSON.stringify(before) === JSON.stringify(now) ? before! : now,
+      };
     }
     return this.#resolved.state;
   }

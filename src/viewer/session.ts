@@ -1,11 +1,11 @@
 import { createStore } from "zustand/vanilla";
 import type { Camera, Size } from "../model/camera";
-import { isCancellation } from "../model/problem";
 import { PlateScene } from "../scene/plate-scene";
 import { carryOver, type Opened } from "../state/carry-over";
 import { cleanPatch } from "../state/clean-patch";
 import { History } from "../state/history";
 import { isWhole, merge } from "../state/merge";
+import { withoutPlaceholders } from "../state/placeholders";
 import { type Dimension, resolveState } from "../state/resolve";
 import { BLANK_STATE, type LayerPatch, type ViewPatch, type ViewState } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
@@ -44,6 +44,7 @@ export class Session {
   readonly history = new History<LayerPatch[]>();
   size: Size = [0, 0];
   readonly #stack: LayerStack;
+  #resets = 0;
   #published: OpenLayer[] = [];
   /** All that the user, a link or a caller has set. The rest of the state is the store's own. */
   #edits: ViewPatch & { layers: LayerPatch[] } = { layers: [] };
@@ -101,18 +102,21 @@ export class Session {
       .slice(names.length)
       .filter(({ source }) => source && (names.length === 0 || names.includes(source)));
     this.#set({ ...patch, layers: [...names.map((source, i) => ({ ...patch.layers?.[i], source })), ...extra] });
-    return this.#whenOpen(this.layers);
+    return this.whenOpen();
   }
 
   add(source: Source): Promise<void> {
     this.setLayers([...this.#edits.layers, { source: this.#stack.nameOf(source) }]);
-    return this.#whenOpen(this.layers.slice(-1));
+    return this.whenOpen(this.layers.at(-1)!.source.name);
   }
 
   /** For patches from outside, which may hold anything. */
   setState(input: unknown): void {
     this.problems.set("view_invalid", []);
-    this.update(this.#clean(input));
+    const isWaiting = (layer: number, channel: number, window: unknown) =>
+      this.layers[layer]?.unwindowed.has(channel) === true &&
+      String(window) === String(this.layers[layer].defaults?.channels[channel]?.window);
+    this.update(withoutPlaceholders(this.#clean(input), isWaiting));
   }
 
   update(patch: ViewPatch): void {
@@ -128,11 +132,13 @@ export class Session {
       ? edits.layers
       : edits.layers.filter(({ source }) => source !== undefined);
     if (patch.layers && this.layers.length > 0 && !this.#stack.keepsAny(edits.layers)) this.#reset();
-    else if (patch.layers)
+    else if (patch.layers && changesLayers(this.state.getState(), patch)) {
+      // Changes to the same settings, whatever their values, are one gesture.
       this.history.record(
         before.layers,
         JSON.stringify(patch.layers, (_, value) => (typeof value === "object" ? value : 0)),
       );
+    }
     this.#set(edits);
   }
 
@@ -183,6 +189,7 @@ export class Session {
   }
 
   #reset(): void {
+    this.#resets++;
     this.replacing.emit();
     this.#stack.sync([]);
     this.loader.clear();
@@ -212,12 +219,24 @@ export class Session {
     if (layersChanged) this.layersChanged.emit();
   }
 
-  /** Being replaced by a later `open` is no failure. */
-  async #whenOpen(layers: OpenLayer[]): Promise<void> {
-    for (const result of await Promise.allSettled(layers.map(({ opened }) => opened))) {
-      if (result.status === "rejected" && !isCancellation(result.reason)) throw result.reason;
+  /** Waits for the layers, or for those of one source, even if a patch has them opened again. Being closed is no failure. */
+  async whenOpen(source?: string): Promise<void> {
+    const resets = this.#resets;
+    const current = () => this.layers.filter((layer) => source === undefined || layer.source.name === source);
+    for (
+      let layers: OpenLayer[] = [];
+      resets === this.#resets && current().some((layer) => !layers.includes(layer));
+    ) {
+      layers = current();
+      const results = await Promise.allSettled(layers.map(({ opened }) => opened));
+      const failed = results.find((result, i) => result.status === "rejected" && this.layers.includes(layers[i]!));
+      if (failed) throw (failed as PromiseRejectedResult).reason;
     }
   }
+}
+
+function changesLayers(state: ViewState, { layers }: ViewPatch): boolean {
+  return JSON.stringify(merge(state, { layers }).layers) !== JSON.stringify(state.layers);
 }
 
 /** `next` with each unchanged part taken from `previous`, so that identity tells what changed. Undefined if nothing did. */

@@ -20,6 +20,7 @@ import { Surface } from "./surface";
 const STREAMING_MS = { hardware: [30, 0.02], software: [350, 0.5] } as const;
 const LONGEST_GRAPHICS_DELAY_MS = 700;
 const FIRST_FRAME_PATIENCE_MS = 200;
+const FRAME_PATIENCE_MS = 500;
 const LONGEST_INTERVAL_MS = 2500;
 
 /** Keeps the canvas showing the state. It draws nothing while nothing changes. */
@@ -210,8 +211,9 @@ export class Stage {
   #request(): void {
     if (this.#destroyed) return;
     clearTimeout(this.#timer);
-    // A hidden tab gets no animation frames, but `idle` and snapshots must still finish.
-    this.#timer = document.hidden ? setTimeout(() => this.#frame()) : undefined;
+    // Hidden tabs and frames that are off screen get no animation frames, but `idle` and snapshots must still finish.
+    const patience = document.hidden ? 0 : this.#waiting.length > 0 ? FRAME_PATIENCE_MS : undefined;
+    this.#timer = patience === undefined ? undefined : setTimeout(() => this.#frame(), patience);
     this.#animation ??= requestAnimationFrame(() => this.#frame());
   }
 

@@ -13,7 +13,7 @@ const isAnnotated = ({ labels, tables }: LayerState) =>
 /** Lists labels once the picture is complete, and loads the code that draws them when some are turned on. */
 export class LabelFinder {
   readonly #listed = new WeakMap<OpenLayer, Set<string>>();
-  #listing: Promise<unknown> = Promise.resolve();
+  readonly #listings = new WeakMap<OpenLayer, Promise<unknown>>();
 
   constructor(private readonly core: ViewerCore) {
     const { session, stage } = core;
@@ -45,9 +45,12 @@ export class LabelFinder {
         if (isMosaic || listed.has(path)) continue;
         listed.add(path);
         const listing = listLabels(source.dataset!, path, source.report);
-        this.#listing = Promise.all([this.#listing, listing.then((names) => layer.addLabels(path, names))]);
+        this.#listings.set(
+          layer,
+          Promise.all([this.#listings.get(layer), listing.then((names) => layer.addLabels(path, names))]),
+        );
       }
     }
-    return this.#listing;
+    return Promise.all(this.core.session.layers.map((layer) => this.#listings.get(layer)));
   }
 }
