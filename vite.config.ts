@@ -1,14 +1,19 @@
 /// <reference types="vitest/config" />
 import { fileURLToPath } from "node:url";
 import react from "@vitejs/plugin-react";
+import { dts } from "rolldown-plugin-dts";
 import { defineConfig, type UserConfig } from "vite";
+import { licenceNotices } from "./src/build/licence-notices.ts";
+
+const notices = licenceNotices();
+const workerPlugins = () => [notices.collect()];
 
 const site: UserConfig = {
   base: "./",
   // The dev server would answer for absent keys with the page itself.
   appType: "mpa",
-  plugins: [react()],
-  worker: { format: "es" },
+  plugins: [react(), notices.collect(), notices.write()],
+  worker: { format: "es", plugins: workerPlugins },
   build: { outDir: "dist/app", chunkSizeWarningLimit: 800 },
   test: { include: ["src/**/*.test.ts", "e2e/node/*.test.ts"], testTimeout: 60_000 },
 };
@@ -16,7 +21,7 @@ const site: UserConfig = {
 const library: UserConfig = {
   base: "./",
   publicDir: false,
-  plugins: [react()],
+  plugins: [react(), notices.collect(), notices.write()],
   define: { "process.env.NODE_ENV": JSON.stringify("production") },
   resolve: {
     alias: {
@@ -24,15 +29,54 @@ const library: UserConfig = {
       "./spawn-table-worker": fileURLToPath(new URL("src/tables/spawn-inline-table-worker.ts", import.meta.url)),
     },
   },
-  worker: { format: "es", rolldownOptions: { output: { codeSplitting: false } } },
+  worker: { format: "es", plugins: workerPlugins, rolldownOptions: { output: { codeSplitting: false } } },
   build: {
     outDir: "dist/lib",
-    lib: { entry: { index: "src/entries/index.ts", data: "src/entries/data.ts" }, formats: ["es"] },
+    lib: {
+      entry: { index: "src/entries/index.ts", data: "src/entries/data.ts", element: "src/entries/element.ts" },
+      formats: ["es"],
+    },
   },
+};
+
+/** The library again, on the host's React. Chunks that come out the same, such as the workers, are shared. */
+const forReact: UserConfig = {
+  ...library,
+  plugins: [react()],
+  build: {
+    outDir: "dist/lib",
+    emptyOutDir: false,
+    lib: { entry: { react: "src/entries/react.tsx" }, formats: ["es"] },
+    rolldownOptions: {
+      external: /^react(-dom)?(\/|$)/,
+      output: { postBanner: ({ isEntry }) => (isEntry ? '"use client";' : "") },
+    },
+  },
+};
+
+/** Joins what tsc has written, leaving out all that no entry exports, so that a consumer needs no other package's types. */
+const types: UserConfig = {
+  publicDir: false,
+  oxc: false,
+  plugins: [dts({ dtsInput: true, tsconfig: false })],
+  build: {
+    ssr: true,
+    outDir: "dist/lib/types",
+    rolldownOptions: {
+      input: ["index", "data", "react", "element"].map(
+        (name) => `node_modules/.cache/declarations/entries/${name}.d.ts`,
+      ),
+      external: ["react"],
+      output: { chunkFileNames: "[name]-[hash].js" },
+    },
+  },
+  ssr: { noExternal: true },
 };
 
 const node: UserConfig = {
   publicDir: false,
+  plugins: [notices.collect(), notices.write()],
+  ssr: { noExternal: true },
   build: {
     ssr: true,
     outDir: "dist/lib/node",
@@ -44,4 +88,4 @@ const node: UserConfig = {
   },
 };
 
-export default defineConfig(({ mode }) => (mode === "lib" ? library : mode === "node" ? node : site));
+export default defineConfig(({ mode }) => ({ lib: library, react: forReact, node, types })[mode] ?? site);

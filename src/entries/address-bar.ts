@@ -1,10 +1,18 @@
+import { isForeignLink } from "../links/detect";
+import { messageOf, warning } from "../model/problem";
 import { readLink, writeLink } from "../state/link";
 import type { ViewPatch } from "../state/view-state";
+import type { HttpOptions } from "../stores/http-request";
 import type { ViewerCore } from "../viewer/core";
 
 /** The address follows the view once that rests. Safari allows only a hundred changes in ten seconds. */
 const REST_MS = 150;
 const LONGEST_WAIT_MS = 2000;
+
+/** A frame shares its history with the page around it, whose Back button is not ours to fill. */
+function addEntry(address: string): void {
+  history[window.top === window ? "pushState" : "replaceState"](null, "", address);
+}
 
 /** Keeps the page's address and the view in step. Each opened source is one entry of the history. */
 export class AddressBar {
@@ -12,8 +20,15 @@ export class AddressBar {
   #waitingSince: number | undefined;
   /** The first source of the history's current entry. */
   #source: string | undefined;
+  /** Counts the entries shown, so that a link still being translated can tell that it is no longer wanted. */
+  #turn = 0;
+  /** Set while another viewer's link is being followed. */
+  translating: Promise<void> | undefined;
 
-  constructor(private readonly core: ViewerCore) {
+  constructor(
+    private readonly core: ViewerCore,
+    private readonly http: HttpOptions,
+  ) {
     this.#follow();
     core.session.state.subscribe(() => this.#onChange());
     core.session.layersChanged.on(() => this.#onChange());
@@ -37,9 +52,9 @@ export class AddressBar {
   }
 
   /** Opens a source, or with none the start page, as a new entry. */
-  navigate(source: string | undefined, focus?: string): void {
+  navigate(source: string | undefined, focus?: string, view?: unknown): void {
     this.#write();
-    history.pushState(null, "", writeLink(location.href, source ? [source] : []));
+    addEntry(writeLink(location.href, source ? [source] : [], view as ViewPatch));
     this.#follow();
     if (focus) this.core.navigation.focus(focus).catch(() => {});
   }
@@ -48,7 +63,40 @@ export class AddressBar {
     return this.core.session.layers.map(({ source }) => source.name);
   }
 
+  #supersede(): void {
+    this.#turn++;
+    this.translating = undefined;
+  }
+
   #follow(): void {
+    this.#supersede();
+    if (isForeignLink(new URL(location.href))) this.translating = this.#translate(location.href, this.#turn);
+    else this.#open();
+  }
+
+  async #translate(address: string, turn: number): Promise<void> {
+    const { session } = this.core;
+    const superseded = () => turn !== this.#turn;
+    const open = (own: string) => {
+      history.replaceState(null, "", own);
+      this.#open();
+    };
+    this.#cancel();
+    try {
+      const { followForeignLink } = await import("../links/follow");
+      await followForeignLink(address, session, this.http, open, superseded);
+    } catch (error) {
+      const message = `Only the sources of this link could be followed (${messageOf(error)}). Reload the page.`;
+      if (superseded()) return;
+      this.#open();
+      session.problems.report(warning("link_invalid", "", message));
+    }
+    if (superseded()) return;
+    this.translating = undefined;
+    session.layersChanged.emit();
+  }
+
+  #open(): void {
     const { session } = this.core;
     const { sources, view, problem } = readLink(location.href);
     const stillOpen = view !== undefined && sources.length > 0 && String(sources) === String(this.#sources());
@@ -64,7 +112,8 @@ export class AddressBar {
     const [source] = this.#sources();
     // A link that names its sources only in the view has them in this entry already.
     if (source !== this.#source && !(this.#source === undefined && readLink(location.href).view)) {
-      history.pushState(null, "", writeLink(location.href, this.#sources()));
+      this.#supersede();
+      addEntry(writeLink(location.href, this.#sources()));
     }
     this.#source = source;
     clearTimeout(this.#timer);
@@ -79,6 +128,7 @@ export class AddressBar {
 
   #write(): void {
     this.#cancel();
+    if (this.translating) return;
     const link = this.link();
     try {
       if (link !== location.href) history.replaceState(null, "", link);

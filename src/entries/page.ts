@@ -1,7 +1,11 @@
+import { objectOf } from "../model/json";
+import { warning } from "../model/problem";
 import { readLink } from "../state/link";
+import type { HttpOptions } from "../stores/http-request";
 import { type Viewer, viewerOf } from "../viewer/viewer";
 import { AddressBar } from "./address-bar";
 import { mountViewer } from "./mount";
+import { checkOrigin, loadSiteConfig } from "./site-config";
 
 declare global {
   interface Window {
@@ -9,10 +13,12 @@ declare global {
   }
 }
 
+const loading = loadSiteConfig();
+const http: HttpOptions = { allow: async (url) => checkOrigin(await loading, url) };
 const element = document.getElementById("app")!;
 const core = mountViewer(
   element,
-  {},
+  http,
   { controls: readLink(location.href).controls },
   {
     link: () => address.link(),
@@ -20,9 +26,38 @@ const core = mountViewer(
   },
 );
 const { session } = core;
-window.viewer = viewerOf(core);
-const address = new AddressBar(core);
+const own = viewerOf(core);
+const address = new AddressBar(core, http);
+const viewer: Viewer = {
+  ...own,
+  async idle() {
+    while (address.translating) await address.translating;
+    await own.idle();
+  },
+  async focus(path) {
+    if (address.translating) await address.translating;
+    await own.focus(path);
+  },
+};
+window.viewer = viewer;
 
+let answering: Promise<(message: MessageEvent) => void> | undefined;
+window.addEventListener("message", (message) => {
+  if (objectOf(message.data).zarrscope !== "call") return;
+  answering ??= Promise.all([import("./frame-calls"), loading]).then(([{ frameCalls }, { embedOrigins }]) =>
+    frameCalls(viewer, embedOrigins),
+  );
+  answering.then((answer) => answer(message));
+});
+
+// To the request itself, a redirect that the browser has stopped looks like a dropped connection.
+document.addEventListener("securitypolicyviolation", ({ effectiveDirective, disposition, blockedURI }) => {
+  if (effectiveDirective !== "connect-src" || disposition !== "enforce") return;
+  const message = `${blockedURI} is on, or redirects to, an origin that this site does not allow. Ask whoever runs it to allow that origin.`;
+  session.problems.report(warning("origin_blocked", "", message));
+});
+
+let title = document.title;
 let shown: unknown;
 let closeStartPage: Promise<() => void> | undefined;
 
@@ -30,7 +65,7 @@ let closeStartPage: Promise<() => void> | undefined;
 function onLayers(): void {
   const [layer] = session.layers;
   const dataset = layer?.content && layer.source.dataset;
-  document.title = dataset ? `${dataset.name} · Zarrscope` : "Zarrscope";
+  document.title = dataset ? `${dataset.name} · ${title}` : title;
   if (dataset && dataset !== shown) {
     import("../ui/recent-sources").then(({ rememberSource }) =>
       rememberSource({ source: layer.source.name, name: dataset.name, kind: dataset.root.kind }),
@@ -39,10 +74,16 @@ function onLayers(): void {
   shown = dataset;
   element.inert = !layer;
   if (!layer) {
-    closeStartPage ??= import("../ui/start-page").then(({ showStartPage }) =>
-      showStartPage(document.body, (source) =>
-        typeof source === "string" ? address.navigate(source) : session.open([source]).catch(() => {}),
-      ),
+    if (address.translating) return;
+    closeStartPage ??= Promise.all([import("../ui/start-page"), loading]).then(([{ showStartPage }, config]) =>
+      showStartPage(document.body, {
+        ...config,
+        problems: session.problems,
+        open: (source, view) =>
+          typeof source === "string"
+            ? address.navigate(source, undefined, view)
+            : session.open([source]).catch(() => {}),
+      }),
     );
     return;
   }
@@ -56,3 +97,7 @@ function onLayers(): void {
 
 session.layersChanged.on(onLayers);
 onLayers();
+loading.then((config) => {
+  title = config.title;
+  onLayers();
+});

@@ -5,3 +5,12 @@ export interface Host {
   /** Opens another source, or with none the start page. */
   navigate?(source: string | undefined, focus?: string): void;
 }
+
+/** A source that the start page offers. */
+export interface Example {
+  name: string;
+  description: string;
+  source: string;
+  /** Unchecked, as a link's view is. */
+  view?: unknown;
+}

@@ -1,9 +1,11 @@
 import { X } from "lucide-react";
-import { useState } from "react";
+import { useState, useSyncExternalStore } from "react";
 import { createRoot } from "react-dom/client";
+import type { ProblemLog } from "../viewer/problem-log";
 import type { Source } from "../viewer/session";
 import { IconButton } from "./controls/buttons";
 import controlsCss from "./controls/controls.css?inline";
+import type { Example } from "./host";
 import { Logo } from "./logo";
 import { forgetSource, recentSources } from "./recent-sources";
 import { completeAddress } from "./sources/address";
@@ -12,17 +14,35 @@ import { LocalPickers } from "./sources/local-pickers";
 import startCss from "./start-page.css?inline";
 import { storedTheme } from "./theme";
 
-const SAMPLE = "sample.zarr";
+const SAMPLE: Example = {
+  source: "sample.zarr",
+  name: "Sample plate",
+  description: "A synthetic dose response: 24 wells of four fields, in three fluorescence channels.",
+};
 
-function StartPage({ open }: { open(source: Source): void }) {
+interface StartOptions {
+  title: string;
+  examples?: Example[];
+  /** What is wrong with the site's own set-up. */
+  fault?: string;
+  /** With nothing open, these are about a link that led nowhere. */
+  problems: ProblemLog;
+  open(source: Source, view?: unknown): void;
+}
+
+function StartPage({ title, examples = [SAMPLE], fault, problems, open }: StartOptions) {
   const [address, setAddress] = useState("");
   const [recent, setRecent] = useState(recentSources);
-  const shown = recent.filter(({ source }) => source !== SAMPLE);
+  const shown = recent.filter(({ source }) => !examples.some((example) => example.source === source));
+  const refusal = useSyncExternalStore(
+    (onChange) => problems.changed.on(onChange),
+    () => problems.list().find(({ severity }) => severity === "error")?.message ?? fault,
+  );
   return (
     <div className="zs-start-column">
       <style>{controlsCss + startCss}</style>
       <h1>
-        <Logo size={34} /> Zarrscope
+        <Logo size={34} /> {title}
       </h1>
       <p className="zs-start-lead">
         OME-Zarr images and whole screening plates, from every well down to the stored pixel.
@@ -51,16 +71,29 @@ function StartPage({ open }: { open(source: Source): void }) {
           </button>
         </div>
       </form>
+      {refusal ? (
+        <p className="zs-start-refusal" role="alert">
+          {refusal}
+        </p>
+      ) : (
+        <p className="zs-start-hint">A link to vizarr or Neuroglancer works too.</p>
+      )}
       <h2>On this computer</h2>
       <div className="zs-wrap">
-        <LocalPickers onSource={open} />
+        <LocalPickers onSource={(source) => open(source)} />
         <span className="zs-muted">or drop a folder or file anywhere on this page</span>
       </div>
-      <h2>Try it</h2>
-      <button type="button" className="zs-start-card" onClick={() => open(SAMPLE)}>
-        <strong>Sample plate</strong>
-        <span>A synthetic dose response: 24 wells of four fields, in three fluorescence channels.</span>
-      </button>
+      {examples.length > 0 && <h2>Try it</h2>}
+      <ul>
+        {examples.map(({ source, name, description, view }) => (
+          <li key={name + source}>
+            <button type="button" className="zs-start-card" onClick={() => open(source, view)}>
+              <strong>{name}</strong>
+              {description && <span>{description}</span>}
+            </button>
+          </li>
+        ))}
+      </ul>
       {shown.length > 0 && <h2>Recent</h2>}
       <ul>
         {shown.map(({ source, name, kind }) => (
@@ -90,14 +123,14 @@ function StartPage({ open }: { open(source: Source): void }) {
 }
 
 /** Covers the page. Returns how to remove it. */
-export function showStartPage(parent: HTMLElement, open: (source: Source) => void): () => void {
+export function showStartPage(parent: HTMLElement, options: StartOptions): () => void {
   const element = parent.appendChild(
     Object.assign(document.createElement("section"), { className: "zs-root zs-start", ariaLabel: "Start" }),
   );
   element.dataset.theme = storedTheme();
-  acceptDrops(element, open);
+  acceptDrops(element, (source) => options.open(source));
   const root = createRoot(element);
-  root.render(<StartPage open={open} />);
+  root.render(<StartPage {...options} />);
   return () => {
     root.unmount();
     element.remove();

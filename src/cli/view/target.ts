@@ -1,0 +1,85 @@
+import { existsSync } from "node:fs";
+import { access, constants, readdir, realpath, stat } from "node:fs/promises";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { plainSource } from "../../links/source-forms";
+import { METADATA_FILE } from "../../stores/source";
+import type { Example } from "../../ui/host";
+
+/** What the command was asked to show. */
+export interface Target {
+  /** Real paths, by their name under /data/. */
+  roots: Map<string, string>;
+  /** For the link. Without one, the start page shows. */
+  source?: string;
+  /** The stores in a folder that is not one itself. */
+  examples?: Example[];
+  description: string;
+}
+
+const METADATA = ["zarr.json", ".zattrs", ".zgroup", ".zarray", "attributes.json"];
+const STORE_FILE = /\.(zip|ozx|h5|hdf5?|ims|json)$/i;
+const ARCHIVE = /\.(zip|ozx|h5|hdf5?|ims)$/i;
+
+const isStore = (folder: string) => METADATA.some((name) => existsSync(join(folder, name)));
+export const dataUrl = (...names: string[]) => ["data", ...names.map(encodeURIComponent)].join("/");
+
+async function missing(path: string, nearest: string): Promise<Error> {
+  const wanted = relative(nearest, path).split(sep)[0]!;
+  const names = await readdir(nearest).catch(() => []);
+  const alike = names.filter((name) => name.toLowerCase().startsWith(wanted.toLowerCase().slice(0, 4))).slice(0, 3);
+  const hint = alike.length > 0 ? `Did you mean ${alike.join(" or ")}?` : "Check the spelling and the current folder.";
+  return new Error(`${path} does not exist: there is no "${wanted}" in ${nearest}. ${hint}`);
+}
+
+async function storesIn(folder: string, name: string): Promise<Example[]> {
+  const entries = await readdir(folder, { withFileTypes: true });
+  return entries
+    .filter((entry) =>
+      entry.isDirectory() ? isStore(join(folder, entry.name)) : entry.isFile() && ARCHIVE.test(entry.name),
+    )
+    .filter((entry) => !entry.name.endsWith(".overview"))
+    .map((entry) => ({ name: entry.name, description: "", source: dataUrl(name, entry.name) }));
+}
+
+async function localTarget(given: string): Promise<Target> {
+  const path = resolve(given).replace(METADATA_FILE, "");
+  let existing = path;
+  while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
+  const info = await stat(existing);
+  // Only an archive has paths inside it.
+  if (existing !== path && !(info.isFile() && ARCHIVE.test(existing))) throw await missing(path, existing);
+  await access(existing, constants.R_OK).catch(() => {
+    throw new Error(`${existing} may not be read by this user. Check its permissions.`);
+  });
+  const name = basename(existing) || "root";
+  const real = await realpath(existing);
+  const roots = new Map([[name, real]]);
+  const source = dataUrl(name, ...(existing === path ? [] : relative(existing, path).split(sep)));
+
+  if (!info.isDirectory()) {
+    if (info.isFile() && STORE_FILE.test(name)) return { roots, source, description: existing };
+    const advice = /\.(tiff?|btf)$/i.test(name)
+      ? "TIFF and OME-TIFF are not read; convert it to OME-Zarr, for example with bioformats2raw."
+      : "Give the folder of an OME-Zarr store, or a zip of one.";
+    throw new Error(`${existing} is not a kind of file that Zarrscope shows. ${advice}`);
+  }
+  if (isStore(real)) {
+    // Where "zarrscope index" puts a plate's overview, and the viewer looks for it.
+    const overview = join(await realpath(dirname(existing)), `${name}.overview`);
+    if (!isStore(overview)) return { roots, source, description: existing };
+    return { roots: roots.set(`${name}.overview`, overview), source, description: `${existing} and its overview` };
+  }
+  const examples = await storesIn(real, name);
+  if (examples.length > 0) return { roots, examples, description: existing };
+  throw new Error(
+    `${existing} is not a Zarr store, and has none directly inside it: there is no zarr.json, .zattrs or .zarray. Give the folder that holds one.`,
+  );
+}
+
+export async function targetOf(given: string | undefined): Promise<Target> {
+  if (given === undefined) return { roots: new Map(), description: "the viewer" };
+  if (/^file:/i.test(given)) return localTarget(fileURLToPath(given));
+  if (!/^[a-z][\w+-]+:\/\//i.test(given)) return localTarget(given);
+  return { roots: new Map(), source: given.includes("#!") ? given : plainSource(given), description: "the viewer" };
+}

@@ -1,0 +1,32 @@
+import type { DeepPartial, ViewState } from "../state/view-state";
+import type { Source } from "../stores/source";
+import type { Appearance } from "../viewer/appearance";
+import { type Viewer, viewerOf } from "../viewer/viewer";
+import { mountViewer } from "./mount";
+import { TokenScope } from "./token-scope";
+
+export interface ViewerOptions extends Omit<Appearance, "isolated"> {
+  source?: Source | Source[] | undefined;
+  state?: DeepPartial<ViewState> | undefined;
+  /** Extra headers for each request to a trusted origin, for portals with tokens. */
+  headers?: ((url: URL) => HeadersInit | Promise<HeadersInit>) | undefined;
+  /** The only origins that get `headers`. By default, those of the sources passed as `source`, to `open` or to `add`. */
+  trustedOrigins?: string[] | undefined;
+  credentials?: RequestCredentials | undefined;
+}
+
+/** Puts a viewer in `element`, which it fills. */
+export function createViewer(element: HTMLElement, options: ViewerOptions = {}): Viewer {
+  const { source = [], state, controls, theme = "dark", zoom, headers, trustedOrigins, credentials } = options;
+  const scope = new TokenScope(trustedOrigins);
+  const http = { headers: scope.limit(headers), credentials };
+  const core = mountViewer(element, http, { controls, theme, zoom, isolated: true });
+  const viewer = viewerOf(core);
+  const vouched = <S extends Source | Source[]>(given: S) => {
+    if (headers) scope.vouchFor([given].flat() as Source[]);
+    return given;
+  };
+  // A failure is shown in the viewer, and reaches `problem` listeners.
+  core.session.open([vouched(source)].flat(), state).catch(() => {});
+  return { ...viewer, open: (given) => viewer.open(vouched(given)), add: (given) => viewer.add(vouched(given)) };
+}

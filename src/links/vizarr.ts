@@ -1,0 +1,94 @@
+import { defined, numberOf, objectOf } from "../model/json";
+import { type Problem, warning } from "../model/problem";
+import type { LayerPatch, ViewPatch } from "../state/view-state";
+import type { Session } from "../viewer/session";
+import type { Translation } from "./translation";
+import { landVizarrView, type VizarrView } from "./vizarr-view";
+
+/** Every parameter of either dialect, and our own. */
+const KNOWN = new Set(
+  `source viewState acquisition model_matrix name opacity colormap channel_axis color visibility contrast_limits
+   colors names visibilities axis_labels label anndata roi from view controls`.split(/\s+/),
+);
+
+/** vizarr writes its address back decoded, so the query of a signed source spills into its own. */
+function sourcesOf({ search }: URL): string[] {
+  const sources: string[] = [];
+  let spilling = false;
+  for (const pair of search.slice(1).split("&")) {
+    const [key = "", value = ""] = [...new URLSearchParams(pair)][0] ?? [];
+    if (key === "source") {
+      spilling = pair.includes("?");
+      // Decoding a query once more would break its signature.
+      sources.push(spilling ? value.replace(/\?.*/s, () => pair.slice(pair.indexOf("?"))) : value);
+    } else if (KNOWN.has(key)) spilling = false;
+    else if (spilling) sources.push(`${sources.pop()}&${pair}`);
+  }
+  return sources.filter((source) => source.trim() !== "");
+}
+
+const areNumbers = (value: unknown): value is number[] => Array.isArray(value) && value.every(Number.isFinite);
+
+function parseView(text: string): VizarrView | undefined {
+  const { zoom, target } = objectOf(JSON.parse(text));
+  // deck.gl may give a zoom for each axis.
+  const level = numberOf(Array.isArray(zoom) ? zoom[0] : zoom);
+  if (level === undefined || Math.abs(level) > 90 || !areNumbers(target) || target.length < 2) return undefined;
+  return { target: [target[0]!, target[1]!], scale: 2 ** -level };
+}
+
+/** From 16 numbers, row by row. */
+function parseMatrix(text: string): LayerPatch["transform"] {
+  const m: unknown = JSON.parse(text);
+  if (!areNumbers(m) || m.length !== 16 || m[0]! * m[5]! === m[1]! * m[4]!) return undefined;
+  return [m[0]!, m[4]!, m[1]!, m[5]!, m[3]!, m[7]!];
+}
+
+const parseWhole = (text: string) => (/^-?\d+$/.test(text.trim()) ? Number(text) : undefined);
+
+/** `channel_axis` and `color` apply to an array without OME metadata, and to nothing else. */
+function bareArrayPatch({ layers }: Session, channelAxis: number | undefined, color: string | undefined): ViewPatch {
+  const patches = layers.map(({ source }): LayerPatch => {
+    const root = source.dataset?.root;
+    if (root?.kind !== "image" || !root.image.axesFrom) return {};
+    const count = root.image.axes.length;
+    if (channelAxis === undefined || channelAxis < 0 || channelAxis >= count - 2)
+      return color === undefined ? {} : { channels: { 0: { color } } };
+    const others = ["x", "y", "z", "t"];
+    const axes = Array.from({ length: count - 1 }, (_, i) => others[i] ?? `dim_${i}`).reverse();
+    return { axes: axes.toSpliced(channelAxis, 0, "c") };
+  });
+  return { layers: patches };
+}
+
+/** Reads the parameters of vizarr and of its BioNGFF fork. */
+export function readVizarrLink(url: URL): Translation {
+  const problems: Problem[] = [];
+  function read<T>(key: string, parse: (text: string) => T | undefined, expected: string): T | undefined {
+    const text = url.searchParams.getAll(key).at(-1);
+    if (!text) return undefined;
+    try {
+      const value = parse(text);
+      if (value !== undefined) return value;
+    } catch {
+      // Text that is not JSON is as unusable as JSON of the wrong shape.
+    }
+    problems.push(warning("link_invalid", key, `The link's ${key} is ignored, because it is not ${expected}.`));
+    return undefined;
+  }
+  const view = read("viewState", parseView, 'of the form {"zoom":0,"target":[x,y]}');
+  const transform = read("model_matrix", parseMatrix, "a list of 16 numbers that can be inverted");
+  const opacity = read("opacity", numberOf, "a number");
+  const channelAxis = read("channel_axis", parseWhole, "a whole number");
+  const color = read("color", String, "a colour");
+  const id = read("acquisition", parseWhole, "a whole number");
+  // vizarr's selector writes -1 for none.
+  const acquisition = id === -1 ? undefined : id;
+
+  const sources = sourcesOf(url);
+  const layers = sources.map((): LayerPatch => defined({ transform, opacity, acquisition }));
+  const landing: Translation["landing"] = [];
+  if (channelAxis !== undefined || color) landing.push((session) => bareArrayPatch(session, channelAxis, color));
+  if (view) landing.push((session) => landVizarrView(session, view, acquisition, transform));
+  return { sources, view: { layers }, problems, landing };
+}
