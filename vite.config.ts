@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import react from "@vitejs/plugin-react";
 import { dts } from "rolldown-plugin-dts";
 import { defineConfig, type UserConfig } from "vite";
-import { licenceNotices } from "./src/build/licence-notices.ts";
+import { licenceNotices } from "./src/build/licence-notices.js";
 
 const notices = licenceNotices();
 const workerPlugins = () => [notices.collect()];

@@ -79,7 +79,7 @@ export class AddressBar {
     const superseded = () => turn !== this.#turn;
     const open = (own: string) => {
       history.replaceState(null, "", own);
-      this.#open();
+      this.#open(true);
     };
     this.#cancel();
     try {
@@ -96,13 +96,13 @@ export class AddressBar {
     session.layersChanged.emit();
   }
 
-  #open(): void {
+  #open(afresh = false): void {
     const { session } = this.core;
     const { sources, view, problem } = readLink(location.href);
     const stillOpen = view !== undefined && sources.length > 0 && String(sources) === String(this.#sources());
     this.#cancel();
     this.#source = sources[0]?.trim();
-    if (stillOpen) session.setState(view);
+    if (stillOpen && !afresh) session.setState(view);
     else session.open(sources, view).catch(() => {});
     this.#source = this.#sources()[0];
     if (problem) session.problems.report(problem);
