@@ -1,4 +1,5 @@
-import { openNgff } from "../formats/ngff/dataset";
+import { openSource } from "../formats/open";
+import { isForeignSource } from "../links/detect";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
 import type { Report } from "../model/problem";
@@ -55,10 +56,12 @@ export class OpenSource {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
     const { report } = this;
+    if (typeof source === "string" && isForeignSource(source))
+      source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
-    const { overview, coordinateSystem, transform, multiscale, axes } = this.opening;
+    const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
     this.dataset = await schedule(() =>
-      openNgff(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes }),
+      openSource(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
     );
     environment.onProgress();
     return openScene(this.dataset, {
