@@ -2,8 +2,10 @@
 import { messageOf } from "../model/problem";
 import { INDEX_USAGE, indexCommand } from "./index/command";
 import { say, UsageError } from "./terminal";
+import * as view from "./view/command";
 
 const COMMANDS: Record<string, { usage: string; run(args: string[]): Promise<number> }> = {
+  view,
   index: { usage: INDEX_USAGE, run: indexCommand },
 };
 

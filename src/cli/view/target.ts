@@ -18,8 +18,9 @@ export interface Target {
 }
 
 const METADATA = ["zarr.json", ".zattrs", ".zgroup", ".zarray", "attributes.json"];
-const STORE_FILE = /\.(zip|ozx|h5|hdf5?|ims|json)$/i;
-const ARCHIVE = /\.(zip|ozx|h5|hdf5?|ims)$/i;
+const ARCHIVE = /\.(zip|ozx|h5|hdf5?|he5|ims)$/i;
+/** A BigDataViewer description has its pixels beside it, under the same name. */
+const BDV_ENDINGS = [".h5", ".n5"];
 
 const isStore = (folder: string) => METADATA.some((name) => existsSync(join(folder, name)));
 export const dataUrl = (...names: string[]) => ["data", ...names.map(encodeURIComponent)].join("/");
@@ -54,19 +55,26 @@ async function localTarget(given: string): Promise<Target> {
   });
   const name = basename(existing) || "root";
   const real = await realpath(existing);
+  // What is served from beside the path keeps its own name, so a symbolic link there is refused.
+  const around = await realpath(dirname(existing));
   const roots = new Map([[name, real]]);
   const source = dataUrl(name, ...(existing === path ? [] : relative(existing, path).split(sep)));
 
   if (!info.isDirectory()) {
-    if (info.isFile() && STORE_FILE.test(name)) return { roots, source, description: existing };
+    if (info.isFile() && (ARCHIVE.test(name) || /\.json$/i.test(name))) return { roots, source, description: existing };
+    if (info.isFile() && /\.xml$/i.test(name)) {
+      for (const other of BDV_ENDINGS.map((ending) => name.replace(/\.xml$/i, ending)))
+        roots.set(other, join(around, other));
+      return { roots, source, description: `${existing} and the data of the same name` };
+    }
     const advice = /\.(tiff?|btf)$/i.test(name)
       ? "TIFF and OME-TIFF are not read; convert it to OME-Zarr, for example with bioformats2raw."
-      : "Give the folder of an OME-Zarr store, or a zip of one.";
+      : "Give the folder of an OME-Zarr store, a zip of one, or an HDF5 file.";
     throw new Error(`${existing} is not a kind of file that Zarrscope shows. ${advice}`);
   }
   if (isStore(real)) {
     // Where "zarrscope index" puts a plate's overview, and the viewer looks for it.
-    const overview = join(await realpath(dirname(existing)), `${name}.overview`);
+    const overview = join(around, `${name}.overview`);
     if (!isStore(overview)) return { roots, source, description: existing };
     return { roots: roots.set(`${name}.overview`, overview), source, description: `${existing} and its overview` };
   }
