@@ -1,6 +1,8 @@
 import { defined, numberOf, objectOf } from "../model/json";
 import { type Problem, warning } from "../model/problem";
 import type { LayerPatch, ViewPatch } from "../state/view-state";
+import { bucketUrl } from "../stores/bucket-url";
+import { decodeName } from "../stores/http-store";
 import type { Session } from "../viewer/session";
 import type { Translation } from "./translation";
 import { landVizarrView, type VizarrView } from "./vizarr-view";
@@ -61,6 +63,24 @@ function bareArrayPatch({ layers }: Session, channelAxis: number | undefined, co
   return { layers: patches };
 }
 
+/** Each is named after its folder. An empty one only keeps the place of a source that has none. */
+function labelsOf(addresses: string[]) {
+  const named = new Map<string, { source: string; visible: true }>();
+  for (const source of addresses.filter(Boolean)) {
+    const name = decodeName(source.replace(/\/*\?.*/s, "").replace(/.*\//s, ""));
+    named.set(named.has(name) ? `${name} (${named.size + 1})` : name, { source, visible: true });
+  }
+  return named.size > 0 ? { labels: Object.fromEntries(named) } : {};
+}
+
+/** A table of the source itself goes by its name there, which lets it join the source's labels. */
+function tablesOf(source: string, address: string | undefined) {
+  if (!address) return {};
+  const own = `${source.replace(/\/+$/, "")}/tables/`;
+  const name = address.startsWith(own) ? decodeName(address.slice(own.length)) : (bucketUrl(address) ?? address);
+  return { tables: { unlisted: [name], open: name } };
+}
+
 /** Reads the parameters of vizarr and of its BioNGFF fork. */
 export function readVizarrLink(url: URL): Translation {
   const problems: Problem[] = [];
@@ -86,7 +106,14 @@ export function readVizarrLink(url: URL): Translation {
   const acquisition = id === -1 ? undefined : id;
 
   const sources = sourcesOf(url);
-  const layers = sources.map((): LayerPatch => defined({ transform, opacity, acquisition }));
+  const [labels, tables] = ["label", "anndata"].map((key) =>
+    url.searchParams.getAll(key).map((address) => address.trim().replace(/\/+$/, "")),
+  ) as [string[], string[]];
+  const layers = sources.map((source, i) => ({
+    ...defined({ transform, opacity, acquisition }),
+    ...labelsOf(labels.slice(i, i === sources.length - 1 ? undefined : i + 1)),
+    ...tablesOf(source, tables[i]),
+  }));
   const landing: Translation["landing"] = [];
   if (channelAxis !== undefined || color) landing.push((session) => bareArrayPatch(session, channelAxis, color));
   if (view) landing.push((session) => landVizarrView(session, view, acquisition, transform));
