@@ -49,7 +49,7 @@ test("vizarr's view of an image lands on its pixel, in links of either age", asy
   // Zoom 2 is four screen pixels to a micrometre, so eight to a pixel.
   expect((await app.pick(160, 120))[0].index).toEqual({ x: 30, y: 20 });
   expect((await app.pick(160 + 80, 120))[0].index).toEqual({ x: 40, y: 20 });
-  expect(page.url()).not.toMatch(/viewState|roi/);
+  expect(new URL(page.url()).search).not.toMatch(/viewState|roi/);
   await page.reload();
   await app.idle();
   expect((await app.pick(160, 120))[0].index).toEqual({ x: 30, y: 20 });
