@@ -44,6 +44,9 @@ export function checkTargets(rows: Row[]) {
     ratio("plate-384x9", "panScriptMs", ["vizarr"], 0.1),
     ratio("indexed-384x9", "completeMs", ["vizarr"], 0.15),
     limit("indexed-384x9", "allRequests", 60),
+    limit("million-labels", "recolourMs", 500),
+    limit("million-labels", "longestBlockMs", 100),
+    limit("million-labels", "panRatio", 2),
     ratio("z-scrub", "stepMs", ["neuroglancer"], 1),
     ratio("z-scrub", "burstMs", ["neuroglancer"], 1),
   ]

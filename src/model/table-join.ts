@@ -1,6 +1,6 @@
 import type { Cell } from "./table";
 
-/** A hash table from label id to row, laid out for two integer textures. `docs/table-formats.md` has the GLSL. */
+/** A hash table from label id to row, laid out for two integer textures. `render/label.frag.glsl` reads it. */
 export interface IdIndex {
   /** Per slot, the id's low and high word. */
   keys: Uint32Array;

@@ -4,6 +4,7 @@ import { type Appearance, panelsOf } from "./appearance";
 import { Emitter } from "./emitter";
 import { listenForGestures } from "./gestures";
 import { listenForKeys } from "./keyboard";
+import { LabelFinder } from "./labels/finder";
 import { Navigation } from "./navigation";
 import { showNotices } from "./notices";
 import { drivePlayback } from "./playback";
@@ -30,6 +31,7 @@ export class ViewerCore {
   readonly clicked = new Emitter<Click>();
   /** Just before `idle` resolves. */
   readonly idled = new Emitter();
+  readonly #labels: LabelFinder;
   readonly #lifetime = new AbortController();
 
   constructor(
@@ -44,6 +46,7 @@ export class ViewerCore {
     this.shell = createShell(host, appearance);
     this.stage = new Stage(this.session, this.shell.picture);
     this.navigation = new Navigation(this.session);
+    this.#labels = new LabelFinder(this);
     showNotices(this.session, this.shell.notices, signal);
     listenForGestures(this, this.shell.picture, signal);
     listenForKeys(this, this.shell.root, signal);
@@ -67,6 +70,7 @@ export class ViewerCore {
     this.measure();
     await this.navigation.pending;
     await this.stage.idle();
+    await this.#labels.list();
     this.idled.emit();
   }
 

@@ -46,8 +46,16 @@ export function viewerOf(core: ViewerCore): Viewer {
     selection: new Emitter<Selection>(),
   };
   const getState = (): ViewState => JSON.parse(JSON.stringify(session.state.getState()));
-  const pick = async (x: number, y: number) =>
-    signal.aborted ? [] : (await probeAt(session, stage, [x, y])).map(toPick);
+  const pick = async (x: number, y: number) => {
+    const picks = signal.aborted ? [] : (await probeAt(session, stage, [x, y])).map(toPick);
+    for (const layer of new Set(picks.map((found) => found.layer))) {
+      for (const { image, name, object } of (await session.layers[layer]?.annotations?.pick([x, y])) ?? []) {
+        for (const holder of picks.filter((found) => found.layer === layer && found.image === (image ?? found.image)))
+          holder.labels = { ...holder.labels, [name]: object };
+      }
+    }
+    return picks;
+  };
   const alive = () => {
     if (signal.aborted) throw new Error("This viewer has been destroyed.");
   };
