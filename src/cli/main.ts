@@ -4,8 +4,10 @@ import { INDEX_USAGE, indexCommand } from "./index/command";
 import { INFO_USAGE, infoCommand } from "./info";
 import { say, UsageError } from "./terminal";
 import { VALIDATE_USAGE, validateCommand } from "./validate";
+import * as view from "./view/command";
 
 const COMMANDS: Record<string, { usage: string; run(args: string[]): Promise<number> }> = {
+  view,
   info: { usage: INFO_USAGE, run: infoCommand },
   validate: { usage: VALIDATE_USAGE, run: validateCommand },
   index: { usage: INDEX_USAGE, run: indexCommand },
