@@ -89,7 +89,7 @@ test("open and focus wait for a layer that a patch opens again, and idle survive
     await viewer.idle();
     await viewer.focus("A/2/99").catch(() => {});
     await viewer.idle();
-    return (await viewer.pick(320, 240))[0].image;
+    return (await viewer.pick(innerWidth / 2, innerHeight / 2))[0].image;
   }, `${url}/sample.zarr`);
   expect(image).toBe("C/4/1");
 });
