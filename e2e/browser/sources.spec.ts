@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { corpusEntries, isContainer, wronglyDrawn } from "../support/corpus-probes";
 import { expectPicture, tiledPicture } from "../support/pattern";
-import { CORPUS, expect, FIXTURES, test } from "../support/test";
+import { expect, FIXTURES, test } from "../support/test";
 
 const TILED = `${FIXTURES}/spaces/tiled`;
 
@@ -55,63 +55,7 @@ test("local folders and files open by picker and by drop, and a link to them say
 
 test("every image of the corpus draws, and shows the values that Python reads", async ({ app, page, corpus }) => {
   test.slow();
-  await page.setViewportSize({ width: 96, height: 96 });
-  const entries = JSON.parse(readFileSync(`${CORPUS}/expected.json`, "utf8")).filter(
-    ({ source }) => !/^(n5|hdf5|imaris)-/.test(source),
-  );
-  await app.open([], { wait: false });
-  const wrong = [];
-  for (const { source, image, probes } of entries) {
-    const url = `${corpus.url}/${[source, image].filter(Boolean).join("/").split("/").map(encodeURIComponent).join("/")}`;
-    const outcome = await page.evaluate(probeInViewer, {
-      url,
-      probe: probes.find(({ value }) => Number(value) !== 0) ?? probes[0],
-    });
-    if (outcome) wrong.push(`${source} ${image}: ${outcome}`);
-  }
-  expect(wrong).toEqual([]);
+  const entries = corpusEntries().filter((entry) => !isContainer(entry));
+  expect(await wronglyDrawn({ app, page, corpus }, entries)).toEqual([]);
   expect(entries.length).toBeGreaterThan(80);
 });
-
-/** Runs in the page. Looks at one probe at its level, and says what is wrong, if anything. */
-async function probeInViewer({ url, probe }) {
-  const { viewer } = window;
-  const { openDataset } = await import("../lib/data.js");
-  const image = await (await openDataset(url)).image();
-  await viewer.open(url);
-  await viewer.idle();
-  const errors = viewer.problems().filter(({ severity }) => severity === "error");
-  if (errors.length > 0) return errors[0].message;
-
-  const { scale, translation } = image.levels[probe.level];
-  const at = (name) => image.axes.findIndex((axis) => axis.name === name);
-  const centre = (name) => translation[at(name)] + probe.index[at(name)] * scale[at(name)];
-  const base = image.levels[0];
-  const position = Object.fromEntries(
-    image.axes.map(({ name }, i) => [name, (centre(name) - base.translation[i]) / base.scale[i]]),
-  );
-  const channel = probe.index[image.axes.findIndex(({ type }) => type === "channel")] ?? 0;
-  const value = Number(probe.value);
-  const channels = Object.fromEntries(
-    Object.keys(viewer.getState().layers[0].channels).map((i) => [i, { visible: false }]),
-  );
-  channels[channel] = { visible: true, color: "#ffffff", window: [value - 100, value + 155] };
-  const intrinsic = (await (await openDataset(url)).space().catch(() => undefined))?.images[0]?.system;
-  viewer.setState({ layers: [{ coordinateSystem: intrinsic }] });
-  await viewer.idle();
-  const pixel =
-    probe.level > 0 ? Math.max(scale[at("x")], scale[at("y")]) : Math.min(scale[at("x")], scale[at("y")]) / 4;
-  viewer.setState({
-    position,
-    camera: { center: [centre("x") - pixel / 2, centre("y") - pixel / 2], scale: pixel },
-    layers: [{ channels, colorModel: "color" }],
-  });
-  await viewer.idle();
-  const [picked] = await viewer.pick(48.5, 48.5);
-  if (String(picked?.values[channel]) !== String(probe.value))
-    return `picked ${JSON.stringify(picked)} for ${JSON.stringify(probe)}`;
-  const context = new OffscreenCanvas(96, 96).getContext("2d");
-  context.drawImage(await createImageBitmap(await viewer.snapshot()), 0, 0);
-  const [red] = context.getImageData(48, 48, 1, 1).data;
-  return red === 100 ? undefined : `drew ${red} instead of 100`;
-}

@@ -2,7 +2,7 @@
 import type { Dataset } from "../model/dataset";
 import { listOf, objectOf } from "../model/json";
 import { ProblemError } from "../model/problem";
-import type { MetadataTree } from "../model/tree";
+import type { DatasetTree, MetadataTree } from "../model/tree";
 import type { Store } from "../stores/store";
 import { subStore } from "../stores/sub-store";
 import { type NgffDataset, type OpenOptions, openNgff } from "./ngff/dataset";
@@ -15,6 +15,11 @@ export interface SourceOptions extends OpenOptions {
   translation?: string | undefined;
   /** Hears the tree that a translation is given, before it runs. */
   onTree?: (tree: MetadataTree) => void;
+  /**
+   * Hears of an N5 or HDF5 container as it is stored, even if nothing in it then opens. `root` is its address, if the
+   * source lies inside it.
+   */
+  onContainer?: ((tree: DatasetTree, root?: string) => void) | undefined;
 }
 
 /** A container's name, unless a Zarr store lies further down the path. */

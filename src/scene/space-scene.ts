@@ -8,6 +8,8 @@ import { cutExtent, type Group, type Scene, type Showing } from "./scene";
 import { spread } from "./well-group";
 
 const SAMPLED_IMAGES = 8;
+/** Shares of a series. Placing every image at each of a thousand time points would take too long. */
+const BOUNDED_TIMES = [0, 0.25, 0.5, 0.75, 1];
 
 /** Images at their places in one coordinate system. The last listed is on top. */
 export class SpaceScene implements Scene {
@@ -38,7 +40,10 @@ export class SpaceScene implements Scene {
   }
 
   bounds({ cut }: Showing): Rect {
-    return union(this.pyramids.map((pyramid) => cutExtent(pyramid, cut)))!;
+    // Over the whole series, so that a fitted view neither loses what moves nor follows it.
+    const last = (this.#time?.size ?? 1) - 1;
+    const times = new Set(BOUNDED_TIMES.map((share) => Math.round(share * last)));
+    return union([...times].flatMap((time) => this.#atTime(time).map((pyramid) => cutExtent(pyramid, cut))))!;
   }
 
   async locate(showing: Showing, path: string) {
@@ -68,8 +73,16 @@ export class SpaceScene implements Scene {
     for (const pyramid of this.pyramids) pyramid.forgetFailures();
   }
 
+  /** The axis along which images move, if they do. */
+  get #time(): Dimension | undefined {
+    return this.placeAt && this.dimensions.find(({ type }) => type === "time");
+  }
+
   #at({ position }: Cut): Pyramid[] {
-    const time = this.placeAt ? (position[this.dimensions.find(({ type }) => type === "time")?.name ?? ""] ?? 0) : 0;
+    return this.#atTime(this.#time ? (position[this.#time.name] ?? 0) : 0);
+  }
+
+  #atTime(time: number): Pyramid[] {
     if (!this.#byTime.has(time)) this.#byTime.set(time, this.#bound(this.placeAt!(time)));
     return this.#byTime.get(time)!;
   }

@@ -3,12 +3,14 @@ import { isForeignSource } from "../links/detect";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
 import type { Report } from "../model/problem";
+import type { DatasetTree } from "../model/tree";
 import type { SceneEvents } from "../scene/context";
 import { openScene } from "../scene/open-scene";
 import type { Scene } from "../scene/scene";
 import type { Opening } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
 import { LOCAL, type Source, storeOf } from "../stores/source";
+import type { Store } from "../stores/store";
 import type { LoadQueue } from "../tiles/queue";
 import type { ProblemLog } from "./problem-log";
 
@@ -24,6 +26,10 @@ export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
 export class OpenSource {
   /** Known one request in, well before the scene. */
   dataset: Dataset | undefined;
+  /** Known even if the source then fails to open, so that another path or a translation can be tried. */
+  store: Store | undefined;
+  /** Likewise, for N5 and HDF5. `root` is the container's address, if the source lies inside it. */
+  container: { tree: DatasetTree; root: string | undefined } | undefined;
   readonly scene: Promise<Scene>;
   /** What it reports is withdrawn when the source closes. */
   readonly report: Report;
@@ -60,9 +66,14 @@ export class OpenSource {
       source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
     const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
-    this.dataset = await schedule(() =>
-      openSource(storeAt(source), { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
-    );
+    const onContainer = (tree: DatasetTree, root?: string) => {
+      this.container = { tree, root };
+    };
+    const choices = { multiscale, axes, dataset, translation };
+    this.dataset = await schedule(() => {
+      this.store = storeAt(source);
+      return openSource(this.store, { report, signal, storeAt, locate: true, onContainer, ...choices });
+    });
     environment.onProgress();
     return openScene(this.dataset, {
       id,

@@ -45,7 +45,7 @@ function describe({ axes, levels, renderings, name, axesFrom, toWorld }: Assembl
   };
 }
 
-function treeOf(container: Container, path: string): DatasetTree {
+export function treeOf(container: Container, path: string): DatasetTree {
   return {
     format: container.format,
     path,

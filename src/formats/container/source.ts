@@ -11,7 +11,8 @@ import type { FileAddress } from "../hdf5/container";
 import { openN5 } from "../n5/container";
 import type { SourceOptions } from "../open";
 import type { Container } from "./container";
-import { openContainer } from "./dataset";
+import { openContainer, treeOf } from "./dataset";
+import { treeOfFiles } from "./files-tree";
 import { openZarrContainer } from "./zarr-container";
 
 const nameOf = (store: Store) => store.name ?? store.parent?.()?.name ?? "Image";
@@ -29,6 +30,7 @@ async function translated(container: Container, path: string, options: SourceOpt
 
 async function openIn(container: Container, root: Store, name: string, inside: string, options: SourceOptions) {
   const path = joinPath(inside, options.dataset ?? "");
+  options.onContainer?.(treeOf(container, path), inside ? root.location : undefined);
   if (escapes(path))
     throw new ProblemError("path_outside_store", path, `The path "${path}" leaves ${name}. Give a path inside it.`);
   const { report = () => {}, axes, multiscale } = options;
@@ -41,7 +43,7 @@ async function openIn(container: Container, root: Store, name: string, inside: s
     ? ["dataset_path_not_found", "An image is a dataset of numbers with at least two axes. Check the path."]
     : [
         "dataset_path_needed",
-        `The server cannot list what is there. Add the dataset's path to the address, as in ${name}/volumes/raw.`,
+        `The server cannot list what is there. Give the dataset's path, or add it to the address, as in ${name}/volumes/raw.`,
       ];
   throw new ProblemError(code, path, `No image was found in ${joinPath(name, path)}. ${advice}`);
 }
@@ -91,11 +93,16 @@ export async function openByContents(store: Store, options: SourceOptions): Prom
   );
   const [key, ...others] = kinds.find((names) => names.length > 0) ?? [];
   if (!key) return undefined;
-  if (others.length === 0) return openFile({ store, key, name: key }, subStore(store, key), "", options);
-  const chosen = joinPath(options.dataset ?? "").split("/");
-  if (files.includes(chosen[0]!)) {
-    const file = { store, key: chosen[0]!, name: chosen[0]! };
-    return openFile(file, subStore(store, file.key), "", { ...options, dataset: chosen.slice(1).join("/") });
+  const openable = files.filter((name) => CONTAINER_FILE.test(name) && !name.startsWith("."));
+  const path = joinPath(options.dataset ?? "");
+  const [first = "", ...rest] = path.split("/");
+  const [file, dataset] = files.includes(first) ? [first, rest.join("/")] : [others.length === 0 && key, path];
+  // With one file, the tree is that file's own.
+  const several = openable.length > 1;
+  if (several) options.onContainer?.(treeOfFiles(store, openable, file ? joinPath(file, dataset) : path, signal));
+  if (file) {
+    const within = { ...options, dataset, ...(several && { onContainer: undefined }) };
+    return openFile({ store, key: file, name: file }, subStore(store, file), "", within);
   }
   const message = `${nameOf(store)} holds several files that could be opened (${[key, ...others].slice(0, 5).join(", ")}). Choose one of them.`;
   throw new ProblemError("dataset_path_needed", store.location, message);
