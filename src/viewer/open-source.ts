@@ -26,9 +26,9 @@ export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
 export class OpenSource {
   /** Known one request in, well before the scene. */
   dataset: Dataset | undefined;
-  /** Known even if the source then fails to open, so that another path or a translation can be tried. */
+  /** Undefined only if the source is no address at all. */
   store: Store | undefined;
-  /** Likewise, for N5 and HDF5. `root` is the container's address, if the source lies inside it. */
+  /** For N5 and HDF5, even if nothing in it opens. `root` is its address, if the source lies inside it. */
   container: { tree: DatasetTree; root: string | undefined } | undefined;
   readonly scene: Promise<Scene>;
   /** What it reports is withdrawn when the source closes. */
@@ -66,14 +66,15 @@ export class OpenSource {
       source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
     const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
+    const store = storeAt(source);
+    this.store = store;
     const onContainer = (tree: DatasetTree, root?: string) => {
       this.container = { tree, root };
     };
     const choices = { multiscale, axes, dataset, translation };
-    this.dataset = await schedule(() => {
-      this.store = storeAt(source);
-      return openSource(this.store, { report, signal, storeAt, locate: true, onContainer, ...choices });
-    });
+    this.dataset = await schedule(() =>
+      openSource(store, { report, signal, storeAt, locate: true, onContainer, ...choices }),
+    );
     environment.onProgress();
     return openScene(this.dataset, {
       id,
