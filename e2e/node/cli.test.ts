@@ -58,3 +58,24 @@ test("the sample and its overview are valid, and a changed field makes the overv
 test.skipIf(!CORPUS)("info describes N5 too (needs the corpus)", () => {
   expect(run("info", `${CORPUS}/n5-bdv-volume/image.xml`).stdout).toContain("256 × 256 × 256");
 });
+
+test("info takes a dataset and a translation, for HDF5 and Zarr", () => {
+  const folder = mkdtempSync(join(tmpdir(), "zarrscope-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const translated = (program) => {
+    writeFileSync(join(folder, "a.jq"), program);
+    return ["--translation", join(folder, "a.jq")];
+  };
+  const plain = ["info", "e2e/fixtures/stores/hdf5/conventions.h5", "--dataset", "plain"];
+  expect(json(...plain, ...translated(".children.plain.attributes.resolution = [3, 2]")).levels).toMatchObject([
+    { shape: [11, 13], scale: [2, 3] },
+  ]);
+  const rescale = ".attributes.multiscales[0].datasets[0].coordinateTransformations[0].scale = [0.25, 0.125]";
+  const zarr = json("info", "e2e/fixtures/stores/spaces", "--dataset", "tiled.zarr", ...translated(rescale));
+  expect(zarr.levels[0].scale).toEqual([0.25, 0.125]);
+  expect(run(...plain, ...translated(".\n| nonsense"))).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("line 2"),
+  });
+  expect(run(...plain, "--translation", join(folder, "absent.jq")).stderr).toContain("--translation takes a file");
+});

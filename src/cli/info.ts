@@ -1,8 +1,11 @@
+import { readFile } from "node:fs/promises";
 import { parseArgs } from "node:util";
+import { NgffDataset } from "../formats/ngff/dataset";
 import { openSource } from "../formats/open";
 import { forEachLimited } from "../model/concurrency";
-import { messageOf } from "../model/problem";
+import { messageOf, type Report } from "../model/problem";
 import { nodeStoreOf } from "../stores/node-source";
+import { subStore } from "../stores/sub-store";
 import type { Entry, NodeDetails, Outline } from "../validate/outline/entry";
 import { openOutline } from "../validate/outline/outline";
 import { infoText, type Tree } from "./info-text";
@@ -12,7 +15,9 @@ export const INFO_USAGE = `zarrscope info <source> [options]
   Prints the hierarchy, with each image's axes, levels and codecs. <source> is a path, a zip or a URL.
 
   --json             print it as JSON
-  --all              describe every well and image, not only the first of a plate or a long list`;
+  --all              describe every well and image, not only the first of a plate or a long list
+  --dataset PATH     describe this group or dataset inside the source
+  --translation FILE rewrite the metadata first, with the jq program in FILE`;
 
 /** A list of images up to this long is described whole. */
 const FEW_IMAGES = 12;
@@ -20,16 +25,24 @@ const NODES_AT_ONCE = 6;
 const DEEPEST = 16;
 
 /** A store that no reader opens may still have a hierarchy to show. */
-async function open(source: string) {
+async function open(source: string, path: string | undefined, translation: string | undefined) {
   const store = nodeStoreOf(source);
   let failure: unknown;
-  const dataset = await openSource(store).catch((error) => {
+  const report: Report = ({ code, message }) => code === "translation_adds_node" && say(`zarrscope: ${message}`);
+  const dataset = await openSource(store, { dataset: path, translation, report }).catch((error) => {
     failure = error;
     return undefined;
   });
-  const outline = await openOutline(() => store, dataset).catch((error) => Promise.reject(failure ?? error));
-  return { location: store.location, outline, failure };
+  // Zarr is outlined from its documents, and only the reader's store has the translated ones.
+  const outlined = () => (translation && dataset instanceof NgffDataset ? dataset.store : subStore(store, path ?? ""));
+  const outline = await openOutline(outlined, dataset).catch((error) => Promise.reject(failure ?? error));
+  return { location: subStore(store, path ?? "").location, outline, failure };
 }
+
+const readProgram = (file: string) =>
+  readFile(file, "utf8").catch((error) => {
+    throw new UsageError(`--translation takes a file that holds a jq program (${messageOf(error)}).`);
+  });
 
 async function readTree(outline: Outline, entry: Entry, all: boolean, above: string[] = []): Promise<Tree> {
   const details = await outline.describe(entry);
@@ -62,10 +75,13 @@ function jsonOf({ entry, details, children }: Tree): object {
 
 export async function infoCommand(args: string[]): Promise<number> {
   const flag = { type: "boolean" } as const;
-  const { values, positionals } = parseArgs({ args, allowPositionals: true, options: { json: flag, all: flag } });
+  const text = { type: "string" } as const;
+  const options = { json: flag, all: flag, dataset: text, translation: text };
+  const { values, positionals } = parseArgs({ args, allowPositionals: true, options });
   const [source] = positionals;
   if (source === undefined || positionals.length > 1) throw new UsageError("Give one store.");
-  const { location, outline, failure } = await open(source);
+  const translation = values.translation === undefined ? undefined : await readProgram(values.translation);
+  const { location, outline, failure } = await open(source, values.dataset, translation);
   const tree = await readTree(outline, outline.root, values.all === true);
   console.log(
     values.json ? JSON.stringify({ source: location, ...jsonOf(tree) }, null, 2) : printable(infoText(tree, location)),

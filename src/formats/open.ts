@@ -24,6 +24,7 @@ export interface SourceOptions extends OpenOptions {
 
 /** A container's name, unless a Zarr store lies further down the path. */
 const NAMED = /\.(n5|h5|hdf5?|he5|ims|xml)(?![^/\\])(?!.*\.(zarr|ozx)(?![^/\\]))/i;
+const HDF5 = /\.(h5|hdf5?|he5|ims)\b/i;
 const DIALECT_KEYS =
   /^(transform|spatialTransform|pixelResolution|pixelWidth|resolution|res|downsamplingFactors|scales|axistags|axes|element_size_um|multichannel)$/;
 const NOT_ZARR = ["not_found", "not_zarr", "access_denied", "cors_refused"];
@@ -33,6 +34,8 @@ const hasCode = (error: unknown, ...codes: string[]) => error instanceof Problem
 
 export async function openSource(store: Store, options: SourceOptions = {}): Promise<Dataset> {
   const named = NAMED.test(store.location.replace(/^(https?:[^?]*)\?.*/s, "$1"));
+  // Beside the code that asks for it, not after.
+  if (named && HDF5.test(store.location)) import("./hdf5/container").catch(() => {});
   const dataset = named && (await (await others()).openByName(store, options));
   if (dataset) return dataset;
   try {

@@ -15,6 +15,8 @@ import { openContainer, treeOf } from "./dataset";
 import { treeOfFiles } from "./files-tree";
 import { openZarrContainer } from "./zarr-container";
 
+const USUAL_LEVELS = Array.from({ length: 8 }, (_, level) => `s${level}`);
+
 const nameOf = (store: Store) => store.name ?? store.parent?.()?.name ?? "Image";
 
 /** A file is read through its folder where there is one, so that it can refer to its neighbours. */
@@ -34,6 +36,10 @@ async function openIn(container: Container, root: Store, name: string, inside: s
   if (escapes(path))
     throw new ProblemError("path_outside_store", path, `The path "${path}" leaves ${name}. Give a path inside it.`);
   const { report = () => {}, axes, multiscale } = options;
+  // Most N5 sources are pyramids, and asking for their levels now saves a round trip. Whoever needs one hears of a failure.
+  if (container.format === "n5" && !/(^|\/)s\d+$/.test(path)) {
+    for (const at of [path, ...USUAL_LEVELS.map((level) => joinPath(path, level))]) container.node(at).catch(() => {});
+  }
   const reading = { container: await translated(container, path, options), report, axes, multiscale };
   const locate = (below: string) => subStore(root, joinPath(path, below)).location;
   const dataset = await openContainer(reading, { name, path, locate });
