@@ -1,7 +1,9 @@
 // Opens the same stores in several viewers, side by side. docs/performance.md gives the method.
+
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { measureLabels } from "./labels";
 import { measureFloor, measureOpening } from "./opening";
 import type { Figures } from "./rig";
 import { indexPlate, measureLargePlate } from "./screen-scale";
@@ -49,6 +51,7 @@ const SUITES: Record<string, { rows: [viewer: string, measure: Measure][]; once?
   ),
   "with-controls": { rows: [["zarrscope", () => measureOpening("zarrscope", zarrscope, "plate-384x1", setup, true)]] },
   "z-scrub": { rows: sites.map(([viewer, site]) => [viewer, () => measureScrub(viewer, site, setup)]) },
+  "million-labels": { rows: [["zarrscope", () => measureLabels(zarrscope, setup)]] },
   indexing: { once: true, rows: LARGE.map((name) => [name, () => indexPlate(data, name)]) },
   "large-plate": {
     once: true,

@@ -8,7 +8,7 @@ const QUIET_MS = 2500;
 const PAN_STEPS = 30;
 
 /** Drags in a small circle. */
-async function pan({ page, cdp }: Rig): Promise<Figures> {
+export async function pan({ page, cdp }: Rig): Promise<Figures> {
   const script = async () =>
     (await cdp.send("Performance.getMetrics")).metrics.find(({ name }) => name === "ScriptDuration")!.value * 1000;
   await page.mouse.move(700, 400);

@@ -7,6 +7,7 @@ import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
 import { CoreContext, useTools } from "./core-context";
 import type { Host } from "./host";
+import { LabelPanels } from "./labels/lazy-labels";
 import { Overlay } from "./overlay/overlay";
 import overlayCss from "./overlay/overlay.css?inline";
 import { acceptDrops } from "./sources/drops";
@@ -36,6 +37,7 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
         )}
       {panels.overlay && createPortal(<Overlay />, shell.overlay)}
       {panels.status && createPortal(<StatusLine />, shell.bottom)}
+      {(panels.side || panels.overlay) && <LabelPanels />}
       <Suspense>{region?.done && <RegionDialog rect={region.rect} />}</Suspense>
     </>
   );

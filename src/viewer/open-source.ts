@@ -1,3 +1,4 @@
+import { sourceOfLabels } from "../formats/ngff/labels";
 import { openSource } from "../formats/open";
 import { isForeignSource } from "../links/detect";
 import type { Dataset } from "../model/dataset";
@@ -31,6 +32,11 @@ export class OpenSource {
   /** For N5 and HDF5, even if nothing in it opens. `root` is its address, if the source lies inside it. */
   container: { tree: DatasetTree; root: string | undefined } | undefined;
   readonly scene: Promise<Scene>;
+  /** Label images that are not in an image's own `labels` folder: their paths by name. */
+  readonly sharedLabels = new Map<string, string>();
+  /** Set where the source is itself a label image. */
+  openedLabels: { name: string; source?: string } | undefined;
+  readonly http: HttpOptions;
   /** What it reports is withdrawn when the source closes. */
   readonly report: Report;
   readonly #closing = new AbortController();
@@ -41,6 +47,7 @@ export class OpenSource {
     source: Source,
     environment: SourceEnvironment,
   ) {
+    this.http = environment.http;
     this.report = environment.problems.reporterFor(this.#closing.signal);
     this.scene = this.#open(id, source, environment);
   }
@@ -56,6 +63,19 @@ export class OpenSource {
 
   close(): void {
     this.#closing.abort();
+  }
+
+  /** Puts a label image's own image in its place. Where that cannot be read, the labels lie on themselves. */
+  async #openBeneath(
+    { store, path }: { store?: Store | undefined; path?: string },
+    open: (store: Store) => Promise<Dataset>,
+  ) {
+    const name = path?.replace(/^labels\//, "") || this.dataset!.name;
+    const image = store && (await open(store).catch(() => undefined));
+    const found = image?.root.kind === "image";
+    this.openedLabels = found && !path ? { name, source: this.name } : { name };
+    if (!found || path) this.sharedLabels.set(name, found ? path! : "");
+    if (found) this.dataset = image;
   }
 
   async #open(id: string, source: Source, environment: SourceEnvironment): Promise<Scene> {
@@ -75,6 +95,12 @@ export class OpenSource {
     this.dataset = await schedule(() =>
       openSource(store, { report, signal, storeAt, locate: true, onContainer, ...choices }),
     );
+    const labels = await sourceOfLabels(this.dataset);
+    if (labels)
+      await this.#openBeneath(labels, (store) => schedule(() => openSource(store, { report, signal, storeAt })));
+    const { root } = this.dataset;
+    for (const path of (root.kind === "collection" && root.labels) || [])
+      if (path.startsWith("labels/")) this.sharedLabels.set(path.slice("labels/".length), path);
     environment.onProgress();
     return openScene(this.dataset, {
       id,

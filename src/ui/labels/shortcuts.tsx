@@ -1,0 +1,44 @@
+import { Shapes, Table2 } from "lucide-react";
+import type { Annotations } from "../../viewer/labels/annotations";
+import { Button } from "../controls/buttons";
+import { useImage, useLayerState, useTableData } from "./use-annotations";
+
+/** Says over the picture that there are labels or tables, whose sections may be far down a closed panel. */
+export function Shortcuts({ annotations }: { annotations: Annotations }) {
+  const { shell } = annotations.core;
+  const sets = Object.entries(useLayerState(annotations).labels);
+  const image = useImage(annotations);
+  const listed = useTableData(annotations, [image], () => annotations.catalog.list(image));
+  const shown = sets.filter(([, { visible }]) => visible);
+  const reveal = (title: string) =>
+    requestAnimationFrame(() => {
+      const section = shell.side.querySelector(`section[aria-label^="${title}"]`);
+      if (section) shell.side.scrollTop += section.getBoundingClientRect().top - shell.side.getBoundingClientRect().top;
+    });
+
+  function toggleLabels(): void {
+    for (const [name] of shown.length > 0 ? shown : sets.slice(0, 1))
+      annotations.editLabels(name, { visible: shown.length === 0 });
+    if (shown.length === 0) reveal("Labels");
+  }
+
+  function showTables(): void {
+    if (shell.root.dataset.panel === "closed") annotations.editTables({ open: listed![0]!.key });
+    else reveal("Tables");
+  }
+
+  return (
+    <div className="zs-shortcuts">
+      {sets.length > 0 && (
+        <Button aria-label="Show labels" aria-pressed={shown.length > 0} onClick={toggleLabels}>
+          <Shapes size={14} aria-hidden /> Labels
+        </Button>
+      )}
+      {Boolean(listed?.length) && (
+        <Button aria-label="Show tables" onClick={showTables}>
+          <Table2 size={14} aria-hidden /> Tables
+        </Button>
+      )}
+    </div>
+  );
+}
