@@ -3,6 +3,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { hdf5Suites } from "./hdf5";
 import { measureLabels } from "./labels";
 import { measureFloor, measureOpening } from "./opening";
 import type { Figures } from "./rig";
@@ -49,6 +50,7 @@ const SUITES: Record<string, { rows: [viewer: string, measure: Measure][]; once?
       return [name, { rows: [...viewers, ["floor", () => measureFloor(zarrscope, name, setup)]] }];
     }),
   ),
+  ...hdf5Suites(zarrscope, setup),
   "with-controls": { rows: [["zarrscope", () => measureOpening("zarrscope", zarrscope, "plate-384x1", setup, true)]] },
   "z-scrub": { rows: sites.map(([viewer, site]) => [viewer, () => measureScrub(viewer, site, setup)]) },
   "million-labels": { rows: [["zarrscope", () => measureLabels(zarrscope, setup)]] },

@@ -53,7 +53,7 @@ export async function measureOpening(
   controls = false,
 ): Promise<Figures | undefined> {
   const workload = WORKLOADS[name]!;
-  if (!LINKS[viewer]("", workload)) return undefined;
+  if (!LINKS[viewer](workload.path, workload)) return undefined;
   return Rig.use(site, setup, async (rig) => {
     const link = LINKS[viewer](`${rig.data.url}/${workload.path}`, workload)!;
     await rig.record();

@@ -47,6 +47,11 @@ export function checkTargets(rows: Row[]) {
     limit("million-labels", "recolourMs", 500),
     limit("million-labels", "longestBlockMs", 100),
     limit("million-labels", "panRatio", 2),
+    ...["far", "near"].flatMap((view) => [
+      ratio(`n5-${view}`, "completeMs", ["neuroglancer"], 0.7),
+      ratio(`hdf5-${view}`, "completeMs", ["zarr"], 2),
+      ratio(`hdf5-${view}`, "megabytes", ["zarr"], 1.5),
+    ]),
     ratio("z-scrub", "stepMs", ["neuroglancer"], 1),
     ratio("z-scrub", "burstMs", ["neuroglancer"], 1),
   ]

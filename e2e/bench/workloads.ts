@@ -1,3 +1,5 @@
+import { neuroglancerSource } from "./neuroglancer-source";
+
 export type ViewerName = "zarrscope" | "vizarr" | "neuroglancer";
 
 export interface Workload {
@@ -15,6 +17,8 @@ const COARSEST = /^\w+\/\d+\/\d+\/4\/\d\/0\/0$/;
 export const WORKLOADS: Record<string, Workload> = {
   "slide-far": { path: "slide.zarr", camera: { center: [16384, 16384], scale: 32 }, needs: /^5\/\d\/\d\/\d$/ },
   "slide-near": { path: "slide.zarr", camera: { center: [16384, 16384], scale: 1 }, needs: /^0\/\d\/3[12]\/3[0-3]$/ },
+  "n5-far": { path: "slide.n5", camera: { center: [16384, 16384], scale: 32 } },
+  "n5-near": { path: "slide.n5", camera: { center: [16384, 16384], scale: 1 } },
   "plate-384x1": { path: "plate-384x1.zarr", needs: COARSEST },
   "well-72": { path: "plate-23x72.zarr/A/1", needs: /^\d+\/4\/\d\/0\/0$/ },
   "plate-23x72": { path: "plate-23x72.zarr", needs: COARSEST },
@@ -35,7 +39,7 @@ export const LINKS: Record<ViewerName, (source: string, workload: Workload) => s
       ...(camera && { view: JSON.stringify({ camera, ...(z !== undefined && { position: { z } }) }) }),
     }),
   vizarr: (source, { camera, z }) =>
-    z === undefined
+    z === undefined && !source.endsWith(".n5")
       ? query({
           source,
           ...(camera && { viewState: JSON.stringify({ target: camera.center, zoom: -Math.log2(camera.scale) }) }),
@@ -46,7 +50,7 @@ export const LINKS: Record<ViewerName, (source: string, workload: Workload) => s
     const layers = ["0,0,1", "0,1,0", "1,0,0"].map((color, c) => ({
       type: "image",
       name: `c${c}`,
-      source: `${source}/|zarr2:`,
+      source: neuroglancerSource(source),
       localPosition: [c],
       blend: "additive",
       opacity: 1,

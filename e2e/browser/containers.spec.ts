@@ -1,6 +1,7 @@
+import { cpSync } from "node:fs";
 import { corpusEntries, isContainer, wronglyDrawn } from "../support/corpus-probes";
-import { writeGroup, writeVolume } from "../support/n5-writer";
-import { expectPicture, pattern, patternAt } from "../support/pattern";
+import { writeFile, writeGroup, writeVolume } from "../support/n5-writer";
+import { expectPicture, pattern, patternAt, tiledPicture } from "../support/pattern";
 import { expect, FIXTURES, test } from "../support/test";
 
 const GREY = { layers: [{ channels: { 0: { color: "#ffffff", window: [0, 255] } } }] };
@@ -86,4 +87,34 @@ test("where the server cannot list, a path is asked for, and then travels in the
   await enter("mouse/right");
   await app.set(GREY);
   await expectPicture(app, (x, y) => patternAt([y, x], [12, 16], 0.02));
+});
+
+test("a plain Zarr group takes a path too, and N5 has labels", async ({ app, page, host }, testInfo) => {
+  const folder = testInfo.outputPath();
+  writeFile(`${folder}/lab.zarr/.zgroup`, '{"zarr_format": 2}');
+  cpSync(`${FIXTURES}/spaces/tiled.zarr`, `${folder}/lab.zarr/mouse`, { recursive: true });
+  const { url } = await host(folder);
+  await page.setViewportSize({ width: 760, height: 520 });
+  await app.open(`${url}/lab.zarr`, { controls: true });
+  await page.getByLabel("Path of a dataset").fill("mouse");
+  await page.keyboard.press("Enter");
+  await app.idle();
+  await expectPicture(app, tiledPicture);
+  await expect(page.locator(".zs-tree [aria-current=true]")).toHaveText("mouse");
+
+  const multiscales = [
+    {
+      version: "0.4",
+      axes: [..."zyx"].map((name) => ({ name, type: "space" })),
+      datasets: [{ path: "s0", coordinateTransformations: [{ type: "scale", scale: [1, 1, 1] }] }],
+    },
+  ];
+  writeGroup(`${folder}/a.n5`, { multiscales });
+  writeVolume(`${folder}/a.n5/s0`, [1, 24, 32], pattern);
+  writeGroup(`${folder}/a.n5/labels`, { labels: ["cells"] });
+  writeGroup(`${folder}/a.n5/labels/cells`, { multiscales, "image-label": {} });
+  writeVolume(`${folder}/a.n5/labels/cells/s0`, [1, 24, 32], (_, __, x) => (x < 16 ? 3 : 7));
+  await app.open(`${url}/a.n5`, { view: { layers: [{ labels: { cells: { visible: true } } }] } });
+  const [[left], [right]] = [await app.pick(200, 260), await app.pick(560, 260)];
+  expect([left.labels.cells.id, right.labels.cells.id]).toEqual(["3", "7"]);
 });

@@ -5,16 +5,27 @@ import { LabelSections } from "./labels/lazy-labels";
 import { PlanesSection } from "./planes-section";
 import { PlateSection } from "./plate/plate-section";
 import css from "./side-panel.css?inline";
+import { DatasetSections, TranslationSection } from "./sources/container-sections";
 import { SourcesSection } from "./sources/sources-section";
 
 export default function SidePanel() {
+  return (
+    <>
+      <style>{css}</style>
+      <DatasetSections />
+      <OpenSections />
+      <TranslationSection />
+    </>
+  );
+}
+
+function OpenSections() {
   const { session } = useCore();
   const layers = useLayers();
   const lead = layers.find(({ content }) => content);
   if (!lead) return null;
   return (
     <div key={lead.content!.scene.context.id}>
-      <style>{css}</style>
       {lead.source.dataset?.root.kind !== "image" && <PlateSection layer={lead} />}
       {session.dimensions.some(({ size, role }) => size > 1 && role !== "x" && role !== "y") && <PlanesSection />}
       {layers.map((layer, index) => {
