@@ -96,6 +96,7 @@ test("a plain Zarr group takes a path too, and N5 has labels", async ({ app, pag
   const { url } = await host(folder);
   await page.setViewportSize({ width: 760, height: 520 });
   await app.open(`${url}/lab.zarr`, { controls: true });
+  await page.getByRole("button", { name: "Close the inspector" }).click();
   await page.getByLabel("Path of a dataset").fill("mouse");
   await page.keyboard.press("Enter");
   await app.idle();

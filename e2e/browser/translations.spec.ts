@@ -82,6 +82,7 @@ test("a preset applies to HDF5, and a program to OME-Zarr that is broken", async
   writeFile(`${folder}/a.zarr/.zattrs`, JSON.stringify({ multiscales: [{ version: "0.4", levels: ["0"] }] }));
   await app.open(`${(await host(folder)).url}/a.zarr`, { controls: true });
   expect(await app.problems()).toMatchObject([{ severity: "error" }]);
+  await page.getByRole("button", { name: "Close the inspector" }).click();
   await editor.open();
   await editor.program.fill(`.attributes.multiscales[0] |= {version, axes: [{name: "y"}, {name: "x"}],
     datasets: [{path: .levels[0], coordinateTransformations: [{type: "scale", scale: [2, 3]}]}]}`);
