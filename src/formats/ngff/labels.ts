@@ -6,20 +6,18 @@ import { absentIfRefused } from "../../stores/absence";
 import { NgffDataset } from "./dataset";
 import { omeOf } from "./reader";
 
-/** Labels and tables are conventions of OME-Zarr, which other formats do not have. */
+/** Tables and the properties of labels are read from OME-Zarr only. */
 export const asNgff = (dataset: Dataset | undefined) => (dataset instanceof NgffDataset ? dataset : undefined);
 
 /** The names of an image's labels, for one request. Nothing of the labels themselves is read. */
 export async function listLabels(dataset: Dataset, image: string, report: Report): Promise<string[]> {
   const ngff = asNgff(dataset);
   const group = joinPath(image, "labels");
-  if (!ngff) return [];
-  const stored = await ngff.hierarchy
-    .attributes(group, { optional: true })
-    .catch(absentIfRefused)
-    .catch((error) => {
-      if (!isCancellation(error)) report({ ...toProblem(error, group), severity: "warning" });
-    });
+  const failed = (error: unknown) => {
+    if (!isCancellation(error)) report({ ...toProblem(error, group), severity: "warning" });
+  };
+  if (!ngff) return ((await dataset.labels(image).catch(failed)) ?? []).map(({ name }) => name);
+  const stored = await ngff.hierarchy.attributes(group, { optional: true }).catch(absentIfRefused).catch(failed);
   const attributes = omeOf(stored ?? undefined);
   if (Array.isArray(attributes.labels))
     return listOf(attributes.labels).flatMap((name) =>

@@ -12,8 +12,12 @@ export function InspectorButton({ open, onOpen }: { open: boolean; onOpen(open: 
   const layers = useLayers();
   const badgeId = useId();
   const settled = layers.some(({ content, failure }) => content || failure);
+  // It would hide the side panel, where a dataset's path or a translation is corrected.
+  const mendable = layers.some(
+    ({ source }) => source.container || source.opening.dataset || source.opening.translation,
+  );
   const undrawable =
-    layers.every(({ failure }) => failure) && layers.find(({ failure }) => !UNREACHED.test(failure!.code));
+    !mendable && layers.every(({ failure }) => failure) && layers.find(({ failure }) => !UNREACHED.test(failure!.code));
   useEffect(() => {
     if (undrawable) onOpen(true);
   }, [undrawable, onOpen]);

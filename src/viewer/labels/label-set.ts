@@ -103,7 +103,8 @@ export class LabelSet implements LabelSource {
     if (path === undefined) return null;
     const attributes = (await ngff?.probe(path, { optional: true })) ?? {};
     const root = path === "" && dataset.root.kind === "image" ? dataset.root.image : undefined;
-    if (!attributes.multiscales && !root && (ngff || !this.url)) {
+    const contained = !ngff && (this.url || (await dataset.labels(image.path)).some((label) => label.path === path));
+    if (!attributes.multiscales && !root && !contained) {
       const expected = this.layer.listedLabels.get(image.path)?.includes(this.name) || image.path === "";
       if (expected)
         this.layer.source.report(
