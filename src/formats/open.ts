@@ -2,7 +2,7 @@
 import type { Dataset } from "../model/dataset";
 import { listOf, objectOf } from "../model/json";
 import { ProblemError } from "../model/problem";
-import type { MetadataTree } from "../model/tree";
+import type { DatasetTree, MetadataTree } from "../model/tree";
 import type { Store } from "../stores/store";
 import { subStore } from "../stores/sub-store";
 import { type NgffDataset, type OpenOptions, openNgff } from "./ngff/dataset";
@@ -15,10 +15,16 @@ export interface SourceOptions extends OpenOptions {
   translation?: string | undefined;
   /** Hears the tree that a translation is given, before it runs. */
   onTree?: (tree: MetadataTree) => void;
+  /**
+   * Hears of an N5 or HDF5 container as it is stored, even if nothing in it then opens. `root` is its address, if the
+   * source lies inside it.
+   */
+  onContainer?: ((tree: DatasetTree, root?: string) => void) | undefined;
 }
 
 /** A container's name, unless a Zarr store lies further down the path. */
 const NAMED = /\.(n5|h5|hdf5?|he5|ims|xml)(?![^/\\])(?!.*\.(zarr|ozx)(?![^/\\]))/i;
+const HDF5 = /\.(h5|hdf5?|he5|ims)\b/i;
 const DIALECT_KEYS =
   /^(transform|spatialTransform|pixelResolution|pixelWidth|resolution|res|downsamplingFactors|scales|axistags|axes|element_size_um|multichannel)$/;
 const NOT_ZARR = ["not_found", "not_zarr", "access_denied", "cors_refused"];
@@ -28,6 +34,8 @@ const hasCode = (error: unknown, ...codes: string[]) => error instanceof Problem
 
 export async function openSource(store: Store, options: SourceOptions = {}): Promise<Dataset> {
   const named = NAMED.test(store.location.replace(/^(https?:[^?]*)\?.*/s, "$1"));
+  // Beside the code that asks for it, not after.
+  if (named && HDF5.test(store.location)) import("./hdf5/container").catch(() => {});
   const dataset = named && (await (await others()).openByName(store, options));
   if (dataset) return dataset;
   try {

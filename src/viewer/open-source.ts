@@ -4,6 +4,7 @@ import { isForeignSource } from "../links/detect";
 import type { Dataset } from "../model/dataset";
 import type { Schedule } from "../model/job";
 import type { Report } from "../model/problem";
+import type { DatasetTree } from "../model/tree";
 import type { SceneEvents } from "../scene/context";
 import { openScene } from "../scene/open-scene";
 import type { Scene } from "../scene/scene";
@@ -28,6 +29,8 @@ export class OpenSource {
   dataset: Dataset | undefined;
   /** Undefined only if the source is no address at all. */
   store: Store | undefined;
+  /** For N5 and HDF5, even if nothing in it opens. `root` is its address, if the source lies inside it. */
+  container: { tree: DatasetTree; root: string | undefined } | undefined;
   readonly scene: Promise<Scene>;
   /** Label images that are not in an image's own `labels` folder: their paths by name. */
   readonly sharedLabels = new Map<string, string>();
@@ -85,8 +88,12 @@ export class OpenSource {
     const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
     const store = storeAt(source);
     this.store = store;
+    const onContainer = (tree: DatasetTree, root?: string) => {
+      this.container = { tree, root };
+    };
+    const choices = { multiscale, axes, dataset, translation };
     this.dataset = await schedule(() =>
-      openSource(store, { report, signal, storeAt, locate: true, multiscale, axes, dataset, translation }),
+      openSource(store, { report, signal, storeAt, locate: true, onContainer, ...choices }),
     );
     const labels = await sourceOfLabels(this.dataset);
     if (labels)
