@@ -222,5 +222,7 @@ test("the cardiomyocytes' nuclei are coloured by area, and SpatialData's labels 
     });
     const { id, properties } = (await app.pick(290, 240))[0].labels.blobs_labels;
     expect(properties).toMatchObject({ instance_id: Number(id), region: "blobs_labels" });
+    // The image's largest value is 0.954; the labels' ids must not be drawn as its first channel.
+    expect((await app.state()).layers[0].channels[0].window[1]).toBeLessThanOrEqual(1);
   }
 });

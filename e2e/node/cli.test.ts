@@ -47,7 +47,7 @@ test("the sample and its overview are valid, and a changed field makes the overv
   expect(run("index", plate, "--jobs", "1").status).toBe(0);
   expect(json("validate", `${plate}.overview`)).toMatchObject({ valid: true, advice: [] });
   const codes = () => new Set(json("validate", plate).problems.map(({ code }) => code));
-  expect(codes()).toEqual(new Set(["key_recommended"]));
+  expect(codes()).toEqual(new Set());
 
   const { wells } = JSON.parse(readFileSync(join(plate, "zarr.json"), "utf8")).attributes.ome.plate;
   const field = join(plate, wells.at(-1).path, "0/zarr.json");

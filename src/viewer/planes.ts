@@ -1,5 +1,5 @@
 import { countingOf } from "../model/cut";
-import { clamp, containsPoint, invert, mapPoint, type Point } from "../model/geometry";
+import { centerOf, clamp, containsPoint, invert, mapPoint, type Point } from "../model/geometry";
 import type { Plane } from "../model/rendering";
 import type { Placed } from "../scene/scene";
 import { pixelsToScene } from "../tiles/target";
@@ -26,10 +26,12 @@ export function choosePlane(session: Session, choice: Plane | "three"): void {
   const showing = showingOf(state, lead);
   const { center, scale } = state.camera;
   const placed = state.threePlanes ? undefined : imageNear(lead, showing, center, scale);
+  // The middle of a plate is a gap between wells, and a field's edge shows nothing.
+  const through = placed && !containsPoint(placed.rect, center) ? centerOf(placed.rect) : center;
   session.update({
     plane: choice === "three" ? "xy" : choice,
     threePlanes: choice === "three",
-    position: placed && indicesAt(placed, { cut: { ...showing.cut, grid: gridFor(lead, session.layers) } }, center),
+    position: placed && indicesAt(placed, { cut: { ...showing.cut, grid: gridFor(lead, session.layers) } }, through),
   });
 }
 
