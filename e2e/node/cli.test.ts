@@ -52,7 +52,7 @@ test("the sample and its overview are valid, and a changed field makes the overv
   const { wells } = JSON.parse(readFileSync(join(plate, "zarr.json"), "utf8")).attributes.ome.plate;
   const field = join(plate, wells.at(-1).path, "0/zarr.json");
   writeFileSync(field, readFileSync(field, "utf8").replace("synthetic cells", "renamed"));
-  expect(codes()).toEqual(new Set(["key_recommended", "overview_stale"]));
+  expect(codes()).toEqual(new Set(["overview_stale"]));
 });
 
 test.skipIf(!CORPUS)("info describes N5 too (needs the corpus)", () => {

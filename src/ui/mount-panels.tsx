@@ -5,7 +5,7 @@ import { messageOf, warning } from "../model/problem";
 import type { ViewerCore } from "../viewer/core";
 import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
-import { CoreContext, useTools } from "./core-context";
+import { CoreContext, useDerived, useTools } from "./core-context";
 import { Help } from "./help";
 import type { Host } from "./host";
 import { LabelPanels } from "./labels/lazy-labels";
@@ -18,12 +18,29 @@ import { TopBar } from "./top-bar";
 const SidePanel = lazy(() => import("./side-panel"));
 const RegionDialog = lazy(() => import("./export/region-dialog"));
 
+/** The longest that the side panel waits for the picture. */
+const PATIENCE_MS = 2500;
+
+/** The picture comes first: the larger panels load once there is one, or once it is clear that there will not be soon. */
+function usePictureFirst({ session, stage }: ViewerCore): boolean {
+  const [late, setLate] = useState(false);
+  useEffect(() => {
+    const timer = setTimeout(() => setLate(true), PATIENCE_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  const drawn = useDerived(
+    () => stage.surface.shown || stage.surface.failed || session.layers.some(({ failure }) => failure),
+  );
+  return drawn || late;
+}
+
 function Panels({ core, host }: { core: ViewerCore; host: Host }) {
   const {
     shell,
     session: { panels },
   } = core;
   const region = useTools((tools) => tools.region);
+  const due = usePictureFirst(core);
   const [helping, setHelping] = useState(false);
   useEffect(() => acceptDrops(shell.root, (source) => core.session.open([source]).catch(() => {})), [core, shell]);
   return (
@@ -32,6 +49,7 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
       {panels.top && <TopBar host={host} onHelp={() => setHelping(true)} />}
       <Help open={helping} onOpen={setHelping} />
       {panels.side &&
+        due &&
         createPortal(
           <Suspense>
             <SidePanel />
@@ -40,7 +58,7 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
         )}
       {panels.overlay && createPortal(<Overlay />, shell.overlay)}
       {panels.status && createPortal(<StatusLine />, shell.bottom)}
-      {(panels.side || panels.overlay) && <LabelPanels />}
+      {(panels.side || panels.overlay) && due && <LabelPanels />}
       <Suspense>{region?.done && <RegionDialog rect={region.rect} />}</Suspense>
     </>
   );
