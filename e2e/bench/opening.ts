@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { serve } from "../support/server";
 import { completedAt, type Figures, Rig, type Setup } from "./rig";
 import { LINKS, type ViewerName, WORKLOADS } from "./workloads";
 
@@ -102,10 +103,10 @@ export async function measureFloor(site: string, name: string, setup: Setup): Pr
   const files = readdirSync(join(setup.data, path), { recursive: true, encoding: "utf8" }).filter((file) =>
     needs.test(file),
   );
-  return Rig.use(site, setup, async ({ page, app, data }) => {
-    await page.route(`${app.url}/blank`, (route) => route.fulfill({ contentType: "text/html", body: "" }));
-    await page.goto(`${app.url}/blank`);
-    await page.unrouteAll();
+  return Rig.use(site, setup, async ({ page, data }) => {
+    // Chromium keeps a page that came from no server away from loopback addresses.
+    const blank = await serve(site, { alter: () => ({ status: 200, headers: { "content-type": "text/html" } }) });
+    await page.goto(blank.url).finally(() => blank.close());
     const completeMs = await page.evaluate(
       async ({ base, queue }) => {
         const started = performance.now();
