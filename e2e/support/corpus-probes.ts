@@ -56,6 +56,12 @@ async function probeInViewer({ url, probe }) {
   });
   await viewer.idle();
   const [picked] = await viewer.pick(48.5, 48.5);
+  // A label image opens as labels over its own image, where 0 is background.
+  const [labels] = Object.entries(viewer.getState().layers[0].labels).find(([, { visible }]) => visible) ?? [];
+  if (labels) {
+    const id = picked && (picked.labels[labels]?.id ?? "0");
+    return id === String(probe.value) ? undefined : `picked label ${id} for ${JSON.stringify(probe)}`;
+  }
   if (String(picked?.values[channel]) !== String(probe.value))
     return `picked ${JSON.stringify(picked)} for ${JSON.stringify(probe)}`;
   const context = new OffscreenCanvas(96, 96).getContext("2d");

@@ -3,6 +3,7 @@ import type { StagePosition } from "../model/footprints";
 import type { ArrayInfo } from "../model/image";
 import type { Report } from "../model/problem";
 import type { Pyramid } from "./pyramid";
+import type { ReadAhead } from "./read-ahead";
 
 /** "confirmed" leaves the picture as it is; "changed" may alter it or unblock its loading. */
 export type News = "confirmed" | "changed";
@@ -16,6 +17,7 @@ export interface SceneEvents {
 export class SceneContext {
   /** The unit of the scene's world: that of the first image. */
   unit: { name: string | undefined } | undefined;
+  ahead: ReadAhead | undefined;
   positions: Map<string, StagePosition> | undefined;
   /** The first measured image of each signature. Its siblings are presumed to have its shape. */
   readonly exemplars = new Map<string, Pyramid>();

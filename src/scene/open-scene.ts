@@ -6,6 +6,7 @@ import { SceneContext, type SceneEvents } from "./context";
 import { ImageScene } from "./image-scene";
 import { PlateScene } from "./plate-scene";
 import { Pyramid } from "./pyramid";
+import { ReadAhead } from "./read-ahead";
 import type { Scene } from "./scene";
 import { Well } from "./well";
 import { WellScene } from "./well-scene";
@@ -68,6 +69,7 @@ async function layOut(
     while (pyramid.levelToMeasure() !== undefined) await schedule(pyramid.arrayJob(pyramid.levelToMeasure()!).run);
     return pyramid.measured ? new ImageScene(pyramid) : undefined;
   }
+  context.ahead = new ReadAhead(dataset, schedule);
   if (root.kind !== "plate") {
     const well = new Well(context, "");
     well.listing = root.well;
@@ -76,6 +78,8 @@ async function layOut(
     return well.fields().length > 0 ? new WellScene(well) : undefined;
   }
 
+  // Most plates have no overview, so the well that the survey starts with is asked for alongside.
+  if (root.plate.wells[0]) context.ahead.well(root.plate.wells[0].path);
   let setAside = false;
   const overview = await schedule(() => context.dataset.overview(overviewUrl)).catch((error) => {
     if (isCancellation(error)) throw error;

@@ -143,7 +143,11 @@ export class Well {
   }
 
   async readListing(signal?: AbortSignal): Promise<void> {
-    this.listing ??= await this.#attempt(this.path, () => this.context.dataset.well(this.path, signal));
+    const { ahead, dataset } = this.context;
+    this.listing ??= await this.#attempt(
+      this.path,
+      () => ahead?.takeWell(this.path) ?? dataset.well(this.path, signal),
+    );
     this.#announce();
   }
 
@@ -152,6 +156,7 @@ export class Well {
     const image = await this.#attempt(path, () => this.context.dataset.image(path, signal));
     if (!image) return;
     this.#read.set(name, image);
+    if (image !== "failed" && !this.#presumed) this.context.ahead?.field(path, image);
     const pyramid = this.#pyramids.get(name);
     const recorded = this.#record && this.#presumed?.get(name)?.image;
     if (recorded && image !== "failed" && JSON.stringify(recorded.levels) !== JSON.stringify(image.levels))
