@@ -1,4 +1,5 @@
 import type { Camera } from "../model/camera";
+import { containsRect } from "../model/geometry";
 import type { Job, Schedule } from "../model/job";
 import type { Report } from "../model/problem";
 import type { News } from "../scene/context";
@@ -6,7 +7,7 @@ import { ChunkLoader } from "./chunk-loader";
 import { Plan } from "./plan";
 import { prefetchJobs, type Stepping } from "./prefetch";
 import { LoadQueue } from "./queue";
-import type { View } from "./target";
+import { regionOf, type View } from "./target";
 import { type TileJob, TileStore } from "./tile-store";
 import { WorkerPool } from "./worker-pool";
 
@@ -39,6 +40,7 @@ export class Loader {
   readonly schedule: Schedule = (task) => this.queue.run(task);
   plan: Plan;
   #views: View[] = [];
+  #planned: View[] = [];
   #motion: Motion = {};
   /** Where the camera was when it last began to move. */
   #start: Camera | undefined;
@@ -70,6 +72,7 @@ export class Loader {
   setViews(views: View[], motion: Motion = {}): void {
     [this.#views, this.#motion] = [views, motion];
     if (!motion.moved) this.#start = views[0]?.camera;
+    else if (this.settled && this.#plannedWhole()) return;
     this.#planIn(motion.moved ? Math.max(MOVING_INTERVAL_MS, this.#rest() * 2) : 0);
   }
 
@@ -105,6 +108,15 @@ export class Loader {
     this.pool.destroy();
   }
 
+  /** Once a plan has taken in the whole scene, no pan at its zoom can need more. */
+  #plannedWhole(): boolean {
+    return this.#views.every(({ scene, showing, camera }, i) => {
+      const planned = this.#planned[i];
+      const bounds = planned?.camera.scale === camera.scale && scene.bounds?.(showing);
+      return bounds && containsRect(regionOf(planned), bounds);
+    });
+  }
+
   /** A nudge stays within the tiles at hand, and is no reason to load the surroundings. */
   #travelling(): boolean {
     const [view, start] = [this.#views[0], this.#start];
@@ -137,7 +149,7 @@ export class Loader {
     [this.#planning, this.#stale] = [undefined, false];
     const plan = new Plan(this.#views, this.store, this.#travelling());
     const detailChanged = JSON.stringify(plan.detail) !== JSON.stringify(this.plan.detail);
-    this.plan = plan;
+    [this.plan, this.#planned] = [plan, this.#views];
     this.#lastPlan = { at: started, cost: performance.now() - started };
     this.queue.setPlan({
       jobs: plan.jobs(),

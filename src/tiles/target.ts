@@ -11,7 +11,7 @@ import { AxisTiling } from "./tiling";
 
 /** One source in one pane. */
 export interface View {
-  scene: Pick<Scene, "select">;
+  scene: Pick<Scene, "select"> & Partial<Pick<Scene, "bounds">>;
   showing: Showing;
   /** In the scene's own unit. */
   camera: Camera;
