@@ -69,6 +69,5 @@ export async function decodeChunk(encoded: Uint8Array, encoding: ChunkEncoding):
 
 /** Fetches and compiles a WebAssembly codec before its first chunk arrives. */
 export async function warmUp(name: string): Promise<void> {
-  if (!["blosc", "zstd", "lz4"].includes(name)) return;
   await (await libraryCodec({ name, configuration: {} })).encode(new Uint8Array(8));
 }

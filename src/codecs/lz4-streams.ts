@@ -1,16 +1,9 @@
 // Two ways to string LZ4 blocks together, neither of them the LZ4 frame format.
 import { viewOf } from "../model/bytes";
-import { decodeLz4 } from "./lz4";
+import { unpackLz4Block } from "./lz4";
 import { xxhash32 } from "./xxhash32";
 
 const JAVA = { magic: "LZ4Block", headerBytes: 21, stored: 1, seed: 0x9747b28c };
-
-async function decodeBlock(block: Uint8Array, length: number): Promise<Uint8Array> {
-  const sized = new Uint8Array(4 + block.length);
-  viewOf(sized).setUint32(0, length, true);
-  sized.set(block, 4);
-  return decodeLz4(sized, length);
-}
 
 function cut(bytes: Uint8Array, at: number, length: number): Uint8Array {
   if (at + length > bytes.length) throw new Error("it is cut short");
@@ -18,7 +11,7 @@ function cut(bytes: Uint8Array, at: number, length: number): Uint8Array {
 }
 
 /** lz4-java's block stream, which N5 calls lz4. */
-export async function decodeJavaLz4(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
+export function decodeJavaLz4(bytes: Uint8Array, limit: number): Uint8Array {
   const out = new Uint8Array(Math.floor(limit));
   let length = 0;
   for (let at = 0; at < bytes.length; ) {
@@ -32,9 +25,10 @@ export async function decodeJavaLz4(bytes: Uint8Array, limit: number): Promise<U
     if (plain === 0) break;
     if (length + plain > limit) throw new Error("it unpacks to more than a chunk holds");
     const block = cut(bytes, at + JAVA.headerBytes, packed);
-    const part = header[8]! >> 4 === JAVA.stored ? block : await decodeBlock(block, plain);
+    const part = out.subarray(length, length + plain);
+    if (header[8]! >> 4 === JAVA.stored) part.set(block.subarray(0, plain));
+    else unpackLz4Block(part, block);
     if ((xxhash32(part, JAVA.seed) & 0xfffffff) !== checksum) throw new Error("its checksum does not match");
-    out.set(part, length);
     length += plain;
     at += JAVA.headerBytes + packed;
   }
@@ -42,15 +36,16 @@ export async function decodeJavaLz4(bytes: Uint8Array, limit: number): Promise<U
 }
 
 /** HDF5's filter 32004. A block as long as its contents is stored as it is. */
-export async function decodeHdf5Lz4(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
+export function decodeHdf5Lz4(bytes: Uint8Array, limit: number): Uint8Array {
   const header = viewOf(cut(bytes, 0, 12));
   const [total, blockBytes] = [Number(header.getBigUint64(0)), header.getUint32(8)];
   if (total > limit || blockBytes === 0) throw new Error("it does not start with a plausible LZ4 header");
   const out = new Uint8Array(total);
   for (let [at, length] = [12, 0]; length < total; length += blockBytes) {
     const block = cut(bytes, at + 4, viewOf(cut(bytes, at, 4)).getUint32(0));
-    const plain = Math.min(blockBytes, total - length);
-    out.set(block.length === plain ? block : await decodeBlock(block, plain), length);
+    const part = out.subarray(length, length + blockBytes);
+    if (block.length === part.length) part.set(block);
+    else unpackLz4Block(part, block);
     at += 4 + block.length;
   }
   return out;

@@ -1,9 +1,51 @@
-import { libraryCodec } from "./library";
+// LZ4 is small enough to decode in script. That needs no download or compilation before the first chunk, and
+// unlike the WebAssembly library it writes in place and notices a block that ends early.
+import { viewOf } from "../model/bytes";
 
-/** numcodecs' form: the decoded length as four bytes, then one LZ4 block. */
-export async function decodeLz4(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
-  if (bytes.length < 4 || new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true) > limit) {
-    throw new Error("it does not start with a plausible LZ4 length");
+const SHORTEST_MATCH = 4;
+/** A length of this much goes on in the following bytes. */
+const LONGER = 15;
+/** Below this many bytes, a loop is quicker than a call that copies. */
+const SHORT_RUN = 48;
+
+/** Unpacks one bare block, which has to fill `out` exactly. */
+export function unpackLz4Block(out: Uint8Array, block: Uint8Array): void {
+  let at = 0;
+  let filled = 0;
+  while (at < block.length) {
+    const token = block[at++]!;
+    let literals = token >> 4;
+    for (let more = literals === LONGER; more && at < block.length; more = block[at++] === 255) literals += block[at]!;
+    if (at + literals > block.length || filled + literals > out.length) break;
+    if (literals < SHORT_RUN) for (let i = 0; i < literals; i++) out[filled + i] = block[at + i]!;
+    else out.set(block.subarray(at, at + literals), filled);
+    at += literals;
+    filled += literals;
+    // A block ends on literals.
+    if (at === block.length && filled === out.length) return;
+
+    if (at + 2 > block.length) break;
+    const distance = block[at++]! | (block[at++]! << 8);
+    let length = token & LONGER;
+    for (let more = length === LONGER; more && at < block.length; more = block[at++] === 255) length += block[at]!;
+    const end = filled + length + SHORTEST_MATCH;
+    if (distance === 0 || distance > filled || end > out.length) break;
+    if (length < SHORT_RUN) for (; filled < end; filled++) out[filled] = out[filled - distance]!;
+    // A match may reach into its own output. It then repeats, and each copy doubles what there is to copy from.
+    for (const from = filled - distance; filled < end; ) {
+      const count = Math.min(filled - from, end - filled);
+      out.copyWithin(filled, from, from + count);
+      filled += count;
+    }
   }
-  return (await libraryCodec({ name: "lz4", configuration: {} })).decode(bytes);
+  throw new Error("an LZ4 block is damaged or cut short");
+}
+
+/** numcodecs' form: the decoded length as four bytes, then one block. */
+export function decodeLz4(bytes: Uint8Array, limit: number): Uint8Array {
+  const length = bytes.length < 4 ? undefined : viewOf(bytes).getUint32(0, true);
+  if (length === undefined || length > limit) throw new Error("it does not start with a plausible LZ4 length");
+  const out = new Uint8Array(length);
+  unpackLz4Block(out, bytes.subarray(4));
+  return out;
 }

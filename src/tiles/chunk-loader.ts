@@ -1,3 +1,4 @@
+import { needsWebAssembly } from "../codecs/catalog";
 import { damagedChunk } from "../codecs/damaged";
 import { absentChunk } from "../model/block";
 import { ByteCache } from "../model/byte-cache";
@@ -95,7 +96,7 @@ export class ChunkLoader {
     const { pyramid, level, array } = ref;
     const path = pyramid.levelPath(level);
     const file = () => pyramid.reader.chunkPath(path, array, coords);
-    for (const { name } of array.encoding.compressors) this.pool.warm(name);
+    for (const step of array.encoding.compressors) if (needsWebAssembly(step)) this.pool.warm(step.name);
     const bytes = await pyramid.reader.chunk(path, array, coords, signal).catch((error) => {
       if (signal.aborted) throw cancellation();
       throw error instanceof ProblemError && !error.path ? new ProblemError(error.code, file(), error.message) : error;

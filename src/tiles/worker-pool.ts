@@ -21,7 +21,12 @@ export class WorkerPool {
   #nextId = 0;
   #destroyed = false;
 
-  /** Starts the workers, and has each load a codec ahead of its first chunk. */
+  /** Starts the workers ahead of their first call. */
+  start(): void {
+    for (const index of this.#members.keys()) this.#members[index] ??= this.#spawn(index);
+  }
+
+  /** Has each worker load a codec ahead of its first chunk. */
   warm(codec: string): void {
     if (this.#warmed.has(codec)) return;
     this.#warmed.add(codec);

@@ -41,8 +41,7 @@ export class ViewerCore {
   ) {
     const { signal } = this.#lifetime;
     this.session = new Session(http, panelsOf(appearance));
-    // Nearly all OME-Zarr is Blosc, and compiling it takes about as long as the first requests do.
-    this.session.loader.pool.warm("blosc");
+    this.session.loader.pool.start();
     this.shell = createShell(host, appearance);
     this.stage = new Stage(this.session, this.shell.picture);
     this.navigation = new Navigation(this.session);

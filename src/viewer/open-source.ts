@@ -19,6 +19,7 @@ export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
   problems: ProblemLog;
   queue: LoadQueue;
   http: HttpOptions;
+  expectCodec(name: string): void;
   /** Something that the interface shows has become known. */
   onProgress(): void;
 }
@@ -81,7 +82,7 @@ export class OpenSource {
   async #open(id: string, source: Source, environment: SourceEnvironment): Promise<Scene> {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
-    const { report } = this;
+    const [{ report }, { expectCodec }] = [this, environment];
     if (typeof source === "string" && isForeignSource(source))
       source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
@@ -93,7 +94,7 @@ export class OpenSource {
     };
     const choices = { multiscale, axes, dataset, translation };
     this.dataset = await schedule(() =>
-      openSource(store, { report, signal, storeAt, locate: true, onContainer, ...choices }),
+      openSource(store, { report, signal, storeAt, expectCodec, locate: true, onContainer, ...choices }),
     );
     const labels = await sourceOfLabels(this.dataset);
     if (labels)

@@ -56,6 +56,7 @@ export class Session {
     this.#stack = new LayerStack(this.loader, {
       queue: this.loader.queue,
       http,
+      expectCodec: (name) => this.loader.pool.warm(name),
       problems: this.problems,
       onNews: (news) => this.loader.onNews(news),
       onProgress: () => this.#publish(true),

@@ -23,6 +23,8 @@ export interface OpenOptions extends ImageChoices {
   signal?: AbortSignal;
   /** Opens the store of an overview that is kept elsewhere. */
   storeAt?: (url: string) => Store;
+  /** Hears of a codec that chunks will need, well before the first is asked for. */
+  expectCodec?: (name: string) => void;
 }
 
 const XML_KEY = "OME/METADATA.ome.xml";
@@ -52,7 +54,7 @@ export class NgffDataset extends NgffReader implements Dataset {
 
   overview(url?: string) {
     const store = url === undefined ? this.store.beside?.(".overview") : this.#options.storeAt?.(url);
-    return store ? openOverview(store, this, url !== undefined, this.#options.signal) : Promise.resolve(undefined);
+    return store ? openOverview(store, this, url !== undefined, this.#options) : Promise.resolve(undefined);
   }
 
   space(path = ""): Promise<Space> {

@@ -13,13 +13,14 @@ export async function openOverview(
   store: Store,
   plate: NgffReader,
   named: boolean,
-  signal?: AbortSignal,
+  { signal, expectCodec }: { signal?: AbortSignal | undefined; expectCodec?: (name: string) => void },
 ): Promise<Overview | undefined> {
   const reading = new StoredDocuments(store).read("zarr.json", { signal, optional: !named });
   try {
     const root: JsonObject | undefined = await (named ? reading : reading.catch(() => undefined));
     if (!root && !named) return undefined;
     if (!root) throw new Error("nothing is there");
+    expectCodec?.("blosc");
     return await (await import("./contents")).readOverview(store, objectOf(root.attributes), plate, signal);
   } catch (error) {
     if (isCancellation(error) || (error instanceof ProblemError && error.code === "overview_stale")) throw error;

@@ -49,7 +49,7 @@ export class Copies {
     if (!beside) return;
     const plate = new NgffReader(store, new Hierarchy(new StoredDocuments(store), this.walk.nodes.format), () => {});
     try {
-      const overview = await openOverview(beside, plate, false, this.walk.options.signal);
+      const overview = await openOverview(beside, plate, false, { signal: this.walk.options.signal });
       this.hasOverview = overview !== undefined;
       if (overview?.copy instanceof NgffReader) this.#overview = overview.copy.hierarchy.documents;
     } catch (error) {
