@@ -16,6 +16,8 @@ export interface PlateInfo {
   /** In the order of the plate document. */
   wells: WellEntry[];
   acquisitions: Acquisition[];
+  /** The most fields in a well, as the plate states it. Writers get it wrong, so it is only a hint. */
+  fieldCount?: number;
 }
 
 export interface FieldEntry {

@@ -78,8 +78,8 @@ async function layOut(
     return well.fields().length > 0 ? new WellScene(well) : undefined;
   }
 
-  // Most plates have no overview, so the well that the survey starts with is asked for alongside.
-  if (root.plate.wells[0]) context.ahead.well(root.plate.wells[0].path);
+  // Most plates have no overview, so the survey's wells are asked for alongside.
+  context.ahead.wells(root.plate);
   let setAside = false;
   const overview = await schedule(() => context.dataset.overview(overviewUrl)).catch((error) => {
     if (isCancellation(error)) throw error;

@@ -141,8 +141,7 @@ export class Pyramid {
     const [image, path, presumed] = [this.#image, this.levelPath(level), this.array(level)];
     let array: ArrayInfo | "failed";
     try {
-      const sent = this.reader === this.context.dataset ? this.context.ahead?.takeArray(path) : undefined;
-      array = await (sent ?? this.reader.array(path, signal));
+      array = await this.reader.array(path, signal);
       if (array.shape.length !== image.axes.length) {
         const message = `Array "${path}" has ${array.shape.length} dimensions, but its image lists ${image.axes.length} axes. Mend the metadata.`;
         throw new ProblemError("dataset_dimension_mismatch", path, message);

@@ -1,16 +1,15 @@
 import type { Dataset } from "../model/dataset";
-import type { ArrayInfo, ImageInfo } from "../model/image";
+import type { ImageInfo } from "../model/image";
 import type { Schedule } from "../model/job";
 import { joinPath } from "../model/path";
-import type { WellInfo } from "../model/plate";
+import type { PlateInfo } from "../model/plate";
+import { surveyedWells } from "../model/plate-layout";
 
 /**
- * Metadata that is sent for before its turn, because each step from a plate down to a chunk costs a round trip.
- * An answer is handed over once, and a fault is left to whoever then needs it.
+ * Sends for metadata before its turn, because each step from a plate down to a chunk costs a round trip.
+ * The dataset keeps the answers, and a fault is left to whoever then needs the document.
  */
 export class ReadAhead {
-  readonly #wells = new Map<string, Promise<WellInfo>>();
-  readonly #arrays = new Map<string, Promise<ArrayInfo>>();
   #hasField = false;
 
   constructor(
@@ -18,37 +17,21 @@ export class ReadAhead {
     private readonly schedule: Schedule,
   ) {}
 
-  well(path: string): void {
-    this.#send(this.#wells, path, (signal) => this.dataset.well(path, signal));
+  /** The wells that the survey will choose, if the plate is right about its number of fields. */
+  wells({ wells, fieldCount = Number.POSITIVE_INFINITY }: PlateInfo): void {
+    for (const index of surveyedWells(wells.length, 0, fieldCount))
+      this.#send((signal) => this.dataset.well(wells[index]!.path, signal));
   }
 
   /** Of the first field that is read: the finest level gives the layout, and the view opens on the coarsest. */
   field(path: string, { levels }: ImageInfo): void {
     if (this.#hasField) return;
     this.#hasField = true;
-    for (const level of new Set([...levels.slice(0, 1), ...levels.slice(-1)])) {
-      const array = joinPath(path, level.path);
-      this.#send(this.#arrays, array, (signal) => this.dataset.array(array, signal));
-    }
+    for (const level of new Set([...levels.slice(0, 1), ...levels.slice(-1)]))
+      this.#send((signal) => this.dataset.array(joinPath(path, level.path), signal));
   }
 
-  takeWell(path: string): Promise<WellInfo> | undefined {
-    return take(this.#wells, path);
+  #send(read: (signal: AbortSignal) => Promise<unknown>): void {
+    this.schedule(read).catch(() => {});
   }
-
-  takeArray(path: string): Promise<ArrayInfo> | undefined {
-    return take(this.#arrays, path);
-  }
-
-  #send<T>(answers: Map<string, Promise<T>>, path: string, read: (signal: AbortSignal) => Promise<T>): void {
-    const answer = this.schedule(read);
-    answers.set(path, answer);
-    answer.catch(() => answers.delete(path));
-  }
-}
-
-function take<T>(answers: Map<string, T>, path: string): T | undefined {
-  const answer = answers.get(path);
-  answers.delete(path);
-  return answer;
 }

@@ -143,11 +143,7 @@ export class Well {
   }
 
   async readListing(signal?: AbortSignal): Promise<void> {
-    const { ahead, dataset } = this.context;
-    this.listing ??= await this.#attempt(
-      this.path,
-      () => ahead?.takeWell(this.path) ?? dataset.well(this.path, signal),
-    );
+    this.listing ??= await this.#attempt(this.path, () => this.context.dataset.well(this.path, signal));
     this.#announce();
   }
 

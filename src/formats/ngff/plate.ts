@@ -47,7 +47,15 @@ export function parsePlate(plate: JsonObject, report: Report): PlateInfo {
     const id = numberOf(objectOf(entry).id);
     return id === undefined ? [] : [{ id, ...defined({ name: textOf(objectOf(entry).name) }) }];
   });
-  return { ...defined({ name: textOf(plate.name) }), rows, columns, wells: [...wells.values()], acquisitions };
+  const stated = numberOf(plate.field_count);
+  const fieldCount = stated !== undefined && stated >= 1 ? stated : undefined;
+  return {
+    ...defined({ name: textOf(plate.name), fieldCount }),
+    rows,
+    columns,
+    wells: [...wells.values()],
+    acquisitions,
+  };
 }
 
 export function parseWell(well: JsonObject, path: string, report: Report): WellInfo {

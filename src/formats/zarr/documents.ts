@@ -25,6 +25,7 @@ export class StoredDocuments implements Documents {
   #copy: ConsolidatedCopy | undefined;
   #copyLoading: Promise<void> | undefined;
   readonly #fromCopy = new Map<string, JsonObject>();
+  readonly #underWay = new Map<string, { answer: Promise<JsonObject | undefined>; options: ReadOptions }>();
 
   constructor(store: Store, report?: Report) {
     this.#store = store;
@@ -36,7 +37,7 @@ export class StoredDocuments implements Documents {
       this.loaded.get(key) ??
       (this.#copy && (await this.#readCopy(key))) ??
       this.loaded.get(key) ??
-      (await this.#fetch(key, options));
+      (await this.#fetchOnce(key, options));
     if (document) this.loaded.set(key, document);
     if (document || !this.#copyLoading) return document;
     // Some stores publish the copy alone, and it may still have been on its way.
@@ -113,6 +114,25 @@ export class StoredDocuments implements Documents {
     for (const key of this.#fromCopy.keys()) this.loaded.delete(key);
     const message = `The consolidated metadata is out of date (${changed} has changed), so each document is read on its own. Consolidate the store again to open it faster.`;
     this.#report?.(warning("consolidated_stale", changed, message));
+  }
+
+  /** Joins a request that is under way, unless that one gives up sooner or its reader withdraws it. */
+  async #fetchOnce(key: string, options: ReadOptions): Promise<JsonObject | undefined> {
+    const earlier = this.#underWay.get(key);
+    if (earlier && (options.optional || !earlier.options.optional)) {
+      try {
+        return await earlier.answer;
+      } catch (error) {
+        if (!earlier.options.signal?.aborted) throw error;
+      }
+    }
+    const own = { answer: this.#fetch(key, options), options };
+    this.#underWay.set(key, own);
+    try {
+      return await own.answer;
+    } finally {
+      if (this.#underWay.get(key) === own) this.#underWay.delete(key);
+    }
   }
 
   async #fetch(key: string, options: ReadOptions): Promise<JsonObject | undefined> {
