@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { serve } from "../support/server";
+import { everyWellAt, wellsOnScreen } from "./every-well";
 import { completedAt, type Figures, Rig, type Setup } from "./rig";
 import { LINKS, type ViewerName, WORKLOADS } from "./workloads";
 
@@ -36,16 +37,6 @@ function mainThreadScripts({ page }: Rig) {
   );
 }
 
-/** When each well had its first chunk on the wire; the screen cannot tell wells apart. */
-function everyWellAt(log: Rig["data"]["log"]): number {
-  const first = new Map<string, number>();
-  for (const { path, status, at } of log) {
-    const well = /\.zarr\/(\w+\/\d+)\/\d+\/\d+\/\d+\/\d+\/\d+$/.exec(path)?.[1];
-    if (well && status < 300 && !first.has(well)) first.set(well, at);
-  }
-  return Math.max(...first.values());
-}
-
 export async function measureOpening(
   viewer: ViewerName,
   site: string,
@@ -64,25 +55,23 @@ export async function measureOpening(
     await rig.cdp.send("Page.stopScreencast");
     const [log, scripts] = [[...rig.data.log], await mainThreadScripts(rig)];
     if (setup.shots) await rig.page.screenshot({ path: join(setup.shots, `${name}-${viewer}.png`), timeout: 0 });
+    const byWell = viewer === "zarrscope" && !controls && name.startsWith("plate");
+    const wells = byWell ? await wellsOnScreen(rig, join(setup.data, workload.path)) : undefined;
     const panned = await pan(rig);
-    const seen = (await rig.compare([rig.frames]))[0]!;
+    const seen = (await rig.compare([rig.frames], wells?.cells))[0]!;
     const covered = seen.at(-1)!.coloured;
     const shown = settled && covered > 0.02;
     const [first, complete] = shown
       ? [seen.find(({ coloured }) => coloured > covered / 20)!.at, completedAt(seen)]
       : [Infinity, Infinity];
     const used = log.filter(({ at }) => at <= complete);
-    // The first frame drawn after every well has had a chunk.
-    const wellsAt = everyWellAt(log);
     const gzipped = scripts
       .filter(({ at }) => at <= first)
       .map(({ path }) => gzipSync(readFileSync(join(site, path))).length);
     return {
       firstMs: first - started,
       completeMs: complete - started,
-      ...(Number.isFinite(wellsAt) && {
-        everyWellMs: (seen.find(({ at }) => at > wellsAt + 250)?.at ?? complete) - started,
-      }),
+      ...(wells && { everyWellMs: everyWellAt(seen, wells.fields) - started }),
       requests: used.length,
       megabytes: used.reduce((sum, { bytes }) => sum + bytes, 0) / 1e6,
       allRequests: log.length,

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Browser, type CDPSession, chromium, type Page } from "@playwright/test";
+import type { Rect } from "../../src/model/geometry";
 import { launchOptions } from "../support/chromium";
 import { type Served, serve } from "../support/server";
 
@@ -16,6 +17,8 @@ export interface Seen {
   at: number;
   /** The share of pixels that have colour. */
   coloured: number;
+  /** How many pixels have colour in each of the regions that were asked for. */
+  colouredIn: number[];
   /** The mean difference from the last frame, in grey levels. */
   distance: number;
 }
@@ -77,34 +80,48 @@ export class Rig {
   }
 
   /** Compares each run of frames with its own last. Closes the viewer's page, so as not to compete with it. */
-  async compare(runs: Rig["frames"][]): Promise<Seen[][]> {
+  async compare(runs: Rig["frames"][], regions: Rect[] = []): Promise<Seen[][]> {
     await this.page.close();
     const page = await this.browser.newPage();
     await page.evaluate("globalThis.__name = (value) => value");
     const seen: Seen[][] = [];
-    for (const frames of runs) seen.push(await page.evaluate(compareFrames, frames));
+    for (const frames of runs) seen.push(await page.evaluate(compareFrames, { frames, regions }));
     return seen;
   }
 }
 
-async function compareFrames(frames: Rig["frames"]): Promise<Seen[]> {
+/** `regions` are in shares of the frame. */
+async function compareFrames({ frames, regions }: { frames: Rig["frames"]; regions: Rect[] }): Promise<Seen[]> {
   const decode = async (jpeg: string) => {
     const bitmap = await createImageBitmap(await (await fetch(`data:image/jpeg;base64,${jpeg}`)).blob());
     const context = new OffscreenCanvas(bitmap.width, bitmap.height).getContext("2d", { willReadFrequently: true })!;
     context.drawImage(bitmap, 0, 0);
-    return context.getImageData(0, 0, bitmap.width, bitmap.height).data;
+    return context.getImageData(0, 0, bitmap.width, bitmap.height);
   };
   const seen: Seen[] = [];
-  const last = frames.length > 0 ? await decode(frames.at(-1)!.jpeg) : [];
+  const last = frames.length > 0 ? (await decode(frames.at(-1)!.jpeg)).data : [];
   for (const { jpeg, at } of frames) {
-    const pixels = await decode(jpeg);
+    const { data: pixels, width, height } = await decode(jpeg);
+    const hasColour = new Uint8Array(width * height);
     let [coloured, distance] = [0, 0];
     for (let i = 0; i < pixels.length; i += 4) {
       const [r, g, b] = [pixels[i]!, pixels[i + 1]!, pixels[i + 2]!];
-      if (Math.max(r, g, b) - Math.min(r, g, b) > 24) coloured++;
+      if (Math.max(r, g, b) - Math.min(r, g, b) > 24) hasColour[i / 4] = 1;
+      coloured += hasColour[i / 4]!;
       distance += Math.abs(r - (last[i] ?? 0)) + Math.abs(g - (last[i + 1] ?? 0)) + Math.abs(b - (last[i + 2] ?? 0));
     }
-    seen.push({ at, coloured: coloured / (pixels.length / 4), distance: distance / (pixels.length * 0.75) });
+    const colouredIn = regions.map(({ x0, y0, x1, y1 }) => {
+      let count = 0;
+      for (let y = Math.ceil(y0 * height); y < Math.floor(y1 * height); y++)
+        for (let x = Math.ceil(x0 * width); x < Math.floor(x1 * width); x++) count += hasColour[y * width + x] ?? 0;
+      return count;
+    });
+    seen.push({
+      at,
+      colouredIn,
+      coloured: coloured / (pixels.length / 4),
+      distance: distance / (pixels.length * 0.75),
+    });
   }
   return seen;
 }
