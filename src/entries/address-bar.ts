@@ -18,6 +18,10 @@ function addEntry(address: string): void {
 export class AddressBar {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #waitingSince: number | undefined;
+  /** The address is behind the view. */
+  #behind = false;
+  /** The edits that the address was opened with. */
+  #opened: ViewPatch | undefined;
   /** The first source of the history's current entry. */
   #source: string | undefined;
   /** Counts the entries shown, so that a link still being translated can tell that it is no longer wanted. */
@@ -32,11 +36,12 @@ export class AddressBar {
     this.#follow();
     core.session.state.subscribe(() => this.#onChange());
     core.session.layersChanged.on(() => this.#onChange());
+    core.stage.drawn.on(() => this.#behind && !this.#timer && this.#onChange());
     window.addEventListener("popstate", () => this.#follow());
     // Neither a click in the address bar nor a script that has waited for the picture may find an older view.
-    window.addEventListener("blur", () => this.#timer && this.#write());
-    core.idled.on(() => this.#timer && this.#write());
-    core.session.replacing.on(() => this.#timer && this.#write());
+    window.addEventListener("blur", () => this.#behind && this.#write());
+    core.idled.on(() => this.#behind && this.#write());
+    core.session.replacing.on(() => this.#behind && this.#write());
   }
 
   link(): string {
@@ -104,7 +109,7 @@ export class AddressBar {
     this.#source = sources[0]?.trim();
     if (stillOpen && !afresh) session.setState(view);
     else session.open(sources, view).catch(() => {});
-    this.#source = this.#sources()[0];
+    [this.#source, this.#opened] = [this.#sources()[0], session.edits];
     if (problem) session.problems.report(problem);
   }
 
@@ -116,7 +121,11 @@ export class AddressBar {
       addEntry(writeLink(location.href, this.#sources()));
     }
     this.#source = source;
+    this.#behind = true;
     clearTimeout(this.#timer);
+    this.#timer = undefined;
+    // Until it is edited, the address already leads to this view, and a new one costs the browser as much as a frame.
+    if (this.core.session.edits === this.#opened && this.core.stage.busy) return;
     // Playback never rests.
     if (!this.core.session.state.getState().playback) this.#waitingSince = undefined;
     this.#waitingSince ??= performance.now();
@@ -139,6 +148,6 @@ export class AddressBar {
 
   #cancel(): void {
     clearTimeout(this.#timer);
-    [this.#timer, this.#waitingSince] = [undefined, undefined];
+    [this.#timer, this.#waitingSince, this.#behind] = [undefined, undefined, false];
   }
 }

@@ -22,6 +22,8 @@ interface LoaderEvents {
   report: Report;
   /** There may be something new to draw. */
   onChange(): void;
+  /** The tiles are in, and confirming what was guessed is about to begin. */
+  onWhole(): void;
   onSettled(): void;
 }
 
@@ -153,11 +155,21 @@ export class Loader {
     this.#lastPlan = { at: started, cost: performance.now() - started };
     this.queue.setPlan({
       jobs: plan.jobs(),
+      afterwards: this.#confirmations(plan),
       prefetches: prefetchJobs(plan, this.chunks, this.#motion.stepping),
       // Metadata is small, and of use whenever the view returns.
       keeps: (job: Job | TileJob) => !("address" in job) || plan.wants(job.address),
     });
     if (detailChanged) this.events.onChange();
+  }
+
+  *#confirmations(plan: Plan): Generator<Job> {
+    let first = true;
+    for (const job of plan.confirmations()) {
+      if (first && !this.#stale) this.events.onWhole();
+      first = false;
+      yield job;
+    }
   }
 
   #onIdleSlot(): void {

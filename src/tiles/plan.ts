@@ -56,6 +56,7 @@ export class Plan {
   /** Counted in jobs, roughly; for progress. */
   readonly total: number;
   passed = 0;
+  #awaitsArrays = false;
   readonly #bytes: number;
   readonly #backdrops: { view: View; target: Target }[];
   #wanted: Map<Pyramid, { target: Target; channels: number[] }[]> | undefined;
@@ -117,10 +118,13 @@ export class Plan {
       }
       remaining = remaining.filter(({ targets }) => targets.length > ordinal + 1);
     }
+    this.#awaitsArrays = Boolean(asked?.size);
+  }
 
-    // What was drawn from a guess is confirmed last, since it rarely changes the picture. While chunks still
-    // wait for an array, its arrival brings a new plan.
-    if (asked?.size) return;
+  /** What was drawn from a guess is confirmed after `jobs`, since it rarely changes the picture. */
+  *confirmations(): Generator<Job> {
+    // While chunks still wait for an array, its arrival brings a new plan.
+    if (this.#awaitsArrays) return;
     for (const { groups } of this.views) {
       for (const { group, targets } of groups) {
         if (group.well) yield* group.well.jobs();

@@ -16,9 +16,10 @@ function rig() {
     queue,
     started,
     running,
-    plan: (keys, prefetches = []) =>
+    plan: (keys, prefetches = [], afterwards = []) =>
       queue.setPlan({
         jobs: keys.map(job).values(),
+        afterwards: afterwards.map(job).values(),
         prefetches: prefetches.map(job),
         keeps: ({ key }) => keys.includes(Number(key)),
       }),
@@ -62,4 +63,28 @@ test("an errand overtakes a full queue, and clearing cancels it", async () => {
   const waiting = queue.run((signal) => new Promise((resolve) => signal.addEventListener("abort", resolve)));
   queue.clear();
   await expect(waiting).rejects.toSatisfy(isCancellation);
+});
+
+test("what comes afterwards waits for the last job, and the plan is done only when it has ended too", async () => {
+  const { queue, running, plan, finish } = rig();
+  const keysRunning = () => running().map(({ key }) => key);
+  plan([1, 2], [-1], [3, 4]);
+  await finish(1);
+  expect(keysRunning()).toEqual([2]);
+  await finish(1);
+  expect([keysRunning(), queue.done]).toEqual([[3, 4], false]);
+  await finish(2);
+  expect([keysRunning(), queue.done]).toEqual([[-1], true]);
+});
+
+test("a limit holds back the plan but no errand, and lifting it goes on where the plan was", async () => {
+  const { queue, running, plan, finish } = rig();
+  queue.limit(2);
+  plan([1, 2, 3, 4, 5]);
+  expect(running()).toHaveLength(2);
+  queue.limit(0);
+  await finish(2);
+  expect([running(), queue.done, await queue.run(async () => "picked")]).toEqual([[], false, "picked"]);
+  queue.limit(Infinity);
+  expect(running().map(({ key }) => key)).toEqual([3, 4, 5]);
 });

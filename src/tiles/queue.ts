@@ -7,17 +7,23 @@ const MOST_REQUESTS = 96;
 const RESERVED_REQUESTS = 32;
 const MOST_PREFETCHES = 24;
 const MOST_BYTES = 192 * 2 ** 20;
+/** If no job has ended for this long, what comes afterwards waits no more for those that are left. */
+const STRAGGLER_MS = 1000;
+
+type Rank = "jobs" | "afterwards" | "prefetches";
 
 interface Running {
   job: Job;
   controller: AbortController;
-  prefetch: boolean;
+  rank: Rank;
 }
 
 /** What a view wants loaded. Jobs are drawn one at a time, so a plan may be far larger than the queue. */
 export interface QueuePlan {
   /** In order of urgency. */
   jobs: Iterator<Job>;
+  /** Started once `jobs` have ended, so as to hold none of them up. */
+  afterwards: Iterator<Job>;
   /** Started only while nothing else runs. */
   prefetches: Job[];
   /** Whether a job of an earlier plan is still of use. */
@@ -31,11 +37,14 @@ export class LoadQueue {
   readonly #onIdleSlot: () => void;
   #lifetime = new AbortController();
   #jobs: Iterator<Job> | undefined;
+  #afterwards: Iterator<Job> | undefined;
   #prefetches: Job[] = [];
   #requests = 0;
   #bytes = 0;
-  #required = 0;
+  readonly #counts: Record<Rank, number> = { jobs: 0, afterwards: 0, prefetches: 0 };
+  #mostRequests = MOST_REQUESTS;
   #pumping = false;
+  #patience: ReturnType<typeof setTimeout> | "spent" | undefined;
 
   /** `onIdleSlot` is called whenever there is room and the plan has no more jobs. */
   constructor(onIdleSlot: () => void) {
@@ -44,24 +53,24 @@ export class LoadQueue {
 
   /** Whether every job of the plan, prefetches aside, has ended. */
   get done(): boolean {
-    return !this.#jobs && this.#required === 0;
+    return !this.#afterwards && this.#counts.jobs + this.#counts.afterwards === 0;
   }
 
   /** How many of the started jobs' worth of work is still to do. */
   get unfinished(): number {
     let sum = 0;
-    for (const { job, prefetch } of this.#running.values()) if (!prefetch) sum += 1 - (job.progress ?? 0);
+    for (const { job, rank } of this.#running.values()) if (rank === "jobs") sum += 1 - (job.progress ?? 0);
     return sum;
   }
 
   setPlan(plan: QueuePlan): void {
     const prefetched = new Set(plan.prefetches.map(({ key }) => key));
     for (const running of this.#running.values()) {
-      if (running.prefetch ? prefetched.has(running.job.key) : plan.keeps(running.job)) continue;
+      if (running.rank === "prefetches" ? prefetched.has(running.job.key) : plan.keeps(running.job)) continue;
       this.#release(running);
       running.controller.abort();
     }
-    [this.#jobs, this.#prefetches] = [plan.jobs, plan.prefetches.toReversed()];
+    [this.#jobs, this.#afterwards, this.#prefetches] = [plan.jobs, plan.afterwards, plan.prefetches.toReversed()];
     this.#pump();
   }
 
@@ -88,11 +97,17 @@ export class LoadQueue {
     });
   }
 
+  /** Starts jobs of the plan only while fewer than this many requests are under way. */
+  limit(requests: number): void {
+    this.#mostRequests = Math.min(requests, MOST_REQUESTS);
+    if (requests > 0) this.#pump();
+  }
+
   clear(): void {
     this.#lifetime.abort();
     this.#lifetime = new AbortController();
     for (const errand of this.#errands.splice(0)) errand.cancel();
-    this.setPlan({ jobs: [].values(), prefetches: [], keeps: () => false });
+    this.setPlan({ jobs: [].values(), afterwards: [].values(), prefetches: [], keeps: () => false });
   }
 
   #pump(): void {
@@ -101,26 +116,41 @@ export class LoadQueue {
     try {
       while (this.#errands.length > 0 && this.#requests < MOST_REQUESTS + RESERVED_REQUESTS)
         this.#errands.shift()!.start();
-      while (this.#jobs && this.#hasRoom(MOST_REQUESTS)) {
+      while (this.#jobs && this.#hasRoom(this.#mostRequests)) {
         const next = this.#jobs.next();
         if (next.done) this.#jobs = undefined;
-        else this.#start(next.value, false);
+        else this.#start(next.value, "jobs");
+      }
+      while (this.#afterwards && !this.#jobs && !this.#awaitsJobs() && this.#hasRoom(this.#mostRequests)) {
+        const next = this.#afterwards.next();
+        if (next.done) this.#afterwards = undefined;
+        else this.#start(next.value, "afterwards");
       }
       while (this.done && this.#prefetches.length > 0 && this.#hasRoom(MOST_PREFETCHES))
-        this.#start(this.#prefetches.pop()!, true);
+        this.#start(this.#prefetches.pop()!, "prefetches");
     } finally {
       this.#pumping = false;
     }
-    if (!this.#jobs) this.#onIdleSlot();
+    // Waiting for the last of `jobs` leaves slots idle too.
+    if (!this.#jobs && (!this.#afterwards || this.#counts.jobs > 0)) this.#onIdleSlot();
+  }
+
+  #awaitsJobs(): boolean {
+    if (this.#counts.jobs === 0 || this.#patience === "spent") return false;
+    this.#patience ??= setTimeout(() => {
+      this.#patience = "spent";
+      this.#pump();
+    }, STRAGGLER_MS);
+    return true;
   }
 
   #hasRoom(mostRequests: number): boolean {
     return this.#requests < mostRequests && this.#bytes < MOST_BYTES;
   }
 
-  #start(job: Job, prefetch: boolean): void {
+  #start(job: Job, rank: Rank): void {
     if (this.#running.has(job.key)) return;
-    const running = { job, controller: new AbortController(), prefetch };
+    const running = { job, controller: new AbortController(), rank };
     this.#running.set(job.key, running);
     this.#count(running, 1);
     job.run(running.controller.signal).finally(() => {
@@ -135,9 +165,12 @@ export class LoadQueue {
     this.#count(running, -1);
   }
 
-  #count({ job, prefetch }: Running, sign: 1 | -1): void {
+  #count({ job, rank }: Running, sign: 1 | -1): void {
     this.#requests += sign * (job.requests ?? 1);
     this.#bytes += sign * (job.bytes ?? 0);
-    if (!prefetch) this.#required += sign;
+    this.#counts[rank] += sign;
+    if (rank !== "jobs") return;
+    if (this.#patience !== "spent") clearTimeout(this.#patience);
+    this.#patience = undefined;
   }
 }

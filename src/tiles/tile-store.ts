@@ -85,6 +85,10 @@ export class TileStore {
     private readonly events: TileEvents,
   ) {}
 
+  get empty(): boolean {
+    return this.#images.size === 0;
+  }
+
   slices(pyramid: Pyramid): Map<string, SliceTiles> | undefined {
     return this.#images.get(pyramid);
   }
@@ -94,7 +98,10 @@ export class TileStore {
   }
 
   setSink(sink: TileSink | undefined): void {
-    if (this.#sink) this.#images.clear();
+    if (this.#sink) {
+      this.#images.clear();
+      this.events.onGap();
+    }
     this.releases++;
     this.#evictable = [];
     this.#sink = sink;

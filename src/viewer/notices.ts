@@ -1,9 +1,12 @@
 import type { ProblemGroup } from "./problem-log";
 import type { Session } from "./session";
+import type { Stage } from "./stage";
 
 const MOST_LISTED = 20;
 /** Faults come in bursts. */
 const REPAINT_MS = 100;
+/** Painting a first notice costs as much as a frame, so warnings let the first picture go ahead, within limits. */
+const WARNINGS_AFTER_MS = { picture: 400, opening: 2500 };
 const CANNOT_RETRY = ["webgl_unavailable", "render_failed", "invalid_url", "unsupported_source"];
 
 function element<K extends keyof HTMLElementTagNameMap>(tag: K, className: string, ...children: (Node | string)[]) {
@@ -18,11 +21,12 @@ function button(label: string, onclick: () => void): HTMLButtonElement {
 }
 
 /** Shows the problems over the picture. Plain DOM, so that errors show without the panels' code, or when it fails. */
-export function showNotices(session: Session, host: HTMLElement, signal: AbortSignal): void {
+export function showNotices(session: Session, stage: Stage, host: HTMLElement, signal: AbortSignal): void {
   /** How many of each kind there were when it was dismissed; more bring it back. */
   const dismissed = new Map<string, number>();
   let timer: ReturnType<typeof setTimeout> | undefined;
   let lastPaint = Number.NEGATIVE_INFINITY;
+  let warningsAt = performance.now() + WARNINGS_AFTER_MS.opening;
 
   function notice({ problems, count }: ProblemGroup): HTMLElement {
     const [{ severity, code, message }, ...others] = problems as [ProblemGroup["problems"][0]];
@@ -68,8 +72,18 @@ export function showNotices(session: Session, host: HTMLElement, signal: AbortSi
   }
 
   const schedule = () => {
-    timer ??= setTimeout(paint, lastPaint + REPAINT_MS - performance.now());
+    if (timer !== undefined && lastPaint >= warningsAt) return;
+    const urgent =
+      host.childElementCount > 0 || session.problems.groups().some(({ problems }) => problems[0]!.severity === "error");
+    clearTimeout(timer);
+    timer = setTimeout(paint, Math.max(lastPaint + REPAINT_MS, urgent ? 0 : warningsAt) - performance.now());
   };
+  stage.drawn.on(() => {
+    const at = performance.now() + (stage.busy ? WARNINGS_AFTER_MS.picture : 0);
+    if (!stage.surface.shown || at >= warningsAt) return;
+    warningsAt = at;
+    if (timer !== undefined) schedule();
+  });
   session.problems.changed.on(schedule);
   session.layersChanged.on(() => session.layers.some((layer) => layer.failure) && schedule());
   signal.addEventListener("abort", () => clearTimeout(timer));

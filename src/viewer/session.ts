@@ -35,10 +35,13 @@ export class Session {
   readonly dataChanged = new Emitter();
   /** All that is open is about to be closed. */
   readonly replacing = new Emitter();
+  /** The views have all their tiles, though some rest on guesses that are still to be confirmed. */
+  readonly whole = new Emitter();
   readonly settled = new Emitter();
   readonly loader = new Loader({
     report: this.problems.report,
     onChange: () => this.dataChanged.emit(),
+    onWhole: () => this.whole.emit(),
     onSettled: () => this.settled.emit(),
   });
   readonly history = new History<LayerPatch[]>();
@@ -70,6 +73,11 @@ export class Session {
 
   get layers(): OpenLayer[] {
     return this.#stack.layers;
+  }
+
+  /** A new object whenever the user, a link or a caller has set something. */
+  get edits(): ViewPatch {
+    return this.#edits;
   }
 
   get layerEdits(): LayerPatch[] {

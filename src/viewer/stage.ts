@@ -7,27 +7,21 @@ import type { DrawList } from "../tiles/draw-list";
 import type { Stepping } from "../tiles/prefetch";
 import type { View } from "../tiles/target";
 import { Emitter } from "./emitter";
+import { FramePacer } from "./frame-pacer";
 import { ListKeeper } from "./list-keeper";
 import { Palette } from "./palette";
 import { type LayerView, layerViews, leadOf, type Pane } from "./panes";
 import type { Session } from "./session";
 import { Surface } from "./surface";
 
-/**
- * How far apart frames are while data streams in: a base, and more for each quad.
- * Software drawing takes the very cores that loading needs, so it is done far less often.
- */
-const STREAMING_MS = { hardware: [30, 0.02], software: [350, 0.5] } as const;
 const LONGEST_GRAPHICS_DELAY_MS = 700;
-const FIRST_FRAME_PATIENCE_MS = 200;
 const FRAME_PATIENCE_MS = 500;
-const LONGEST_INTERVAL_MS = 2500;
 
 /** Keeps the canvas showing the state. It draws nothing while nothing changes. */
 export class Stage {
   readonly surface: Surface;
   readonly palette = new Palette(() => this.#onState());
-  /** After each frame. */
+  /** After each frame, and when loading ends without needing another. */
   readonly drawn = new Emitter();
   panes: Pane[] = [];
   views: LayerView[] = [];
@@ -42,7 +36,8 @@ export class Stage {
   /** Counts arrivals of data. */
   #version = 0;
   #dirty = false;
-  #refreshAt = 0;
+  #justSettled = false;
+  readonly #pacer: FramePacer;
   #animation: number | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #waiting: (() => void)[] = [];
@@ -53,17 +48,18 @@ export class Stage {
     host: HTMLElement,
   ) {
     this.#seen = session.state.getState();
+    this.#pacer = new FramePacer(session.loader.queue);
     this.surface = new Surface(host, firstRequests(session), {
       report: session.problems.report,
       onChange: (renderer) => {
         session.loader.store.setSink(renderer?.atlas);
-        session.loader.replan();
         this.#onLayers();
       },
     });
     session.state.subscribe(() => this.#onState());
     session.layersChanged.on(() => this.#onLayers());
     session.dataChanged.on(() => this.#onData());
+    session.whole.on(() => this.#onWhole());
     session.settled.on(() => this.#onSettled());
   }
 
@@ -174,7 +170,10 @@ export class Stage {
     session.problems.set("lut_unknown", this.palette.unknownTables(state.layers));
     const replan = changed || cameras !== this.#cameras;
     [this.#contents, this.#cameras, this.#seen] = [contents, cameras, state];
-    if (replan) this.#plan(!changed);
+    if (replan) {
+      this.#pacer.restart();
+      this.#plan(!changed);
+    }
     this.#dirty = true;
     this.#request();
   }
@@ -188,15 +187,23 @@ export class Stage {
 
   #onData(): void {
     this.#version++;
-    // A frame with a tile or two would only delay one that is about to be complete.
-    if (this.#refreshAt === 0 && this.session.loader.progress > 0 && this.surface.renderer?.inSoftware)
-      this.#refreshAt = performance.now() + FIRST_FRAME_PATIENCE_MS;
+    const { renderer } = this.surface;
+    if (renderer && !this.session.loader.store.empty) this.#pacer.onTile(renderer.inSoftware);
     // The side planes follow an image that may only now have its place.
     if (this.#seen.threePlanes && this.panes.length === 1) this.#onState();
-    this.#requestAt(this.#refreshAt);
+    this.#requestAt(this.#pacer.dueAt);
+  }
+
+  #onWhole(): void {
+    const { renderer } = this.surface;
+    if (!renderer) return;
+    this.#pacer.onWhole(renderer.inSoftware);
+    this.#request();
   }
 
   #onSettled(): void {
+    this.#justSettled = true;
+    this.#pacer.restart();
     // Counts of absent tiles are of the view that the list was built for.
     if (this.#keepers.some(({ list }) => list?.counts.absent)) this.#version++;
     if (this.#seen.threePlanes) this.#onState();
@@ -223,31 +230,37 @@ export class Stage {
     [this.#animation, this.#timer] = [undefined, undefined];
     const { session, views } = this;
     const { renderer, failed } = this.surface;
-    const refresh = performance.now() >= this.#refreshAt || session.loader.settled;
-    const behind = () => views.some(({ view }, i) => this.#keepers[i]?.isBehind(view, this.#version) ?? true);
+    const refresh = performance.now() >= this.#pacer.dueAt || session.loader.settled;
+    if (!refresh && this.#pacer.gathering) {
+      this.#requestAt(this.#pacer.dueAt);
+      return;
+    }
+    // Listing a large plate's quads takes long, even when none has a tile.
+    const blank = !this.surface.shown && this.busy && session.loader.store.empty;
+    const behind = () => !blank && views.some(({ view }, i) => this.#keepers[i]?.isBehind(view, this.#version) ?? true);
     let drew = false;
     if (renderer && !failed && (this.#dirty || (refresh && behind()) || (!this.surface.shown && !this.busy))) {
       this.#keepers = views.map((_, i) => this.#keepers[i] ?? new ListKeeper(session.loader));
       const smooth = this.#seen.interpolation === "smooth";
-      const lists = views.map(({ view }, i) =>
+      const lists = (blank ? [] : views).map(({ view }, i) =>
         this.#keepers[i]!.update(view, this.#contents[i]!, smooth, this.#version, refresh),
       );
       const quads = lists.reduce((sum, list) => sum + list.quads.length / list.floatsPerQuad, 0);
       this.#dirty = false;
       if (quads > 0 || this.surface.shown || !this.busy)
         this.surface.draw(this.frameOf(views, lists, session.size, this.pixelRatio, this.#seen));
-      const [base, perQuad] = STREAMING_MS[renderer.inSoftware ? "software" : "hardware"];
-      if (refresh && quads > 0)
-        this.#refreshAt = performance.now() + Math.min(LONGEST_INTERVAL_MS, base + quads * perQuad);
-      this.drawn.emit();
+      if (refresh && quads > 0) this.#pacer.onRefresh(quads, renderer.inSoftware);
       drew = true;
     }
+    const ended = this.#justSettled && !this.busy;
+    if (ended) this.#justSettled = false;
+    if (drew || ended) this.drawn.emit();
     if (!this.busy) this.#explain(this.#keepers.flatMap(({ list }) => list ?? []));
     // Whoever waits is told a frame after the last one, when that is on screen.
     if (!this.busy && !drew) for (const resolve of this.#waiting.splice(0)) resolve();
     if (!renderer || this.surface.failed) return;
     if (this.#dirty || (drew && !this.busy && this.#waiting.length > 0)) this.#request();
-    else if (behind()) this.#requestAt(this.#refreshAt);
+    else if (behind()) this.#requestAt(this.#pacer.dueAt);
     else for (const { holdUntil } of this.#keepers) if (holdUntil) this.#requestAt(holdUntil);
   }
 
