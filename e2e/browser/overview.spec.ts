@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { zarrscope } from "../support/command";
 import { expect, expectNear, expectPixels, levelsOf, middleOf, nextFrames, patchesOf, test } from "../support/drawing";
-import { flatField, fullPlate, range, stackPlate, stackValue, writeImage } from "../support/synthetic";
+import { flatField, fullPlate, range, stackPlate, stackValue, stateFieldCount, writeImage } from "../support/synthetic";
 
 test.use({ viewport: { width: 256, height: 192 } });
 /** Far enough out for the mosaic, whose pixels are 4 units wide. */
@@ -102,6 +102,15 @@ test("an overview that no longer matches a field, or the plate, is set aside wit
   await show(stores.plate("p", { ...plate, wells }), FAR);
   expect(await app.problems()).toMatchObject(stale);
   expect(levelsOf(await app.screen())).toEqual(valuesAt(1).slice(0, 6));
+});
+
+test("a corrected field_count leaves the overview in use", async ({ app, show, stores }) => {
+  const source = stores.plate("p", stackPlate());
+  await index(stores);
+  stateFieldCount(join(stores.folder, "p"), 2);
+  await show(source, FAR);
+  expect([await app.problems(), fieldChunks(stores.log)]).toEqual([[], []]);
+  expect(levelsOf(await app.screen())).toEqual(valuesAt(1));
 });
 
 test("a large plate works without an overview and hints at one; with it, few requests draw it all", async ({

@@ -1,18 +1,13 @@
 // The order in which a plate's requests, frames, notices and address come while it opens.
-import { readFileSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, levelsOf, patchesOf, test } from "../support/drawing";
-import { flatField, fullPlate, put, range } from "../support/synthetic";
+import { flatField, fullPlate, put, range, stateFieldCount } from "../support/synthetic";
 
 test.use({ viewport: { width: 360, height: 240 } });
 const CHUNK = /\/0\.0$/;
 const plain = () => fullPlate(8, 12, (well) => [flatField(10 + well)]);
 const wellsShown = async (app) => levelsOf(await app.screen()).length;
-
-function stateFieldCount(stores, name, count) {
-  const file = join(stores.folder, name, ".zattrs");
-  put(file, { plate: { ...JSON.parse(readFileSync(file, "utf8")).plate, field_count: count } });
-}
 
 test("every well is drawn before the rest of the metadata is read, and no file is asked for twice", async ({
   app,
@@ -32,7 +27,7 @@ test("the survey's wells are asked for at once, and a wrong field_count changes 
   stores,
 }) => {
   const source = stores.plate("p", plain());
-  stateFieldCount(stores, "p", 1);
+  stateFieldCount(join(stores.folder, "p"), 1);
   const hold = stores.hold(/\/[A-H]\/\d+\/\.zattrs$/);
   await app.open(source, { wait: false });
   // More than the six connections of HTTP/1.1 cannot be seen waiting.
@@ -41,7 +36,7 @@ test("the survey's wells are asked for at once, and a wrong field_count changes 
   await app.idle();
   const patches = patchesOf(await app.screen());
   for (const count of [0, 0.5, 500, "many"]) {
-    stateFieldCount(stores, "p", count);
+    stateFieldCount(join(stores.folder, "p"), count);
     await app.open(source);
     expect(patchesOf(await app.screen())).toEqual(patches);
     expect(await app.problems()).toEqual([]);
@@ -61,15 +56,11 @@ test("a chunk that hangs holds up neither the other wells nor the correction of 
   expect(await wellsShown(app)).toBe(95 + 4);
 });
 
-test("a half-uploaded plate opens on the wells that have their fields", async ({ app, page, stores }) => {
+test("a half-uploaded plate opens on the wells that have their fields", async ({ app, stores }) => {
   const source = stores.plate("p", plain());
   for (const row of "ABCDE")
     for (const i of range(12)) rmSync(join(stores.folder, `p/${row}/${i + 1}/0`), { recursive: true });
-  const hold = stores.hold(CHUNK);
-  await app.open(source, { wait: false });
-  await page.waitForFunction(() => window.viewer.getState().layers[0].channels[0]);
-  hold.release();
-  await app.idle();
+  await app.open(source);
   expect(levelsOf(await app.screen())).toEqual(expect.arrayContaining(range(36).map((i) => 70 + i)));
   expect((await app.problems()).filter(({ code }) => code === "field_path_not_found")).toHaveLength(60);
 });

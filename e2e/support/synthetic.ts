@@ -1,5 +1,5 @@
 // Writes uncompressed OME-Zarr 0.4 from a formula, with none of the product's code, so that a test knows every value.
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 const TYPES = { uint8: ["|u1", Uint8Array], uint16: ["<u2", Uint16Array], float32: ["<f4", Float32Array] };
@@ -91,6 +91,11 @@ export function writePlate(folder, { rows, columns, wells, acquisitions }) {
       acquisitions,
     },
   });
+}
+
+export function stateFieldCount(folder, count) {
+  const { plate } = JSON.parse(readFileSync(join(folder, ".zattrs"), "utf8"));
+  put(join(folder, ".zattrs"), { plate: { ...plate, field_count: count } });
 }
 
 /** A full plate; `fieldsOf(number, path)` is called for each well, row by row. */

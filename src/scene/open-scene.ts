@@ -78,10 +78,11 @@ async function layOut(
     return well.fields().length > 0 ? new WellScene(well) : undefined;
   }
 
-  // Most plates have no overview, so the survey's wells are asked for alongside.
+  const seeking = schedule(() => dataset.overview(overviewUrl));
+  // Most plates have no overview, so the survey's wells are asked for alongside, but behind it: HTTP/1.1 has six lanes.
   context.ahead.wells(root.plate);
   let setAside = false;
-  const overview = await schedule(() => context.dataset.overview(overviewUrl)).catch((error) => {
+  const overview = await seeking.catch((error) => {
     if (isCancellation(error)) throw error;
     setAside = true;
     context.events.report({ ...toProblem(error, ""), severity: "warning" });

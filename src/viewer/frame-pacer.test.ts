@@ -40,9 +40,7 @@ test.each([
 test("a graphics card draws the first tile at once", () => {
   const { queue, pacer, wait } = rig();
   pacer.onTile(false);
-  expect([pacer.gathering, wait()]).toEqual([false, 0]);
-  vi.advanceTimersByTime(1);
-  expect(queue.most).toBe(Infinity);
+  expect([pacer.gathering, wait() <= 0, queue.most]).toEqual([false, true, Infinity]);
 });
 
 test("software frames thin out as loading goes on, but the last is not kept waiting, nor those of a new view", () => {

@@ -47,11 +47,14 @@ export class FramePacer {
    */
   onTile(inSoftware: boolean): void {
     if (this.#first === "over") return;
+    if (!inSoftware) {
+      this.#release();
+      return;
+    }
     const now = performance.now();
     if (this.#first === "awaited") this.#first = { until: now + FIRST_FRAME_PATIENCE_MS.total };
     // The tile's own job still counts.
-    const waits = inSoftware && this.queue.unfinished > 1;
-    this.dueAt = waits ? Math.min(now + FIRST_FRAME_PATIENCE_MS.gap, this.#first.until) : now;
+    this.dueAt = this.queue.unfinished > 1 ? Math.min(now + FIRST_FRAME_PATIENCE_MS.gap, this.#first.until) : now;
     this.#holdRequests(this.dueAt - now);
   }
 
@@ -67,7 +70,7 @@ export class FramePacer {
   onRefresh(quads: number, inSoftware: boolean): void {
     const now = performance.now();
     const { baseMs, perQuadMs, share } = INTERVALS[inSoftware ? "software" : "hardware"];
-    if (this.#first === "awaited") this.#holdRequests(0);
+    if (this.#first === "awaited") this.#release();
     this.#first = "over";
     this.#loadingSince ??= now;
     const after = (pause: number) => now + Math.min(LONGEST_INTERVAL_MS, pause + quads * perQuadMs);
@@ -82,13 +85,20 @@ export class FramePacer {
     if (this.#timer !== undefined) this.#holdRequests(0);
   }
 
+  destroy(): void {
+    clearTimeout(this.#timer);
+  }
+
   /** A timer ends the hold rather than the frame, because a viewer that is off screen gets none. */
   #holdRequests(milliseconds: number): void {
     clearTimeout(this.#timer);
     this.queue.limit(0);
-    this.#timer = setTimeout(() => {
-      [this.#timer, this.#first] = [undefined, "over"];
-      this.queue.limit(Number.POSITIVE_INFINITY);
-    }, milliseconds);
+    this.#timer = setTimeout(() => this.#release(), milliseconds);
+  }
+
+  #release(): void {
+    clearTimeout(this.#timer);
+    [this.#timer, this.#first] = [undefined, "over"];
+    this.queue.limit(Number.POSITIVE_INFINITY);
   }
 }

@@ -72,7 +72,7 @@ export function showNotices(session: Session, stage: Stage, host: HTMLElement, s
   }
 
   const schedule = () => {
-    if (timer !== undefined && lastPaint >= warningsAt) return;
+    if (signal.aborted || (timer !== undefined && lastPaint >= warningsAt)) return;
     const urgent =
       host.childElementCount > 0 || session.problems.groups().some(({ problems }) => problems[0]!.severity === "error");
     clearTimeout(timer);

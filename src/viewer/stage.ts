@@ -135,6 +135,7 @@ export class Stage {
     this.#destroyed = true;
     clearTimeout(this.#timer);
     cancelAnimationFrame(this.#animation ?? 0);
+    this.#pacer.destroy();
     this.session.loader.store.setSink(undefined);
     this.surface.destroy();
     for (const resolve of this.#waiting.splice(0)) resolve();

@@ -12,6 +12,8 @@ import { INDEX_FILE, indexSchema, OVERVIEW_KEY, OVERVIEW_VERSION } from "./forma
 import { unpackDocuments } from "./packed-documents";
 
 const ignore = () => {};
+/** What an overview rests on. The stated number of fields is a hint, and may be corrected freely. */
+const describe = (plate: JsonObject) => JSON.stringify({ ...parsePlate(plate, ignore), fieldCount: undefined });
 
 export async function readOverview(
   store: Store,
@@ -33,10 +35,7 @@ export async function readOverview(
   const [then, now] = await Promise.all(
     [copy, plate].map(async (reader) => objectOf((await reader.optional("")).plate)),
   );
-  if (
-    index.zarrVersion !== plate.hierarchy.version ||
-    JSON.stringify(parsePlate(then!, ignore)) !== JSON.stringify(parsePlate(now!, ignore))
-  ) {
+  if (index.zarrVersion !== plate.hierarchy.version || describe(then!) !== describe(now!)) {
     throw staleOverview("the plate's metadata");
   }
 

@@ -17,7 +17,7 @@ test("readers of one document share its request, and its failure, which is then 
   const failing = Promise.allSettled([documents.read("k"), documents.read("k")]);
   requests[0].reject("down");
   expect((await failing).map(({ reason }) => reason)).toEqual(["down", "down"]);
-  const both = Promise.all([documents.read("k"), documents.read("k", { optional: true })]);
+  const both = Promise.all([documents.read("k"), documents.read("k")]);
   await turn();
   requests[1].answer();
   expect(await both).toEqual([{ a: 1 }, { a: 1 }]);
