@@ -34,29 +34,31 @@ function inView({ grid, side, camera, size }: Grid, axis: "rows" | "columns"): n
   });
 }
 
-function Outlines(props: Grid) {
+function Outlines({ plate, grid, side, camera, size: [paneWidth, paneHeight] }: Grid) {
   const canvas = useRef<HTMLCanvasElement>(null);
   const marked = useTools((tools) => tools.marked);
+  const { pixelRatio } = useCore().stage;
+  // Not for every frame of the picture: while tiles stream in, the outlines stay as they are.
   useLayoutEffect(() => {
-    const { grid, side, camera, size } = props;
+    const size: Size = [paneWidth, paneHeight];
+    const props = { plate, grid, side, camera, size };
     const context = canvas.current!.getContext("2d")!;
-    const [width, height] = size.map((length) => Math.round(length * devicePixelRatio));
+    const [width, height] = size.map((length) => Math.round(length * pixelRatio));
     if (canvas.current!.width !== width || canvas.current!.height !== height)
       Object.assign(canvas.current!, { width, height });
-    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, 0);
     context.clearRect(0, 0, ...size);
     const stroke = (cells: { row: number; column: number }[], color: string, lineWidth: number) => {
-      context.beginPath();
+      Object.assign(context, { strokeStyle: color, lineWidth });
       for (const { row, column } of cells) {
         // Outside the cell, so that no pixel is covered; cut down, since canvases are slow with huge shapes.
         const rect = intersect(
           grow(onScreen(camera, size, cellRect(side, row, column)), lineWidth / 2),
           grow(rectAt([0, 0], size), 4),
         );
-        if (rect) context.rect(rect.x0, rect.y0, rect.x1 - rect.x0, rect.y1 - rect.y0);
+        // One by one, because browsers draw many rectangles far faster than one path of them.
+        if (rect) context.strokeRect(rect.x0, rect.y0, rect.x1 - rect.x0, rect.y1 - rect.y0);
       }
-      Object.assign(context, { strokeStyle: color, lineWidth });
-      context.stroke();
     };
     const [rows, columns] = [inView(props, "rows"), inView(props, "columns")];
     const unused =
@@ -73,7 +75,7 @@ function Outlines(props: Grid) {
       "#5cb8ff",
       3,
     );
-  });
+  }, [plate, grid, side, camera, paneWidth, paneHeight, marked, pixelRatio]);
   return <canvas ref={canvas} className="zs-outlines" />;
 }
 
