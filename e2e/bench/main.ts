@@ -7,7 +7,7 @@ import { hdf5Suites } from "./hdf5";
 import { measureLabels } from "./labels";
 import { measureFloor, measureOpening } from "./opening";
 import type { Figures } from "./rig";
-import { indexPlate, measureLargePlate } from "./screen-scale";
+import { indexPlate, measureIntoWell, measureTour } from "./screen-scale";
 import { measureScrub, median } from "./scrub";
 import { checkTargets, type Row } from "./targets";
 import { type ViewerName, WORKLOADS } from "./workloads";
@@ -38,6 +38,7 @@ const sites = (["zarrscope", "vizarr", "neuroglancer"] as ViewerName[]).flatMap(
 
 type Measure = () => Promise<Figures | undefined> | Figures;
 const LARGE = ["plate-24x25.zarr", "plate-384x25.zarr", "plate-1536x25.zarr"];
+const LARGEST = [LARGE[2]!, `indexed/${LARGE[2]}`];
 
 /** By workload and then by row; those marked `once` take too long to repeat. */
 const SUITES: Record<string, { rows: [viewer: string, measure: Measure][]; once?: boolean }> = {
@@ -55,22 +56,22 @@ const SUITES: Record<string, { rows: [viewer: string, measure: Measure][]; once?
   "z-scrub": { rows: sites.map(([viewer, site]) => [viewer, () => measureScrub(viewer, site, setup)]) },
   "million-labels": { rows: [["zarrscope", () => measureLabels(zarrscope, setup)]] },
   indexing: { once: true, rows: LARGE.map((name) => [name, () => indexPlate(data, name)]) },
-  "large-plate": {
-    once: true,
-    rows: [LARGE[0]!, LARGE[2]!, `indexed/${LARGE[2]}`].map((path, i) => [
-      path,
-      () => measureLargePlate(zarrscope, path, setup, i > 0),
-    ]),
+  "into-well": {
+    rows: [LARGE[0]!, ...LARGEST].flatMap((path) =>
+      [3, 7].map((seconds): [string, Measure] => [
+        `${path} after ${seconds} s`,
+        () => measureIntoWell(zarrscope, path, setup, seconds * 1000),
+      ]),
+    ),
   },
+  "large-plate": { once: true, rows: LARGEST.map((path) => [path, () => measureTour(zarrscope, path, setup)]) },
 };
 
 const names = values.only?.split(",") ?? Object.keys(SUITES);
 const unknown = names.find((name) => !SUITES[name]);
 if (unknown) throw new Error(`There is no workload "${unknown}"; there are ${Object.keys(SUITES).join(", ")}.`);
-const needsOverview = {
-  "indexed-384x9": "plate-384x9.zarr",
-  "large-plate": names.includes("indexing") ? undefined : LARGE[2],
-};
+const largest = names.includes("indexing") ? undefined : LARGE[2];
+const needsOverview = { "indexed-384x9": "plate-384x9.zarr", "into-well": largest, "large-plate": largest };
 for (const [name, plate] of Object.entries(needsOverview)) {
   if (plate && names.includes(name) && !existsSync(join(data, "indexed", `${plate}.overview`))) indexPlate(data, plate);
 }

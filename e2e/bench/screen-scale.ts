@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Figures, Rig, type Setup } from "./rig";
+import { completedAt, type Figures, Rig, type Setup } from "./rig";
 
 const TOUR_WELLS = 24;
 /** How long the whole plate is left loading, at the start and at the end of the tour. */
@@ -36,29 +36,43 @@ async function memory({ browser }: Rig): Promise<{ tab: number; graphics: number
   return { tab: megabytes("renderer"), graphics: megabytes("GPU") };
 }
 
-/** Opens a plate with the controls, dives into a well while it loads, and with `tour` goes on for long. */
-export function measureLargePlate(site: string, path: string, setup: Setup, tour: boolean): Promise<Figures> {
+/** With the controls. Gives the time until its grid shows. */
+async function openPlate({ page, app, data }: Rig, path: string): Promise<number> {
+  const started = Date.now();
+  await page.goto(`${app.url}/?source=${data.url}/${path}`, { waitUntil: "commit" });
+  await page.locator(".zs-rows").first().waitFor();
+  return Date.now() - started;
+}
+
+const visit = ({ page }: Rig, path: string) =>
+  page.evaluate(async (target) => {
+    await window.viewer.focus(target);
+    await window.viewer.idle();
+  }, path);
+
+/** Dives into a well `afterMs` after the grid shows, while the plate is still loading. */
+export function measureIntoWell(site: string, path: string, setup: Setup, afterMs: number): Promise<Figures> {
+  return Rig.use(site, setup, async (rig) => {
+    const gridMs = await openPlate(rig, path);
+    await rig.record();
+    await sleep(afterMs);
+    const started = Date.now();
+    await visit(rig, "C/5");
+    const confirmedMs = Date.now() - started;
+    await rig.settle(1000);
+    const [seen] = await rig.compare([rig.frames]);
+    return { gridMs, pictureMs: completedAt(seen!) - started, confirmedMs };
+  });
+}
+
+export function measureTour(site: string, path: string, setup: Setup): Promise<Figures> {
   return Rig.use(site, setup, async (rig) => {
     const { page } = rig;
     let failedRequests = 0;
     page.on("requestfailed", (request) => {
       if (!request.failure()?.errorText.includes("ABORTED")) failedRequests++;
     });
-    const visit = (target: string) =>
-      page.evaluate(async (well) => {
-        const started = performance.now();
-        await window.viewer.focus(well);
-        await window.viewer.idle();
-        return performance.now() - started;
-      }, target);
-    const started = Date.now();
-    await page.goto(`${rig.app.url}/?source=${rig.data.url}/${path}`, { waitUntil: "commit" });
-    await page.locator(".zs-rows").first().waitFor();
-    const gridMs = Date.now() - started;
-    await sleep(3000);
-    const figures = { gridMs, intoWellMs: await visit("C/5") };
-    if (!tour) return figures;
-
+    await openPlate(rig, path);
     let most = { tab: 0, graphics: 0 };
     const weigh = async () => {
       const now = await memory(rig);
@@ -72,7 +86,7 @@ export function measureLargePlate(site: string, path: string, setup: Setup, tour
     await stream();
     for (let i = 0; i < TOUR_WELLS; i++) {
       const well = `${"ABCDEFGHIJKLMNOPQRSTUVWXYZ"[(i * 7) % 26]}/${1 + ((i * 11) % 48)}`;
-      for (const target of [well, `${well}/12`]) await visit(target);
+      for (const target of [well, `${well}/12`]) await visit(rig, target);
       await weigh();
     }
     await stream();
@@ -80,7 +94,6 @@ export function measureLargePlate(site: string, path: string, setup: Setup, tour
       () => window.viewer.problems().filter(({ severity }) => severity === "error").length,
     );
     return {
-      ...figures,
       tabMb: most.tab,
       graphicsMb: most.graphics,
       requests: rig.data.log.length,

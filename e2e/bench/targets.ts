@@ -44,6 +44,12 @@ export function checkTargets(rows: Row[]) {
     ratio("plate-384x9", "panScriptMs", ["vizarr"], 0.1),
     ratio("indexed-384x9", "completeMs", ["vizarr"], 0.15),
     limit("indexed-384x9", "allRequests", 60),
+    ...rows
+      .filter(({ workload }) => workload === "large-plate")
+      .flatMap(({ viewer, figures }) => [
+        { target: `${viewer}: tabMb`, measured: figures.tabMb!, most: 1500 },
+        { target: `${viewer}: failedRequests`, measured: figures.failedRequests!, most: 0 },
+      ]),
     limit("million-labels", "recolourMs", 500),
     limit("million-labels", "longestBlockMs", 100),
     limit("million-labels", "panRatio", 2),
