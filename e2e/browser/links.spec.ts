@@ -74,6 +74,20 @@ test("the start page opens URLs and remembers them, and Back and Forward go betw
   await shows(140);
 });
 
+test("the address waits for the end of a drag, however slow", async ({ app, page, stores }) => {
+  await app.open(stores.image("a", flatField(9)));
+  const before = page.url();
+  await page.mouse.move(100, 100);
+  await page.mouse.down();
+  await page.mouse.move(140, 120);
+  await page.waitForTimeout(600);
+  expect(page.url()).toBe(before);
+  await page.mouse.up();
+  const { camera } = await app.state();
+  expect(camera).not.toEqual(viewIn(before).camera);
+  await expect.poll(() => viewIn(page.url()).camera).toEqual(camera);
+});
+
 test("Back returns to the very last view, even if another source was opened at once", async ({ app, page, stores }) => {
   const [first, second] = ["a", "b"].map((name) => stores.image(name, flatField(9)));
   await app.open(first);

@@ -20,6 +20,7 @@ export class AddressBar {
   #waitingSince: number | undefined;
   /** The address is behind the view. */
   #behind = false;
+  #pressed = false;
   /** The edits that the address was opened with. */
   #opened: ViewPatch | undefined;
   /** The first source of the history's current entry. */
@@ -36,7 +37,16 @@ export class AddressBar {
     this.#follow();
     core.session.state.subscribe(() => this.#onChange());
     core.session.layersChanged.on(() => this.#onChange());
-    core.stage.drawn.on(() => this.#behind && !this.#timer && this.#onChange());
+    const catchUp = () => this.#behind && !this.#timer && this.#onChange();
+    core.stage.drawn.on(catchUp);
+    // A release can go unheard, as under a context menu, so moves count too.
+    for (const type of ["pointerdown", "pointermove", "pointerup", "pointercancel"] as const) {
+      const follow = ({ buttons }: PointerEvent) => {
+        this.#pressed = buttons !== 0;
+        if (!this.#pressed) catchUp();
+      };
+      window.addEventListener(type, follow, { capture: true, passive: true });
+    }
     window.addEventListener("popstate", () => this.#follow());
     // Neither a click in the address bar nor a script that has waited for the picture may find an older view.
     window.addEventListener("blur", () => this.#behind && this.#write());
@@ -124,8 +134,9 @@ export class AddressBar {
     this.#behind = true;
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    // Until it is edited, the address already leads to this view, and a new one costs the browser as much as a frame.
-    if (this.core.session.edits === this.#opened && this.core.stage.busy) return;
+    // A new address costs the browser as much as a frame. It waits for the end of a drag, and for the end of loading
+    // while the old one still leads to this view.
+    if (this.#pressed || (this.core.session.edits === this.#opened && this.core.stage.busy)) return;
     // Playback never rests.
     if (!this.core.session.state.getState().playback) this.#waitingSince = undefined;
     this.#waitingSince ??= performance.now();
