@@ -116,7 +116,10 @@ export class StoredDocuments implements Documents {
     this.#report?.(warning("consolidated_stale", changed, message));
   }
 
-  /** Joins a request that is under way, unless its reader withdraws it. Optional reads fail differently, so the kinds do not mix. */
+  /**
+   * Joins a request that is under way, unless its reader withdraws it.
+   * Optional reads fail differently from others, so the two kinds do not mix.
+   */
   async #fetchOnce(key: string, options: ReadOptions): Promise<JsonObject | undefined> {
     const earlier = this.#underWay.get(key);
     if (earlier && !options.optional === !earlier.options.optional) {

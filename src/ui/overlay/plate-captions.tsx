@@ -1,4 +1,4 @@
-import { useEffect, useLayoutEffect, useRef } from "react";
+import { useCallback, useEffect, useLayoutEffect, useRef } from "react";
 import { type Camera, type Size, toScreen, visibleRect } from "../../model/camera";
 import { clamp, grow, intersect, overlaps, type Rect, rectAt, rectBetween, widthOf } from "../../model/geometry";
 import { type PlateInfo, wellName } from "../../model/plate";
@@ -39,7 +39,7 @@ function Outlines({ plate, grid, side, camera, size: [paneWidth, paneHeight] }: 
   const marked = useTools((tools) => tools.marked);
   const { pixelRatio } = useCore().stage;
   // Not for every frame of the picture: while tiles stream in, the outlines stay as they are.
-  useLayoutEffect(() => {
+  const paint = useCallback(() => {
     const size: Size = [paneWidth, paneHeight];
     const props = { plate, grid, side, camera, size };
     const context = canvas.current!.getContext("2d")!;
@@ -76,6 +76,13 @@ function Outlines({ plate, grid, side, camera, size: [paneWidth, paneHeight] }: 
       3,
     );
   }, [plate, grid, side, camera, paneWidth, paneHeight, marked, pixelRatio]);
+  useLayoutEffect(() => {
+    const element = canvas.current!;
+    paint();
+    // A reset of the graphics device leaves the canvas blank.
+    element.addEventListener("contextrestored", paint);
+    return () => element.removeEventListener("contextrestored", paint);
+  }, [paint]);
   return <canvas ref={canvas} className="zs-outlines" />;
 }
 
