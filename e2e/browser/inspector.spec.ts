@@ -16,6 +16,8 @@ test("the badge costs the store nothing, and the tree reads only what is opened"
   });
   await page.route(/assets\/inspector-/, (route) => held.then(() => route.continue()));
   await app.open(`${server.url}/faulty-plate.zarr`, { controls: true });
+  // The panels look for tables after the picture, at the root and then in the field at the centre.
+  await expect.poll(() => server.log.at(-1).path).toMatch(/\/0\/tables\/\.zattrs$/);
   await expect.poll(() => server.pending()).toBe(0);
   const before = server.log.length;
   release();
