@@ -8,6 +8,15 @@ export interface Problem {
   /** Inside its metadata, e.g. "multiscales.0.datasets.1.path". */
   location?: string;
   message: string;
+  /** Where the viewer overruled the file or had to assume: the other reading, which its notice offers. */
+  alternative?: Alternative;
+}
+
+export interface Alternative {
+  /** For the button, e.g. "As stored". */
+  label: string;
+  /** A patch for the layers that show the source. */
+  layer: Record<string, unknown>;
 }
 
 export type Report = (problem: Problem) => void;
@@ -27,8 +36,8 @@ export class ProblemError extends Error {
   }
 }
 
-export function warning(code: string, path: string, message: string): Problem {
-  return { severity: "warning", code, path, message };
+export function warning(code: string, path: string, message: string, alternative?: Alternative): Problem {
+  return { severity: "warning", code, path, message, ...(alternative && { alternative }) };
 }
 
 export function messageOf(error: unknown): string {
