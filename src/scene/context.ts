@@ -1,3 +1,4 @@
+import type { AsStored } from "../model/as-stored";
 import type { Dataset } from "../model/dataset";
 import type { StagePosition } from "../model/footprints";
 import type { ArrayInfo } from "../model/image";
@@ -30,5 +31,6 @@ export class SceneContext {
     readonly id: string,
     readonly dataset: Dataset,
     readonly events: SceneEvents,
+    readonly asStored: AsStored = {},
   ) {}
 }

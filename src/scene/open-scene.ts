@@ -1,3 +1,4 @@
+import type { AsStored } from "../model/as-stored";
 import type { Dataset } from "../model/dataset";
 import { worldUnit } from "../model/image";
 import type { Schedule } from "../model/job";
@@ -22,6 +23,7 @@ export interface SceneOptions extends SceneEvents {
   overview?: string | undefined;
   coordinateSystem?: string | undefined;
   transform?: number[] | undefined;
+  asStored?: AsStored | undefined;
 }
 
 /** Reads as much of a source as it takes to lay it out. Rejects, with the first cause, if nothing can be shown. */
@@ -31,7 +33,7 @@ export async function openScene(dataset: Dataset, options: SceneOptions): Promis
     if (problem.severity === "error") firstError ??= problem;
     options.report(problem);
   };
-  const context = new SceneContext(options.id, dataset, { report, onNews: options.onNews });
+  const context = new SceneContext(options.id, dataset, { report, onNews: options.onNews }, options.asStored);
   const scene = await layOut(context, options);
   if (scene) return scene;
   const {

@@ -39,7 +39,7 @@ export function carryOver(edits: ViewPatch, state: ViewState, patch: ViewPatch, 
   const kept = { ...edits, layers };
   if (lead && (next?.source ?? lead.source) !== lead.source) return { layers };
   if (!opened.layers.includes(true)) return kept;
-  if (lead && !sameOpening(lead, { ...merge(lead, next), overview: lead.overview }))
+  if (lead && !sameOpening(lead, { ...merge(lead, next), overview: lead.overview, asStored: lead.asStored }))
     return without(kept, "camera", "ruler", "position", "projection");
 
   const options = merge(state.plate, patch.plate);

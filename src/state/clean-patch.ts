@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { CLAIMS } from "../model/as-stored";
 import { normalizeColor } from "../model/color";
 import { isObject } from "../model/json";
 import { STATISTICS } from "../model/labels";
@@ -70,6 +71,7 @@ const layer = some({
   translation: z.string(),
   axes: z.array(z.string()).check(z.maxLength(LIMITS.axes)),
   overview: z.string(),
+  asStored: z.partialRecord(z.enum(CLAIMS), z.boolean()),
   colorModel: z.enum(["color", "greyscale"]),
   channels: z.record(z.string().check(z.regex(/^(0|[1-9]\d{0,3})$/)), channel),
   groups: z.array(z.object({ name: z.string(), visible: z._default(z.boolean(), true), channels: z.array(index) })),

@@ -1,3 +1,4 @@
+import type { AsStored } from "../model/as-stored";
 import type { Camera } from "../model/camera";
 import type { Point } from "../model/geometry";
 import { defined } from "../model/json";
@@ -27,6 +28,8 @@ export interface LayerState {
   axes?: string[];
   /** The URL of a plate overview that is not beside its plate. */
   overview?: string;
+  /** What is shown as the file states it, even where its pixels say otherwise. */
+  asStored?: AsStored;
   colorModel: ColorModel;
   channels: Record<number, ChannelSettings>;
   groups: ChannelGroup[];
@@ -105,6 +108,7 @@ export const BLANK_LAYER: LayerState = {
 export function openingOf({
   source,
   overview,
+  asStored,
   coordinateSystem,
   transform,
   multiscale,
@@ -112,7 +116,7 @@ export function openingOf({
   dataset,
   translation,
 }: LayerPatch) {
-  return defined({ source, overview, coordinateSystem, transform, multiscale, axes, dataset, translation });
+  return defined({ source, overview, asStored, coordinateSystem, transform, multiscale, axes, dataset, translation });
 }
 
 export type Opening = ReturnType<typeof openingOf>;

@@ -107,6 +107,7 @@ export class OpenSource {
       id,
       schedule,
       overview,
+      asStored: this.opening.asStored,
       coordinateSystem,
       transform,
       report,

@@ -84,7 +84,7 @@ export class LabelSet implements LabelSource {
     const dataset = this.url
       ? await openSource(storeOf(this.url, source.http), { report: source.report })
       : source.dataset!;
-    return new SceneContext(this.#id, dataset, content!.scene.context.events);
+    return new SceneContext(this.#id, dataset, content!.scene.context.events, content!.scene.context.asStored);
   }
 
   /** Undefined where the set belongs to another image. */
