@@ -45,12 +45,12 @@ export interface OpenedDataset {
 
 export async function openStoreAsDataset(
   store: Store,
-  { multiscale, axes, translation, dataset: inside }: DatasetChoices = {},
+  { multiscale, axes, axisOrder, translation, dataset: inside }: DatasetChoices = {},
 ): Promise<OpenedDataset> {
   const problems = new Map<string, Problem>();
   const report = (problem: Problem) =>
     void problems.set(`${problem.code}|${problem.path}|${problem.location}`, problem);
-  const dataset = await openSource(store, { multiscale, axes, translation, dataset: inside, report });
+  const dataset = await openSource(store, { multiscale, axes, axisOrder, translation, dataset: inside, report });
   const { root, moved } = dataset;
   // The caller's paths start at the source, also where its only image was opened in its place.
   const inDataset = (stated: string) => {

@@ -9,6 +9,10 @@ export interface Axis {
   unit?: string;
 }
 
+/** How lists such as `resolution` run against an array's axes: as N5 has them, or slowest-varying first, as Python does. */
+export const AXIS_ORDERS = ["x-first", "stored"] as const;
+export type AxisOrder = (typeof AXIS_ORDERS)[number];
+
 /** Pixel `i` of a level is centred on `translation + i × scale`. */
 export interface Level {
   /** Relative to the image. */
@@ -43,6 +47,8 @@ export interface ImageInfo {
   systems?: ImageSystems;
   /** Only for a bare array, whose axes the user may name. */
   axesFrom?: "array" | "guess" | "user";
+  /** Only where the metadata has lists that could run either way: how they were read. */
+  axisOrder?: AxisOrder;
 }
 
 export interface CodecStep {

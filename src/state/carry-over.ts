@@ -21,11 +21,11 @@ function carryLayer(
   open: boolean,
 ): LayerPatch {
   if (next?.source !== undefined && next.source !== edits.source) return {};
-  const changed = (key: "multiscale" | "axes" | "dataset" | "translation") =>
+  const changed = (key: "multiscale" | "axes" | "axisOrder" | "dataset" | "translation") =>
     next?.[key] !== undefined && String(next[key]) !== String(edits[key]);
   // Each acquisition, pyramid, dataset and reading of the metadata has its own channels.
   const other =
-    (["multiscale", "axes", "dataset", "translation"] as const).some(changed) ||
+    (["multiscale", "axes", "axisOrder", "dataset", "translation"] as const).some(changed) ||
     (next?.acquisition ?? acquisition) !== acquisition;
   return open && other ? without(edits, "channels", "groups") : edits;
 }

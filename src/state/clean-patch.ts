@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { CLAIMS } from "../model/as-stored";
 import { normalizeColor } from "../model/color";
+import { AXIS_ORDERS } from "../model/image";
 import { isObject } from "../model/json";
 import { STATISTICS } from "../model/labels";
 import { LIMITS } from "../model/limits";
@@ -70,6 +71,7 @@ const layer = some({
   dataset: z.string(),
   translation: z.string(),
   axes: z.array(z.string()).check(z.maxLength(LIMITS.axes)),
+  axisOrder: z.enum(AXIS_ORDERS),
   overview: z.string(),
   asStored: z.partialRecord(z.enum(CLAIMS), z.boolean()),
   colorModel: z.enum(["color", "greyscale"]),

@@ -1,6 +1,7 @@
 import type { AsStored } from "../model/as-stored";
 import type { Camera } from "../model/camera";
 import type { Point } from "../model/geometry";
+import type { AxisOrder } from "../model/image";
 import { defined } from "../model/json";
 import { type LabelSettings, NO_TABLES, type TableSettings } from "../model/labels";
 import { DEFAULT_PLATE_OPTIONS, type PlateOptions } from "../model/plate";
@@ -26,6 +27,8 @@ export interface LayerState {
   translation?: string;
   /** Names for the axes of a bare array. */
   axes?: string[];
+  /** How lists such as `resolution` run. Without it, the metadata and the array's shape decide. */
+  axisOrder?: AxisOrder;
   /** The URL of a plate overview that is not beside its plate. */
   overview?: string;
   /** What is shown as the file states it, even where its pixels say otherwise. */
@@ -113,10 +116,22 @@ export function openingOf({
   transform,
   multiscale,
   axes,
+  axisOrder,
   dataset,
   translation,
 }: LayerPatch) {
-  return defined({ source, overview, asStored, coordinateSystem, transform, multiscale, axes, dataset, translation });
+  return defined({
+    source,
+    overview,
+    asStored,
+    coordinateSystem,
+    transform,
+    multiscale,
+    axes,
+    axisOrder,
+    dataset,
+    translation,
+  });
 }
 
 export type Opening = ReturnType<typeof openingOf>;

@@ -86,13 +86,13 @@ export class OpenSource {
     if (typeof source === "string" && isForeignSource(source))
       source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
-    const { overview, coordinateSystem, transform, multiscale, axes, dataset, translation } = this.opening;
+    const { overview, coordinateSystem, transform, multiscale, axes, axisOrder, dataset, translation } = this.opening;
     const store = storeAt(source);
     this.store = store;
     const onContainer = (tree: DatasetTree, root?: string) => {
       this.container = { tree, root };
     };
-    const choices = { multiscale, axes, dataset, translation };
+    const choices = { multiscale, axes, axisOrder, dataset, translation };
     this.dataset = await schedule(() =>
       openSource(store, { report, signal, storeAt, expectCodec, locate: true, onContainer, ...choices }),
     );

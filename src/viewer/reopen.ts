@@ -4,7 +4,7 @@ import type { Session } from "./session";
 import { layerPatch } from "./settings";
 
 /** Choices among the axes, pyramids and systems of one reading, which another need not have. */
-const OF_ONE_READING = ["axes", "multiscale", "coordinateSystem"];
+const OF_ONE_READING = ["axes", "axisOrder", "multiscale", "coordinateSystem"];
 
 /** An empty `dataset` or `translation` removes it. */
 export function reopen(

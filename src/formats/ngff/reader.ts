@@ -1,5 +1,5 @@
 import type { Reader } from "../../model/dataset";
-import type { ArrayInfo, ImageInfo } from "../../model/image";
+import type { ArrayInfo, AxisOrder, ImageInfo } from "../../model/image";
 import { isObject, type JsonObject, listOf, objectOf } from "../../model/json";
 import { joinPath } from "../../model/path";
 import type { WellInfo } from "../../model/plate";
@@ -25,6 +25,8 @@ export interface ImageChoices {
   multiscale?: string | number | undefined;
   /** Names for the axes of a bare array, slowest-varying first. "t", "c", "z", "y" and "x" have their usual roles. */
   axes?: string[] | undefined;
+  /** How lists such as `resolution` run. Without it, the metadata and the array's shape decide. */
+  axisOrder?: AxisOrder | undefined;
 }
 
 /** What is true of one field is true of thousands, and is said once. */
