@@ -1,3 +1,5 @@
+import { LIMITS } from "./limits";
+
 export const FAMILIES = ["linear", "polynomial", "exponential", "logarithmic"] as const;
 export type Family = (typeof FAMILIES)[number];
 export type ColorModel = "color" | "greyscale";
@@ -29,7 +31,12 @@ export interface ChannelSettings {
   coefficient: number;
   inverted: boolean;
   noiseReduction: boolean;
+  /** Set on a further view of a channel: the key of that channel. */
+  shows?: number;
 }
+
+/** Further views are keyed from here up, past any channel. */
+export const FIRST_FURTHER_VIEW = LIMITS.channels;
 
 export interface ChannelGroup {
   name: string;
@@ -48,11 +55,15 @@ export interface RenderingDefinition {
   position?: Record<string, number>;
   projection?: Projection | null;
   plane?: Plane;
+  /** The part of the plane to open on: level-0 indices by axis name, both ends included. */
+  region?: Record<string, [number, number]>;
   /** The level to open at, one pixel of it to a screen pixel. */
   level?: number;
   markSaturated?: boolean;
   /** The user's own tables by name, each as 256 × "rrggbb". */
   luts?: Record<string, string>;
+  /** Stated settings that have no counterpart here, worded for the user. */
+  unapplied?: string[];
 }
 
 interface Mixing {
@@ -70,6 +81,12 @@ export function drawnChannels({ channels, groups, colorModel }: Mixing): number[
       return channels[index]!.visible && (own.length === 0 || own.some((group) => group.visible));
     });
   return colorModel === "greyscale" ? drawn.slice(0, 1) : drawn;
+}
+
+/** The channels whose values the drawn ones need, each once and in order. */
+export function neededChannels(mixing: Mixing): number[] {
+  const needed = drawnChannels(mixing).map((key) => mixing.channels[key]?.shows ?? key);
+  return [...new Set(needed)].sort((a, b) => a - b);
 }
 
 /** How a table of 256 colours is written in links and settings files. */

@@ -48,9 +48,15 @@ export class Painter {
     const channels = (batch: Batch, special?: "saturation" | "cover") => {
       const placement = this.#enter(frame, batch);
       let previous = -1;
-      for (const { channel, dtype, holes, first, count } of batch.list.runs) {
-        const [style, atlas] = [batch.styles.get(channel), this.atlas.texture(dtype)];
-        if (!style || !atlas) continue;
+      // A channel with several views is drawn once for each.
+      const draws = [...batch.styles].flatMap(([channel, style]) =>
+        batch.list.runs
+          .filter((run) => run.channel === (style.shows ?? channel))
+          .map((run) => ({ ...run, channel, style })),
+      );
+      for (const { channel, style, dtype, holes, first, count } of draws) {
+        const atlas = this.atlas.texture(dtype);
+        if (!atlas) continue;
         // A layer covers a pixel once, however many channels it has there.
         if (previous < 0 || (channel !== previous && special !== "cover")) depth -= depthStep;
         previous = channel;

@@ -24,6 +24,7 @@ const channel = some({
   coefficient: z.number().check(z.gt(0)),
   inverted: z.boolean(),
   noiseReduction: z.boolean(),
+  shows: index,
 });
 
 const names = z.array(z.string());

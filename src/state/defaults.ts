@@ -60,5 +60,11 @@ export function defaultChannels(
     };
     if (!own.window && !(photograph && dtype === "uint8")) unwindowed.push(index);
   }
+  for (const [key, own] of Object.entries(stated)) {
+    const shown = channels[own.shows ?? -1];
+    if (!shown) continue;
+    channels[Number(key)] = { ...PLAIN_CHANNEL, label: shown.label, window: nominalRange(dtype), ...own };
+    if (!own.window) unwindowed.push(Number(key));
+  }
   return { channels, unwindowed, photograph };
 }

@@ -3,8 +3,9 @@
 import type { Camera } from "../model/camera";
 import type { Dimension } from "../model/cut";
 import { clamp } from "../model/geometry";
+import { defined } from "../model/json";
 import { PLAIN_LABELS } from "../model/labels";
-import type { Plane, Projection, RenderingDefinition } from "../model/rendering";
+import { FIRST_FURTHER_VIEW, type Plane, type Projection, type RenderingDefinition } from "../model/rendering";
 import { PLAIN_CHANNEL } from "./defaults";
 import { merge } from "./merge";
 import {
@@ -31,9 +32,14 @@ export interface Ground {
 /** `defaults` is undefined while the layer is still opening. */
 export function resolveLayer(defaults: LayerState | undefined, edits: LayerPatch): LayerState {
   const layer = merge(defaults ?? BLANK_LAYER, edits);
-  const channels = Object.entries(layer.channels).flatMap(([index, channel]) =>
-    defaults ? (index in defaults.channels ? [[index, channel]] : []) : [[index, { ...PLAIN_CHANNEL, ...channel }]],
-  );
+  const channels = Object.entries(layer.channels).flatMap(([index, { shows, ...channel }]) => {
+    if (!defaults) return [[index, { ...PLAIN_CHANNEL, ...channel, ...defined({ shows }) }]];
+    if (Number(index) < FIRST_FURTHER_VIEW) return index in defaults.channels ? [[index, channel]] : [];
+    const shown = shows !== undefined && shows < FIRST_FURTHER_VIEW && defaults.channels[shows];
+    return shown
+      ? [[index, { ...PLAIN_CHANNEL, label: shown.label, window: shown.window, ...(channel as object), shows }]]
+      : [];
+  });
   // Labels that are added by their address are there to be seen.
   const labels = Object.entries(layer.labels).map(([name, own]) => [
     name,

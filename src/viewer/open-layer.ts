@@ -19,6 +19,7 @@ import { sampleImages } from "../tiles/sampling";
 import type { ViewerCore } from "./core";
 import type { Annotations } from "./labels/annotations";
 import type { OpenSource } from "./open-source";
+import { unappliedSettings } from "./unapplied-settings";
 
 /** What is known of a layer once its source has opened. */
 export interface LayerContent {
@@ -201,6 +202,8 @@ export class OpenLayer {
       this.defaults.labels[openedLabels.name] = { ...PLAIN_LABELS, visible: true, source: openedLabels.source ?? null };
     for (const channel of unwindowed.toSorted((a, b) => Number(channels[b]!.visible) - Number(channels[a]!.visible)))
       this.#findWindow(channel);
+    if (rendering && !shared)
+      unappliedSettings(rendering, this.content, this.source.name).forEach(this.environment.report);
     if (this.content.affordable) {
       const { width, height } = this.content.affordable;
       const message = `The coarsest level of this image is ${width} × ${height} pixels, too much to load at once, so it opens zoomed in. Zooming out works, but slowly; write it with more resolution levels.`;
@@ -221,7 +224,9 @@ export class OpenLayer {
 
   async #findWindow(channel: number): Promise<void> {
     this.unwindowed.add(channel);
-    const values = await this.distribution(channel).catch(() => new Float64Array());
+    const values = await this.distribution(this.defaults?.channels[channel]?.shows ?? channel).catch(
+      () => new Float64Array(),
+    );
     const window = autoWindow(values, BLANK_STATE.histogram.percentile);
     if (window) this.defaults = merge(this.defaults!, { channels: { [channel]: { window } } });
     else this.#unread.push(channel);

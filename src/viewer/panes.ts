@@ -16,12 +16,12 @@ import {
   widthOf,
 } from "../model/geometry";
 import { levelTransform, type SpaceAxis } from "../model/image";
-import { drawnChannels } from "../model/rendering";
+import { neededChannels, type RenderingDefinition } from "../model/rendering";
 import { lengthFactor } from "../model/units";
 import { cutExtent, type Placed, type Showing } from "../scene/scene";
 import { SectionScene } from "../scene/section-scene";
 import type { ViewState } from "../state/view-state";
-import type { View } from "../tiles/target";
+import { pixelsToScene, type View } from "../tiles/target";
 import type { LayerContent, OpenLayer } from "./open-layer";
 
 /** The share of the canvas that the side planes take, and the pixels between panes. */
@@ -133,13 +133,44 @@ export function fittedCamera(state: ViewState, layers: OpenLayer[], size: Size, 
   return bounds ? fitCamera(bounds, sizeOf(mainRect(state, size)), padding) : state.camera;
 }
 
-/** Everything, unless the store names a level to open at, or the image is too large for that. */
+/** The camera that a definition's `region` and `level` ask for. A region needs a lone image that is not resliced. */
+export function statedCamera(
+  state: ViewState,
+  layers: OpenLayer[],
+  content: LayerContent,
+  { region, level }: RenderingDefinition,
+  size: Size,
+): Partial<Camera> {
+  const scale = level === undefined ? {} : { scale: pixelSize(state, content, level) };
+  if (!region || !takesRegion(content)) return scale;
+  const showing = showingOf(state, content);
+  const placed = content.scene.select(showing, content.scene.bounds(showing), 0)[0]?.images[0];
+  if (!placed) return scale;
+  const { image, shape } = placed.pyramid;
+  const along = (axis: number): Point => {
+    const last = (shape[axis] ?? 1) - 1;
+    const [from, to] = region[image.axes[axis]?.name ?? ""] ?? [0, last];
+    return from > last ? [0, last + 1] : [from, Math.min(to, last) + 1];
+  };
+  const [x0, x1] = along(image.roles[showing.cut.horizontal]);
+  const [y0, y1] = along(image.roles[showing.cut.vertical]);
+  const inScene = mapRect(pixelsToScene(placed, 0, showing.cut), { x0, y0, x1, y1 });
+  const inWorld = mapRect(carry([0, 0], [0, 0], unitFactor(content, layers)), inScene);
+  return { ...fitCamera(inWorld, sizeOf(mainRect(state, size)), 0), ...scale };
+}
+
+export function takesRegion({ scene, samples }: LayerContent): boolean {
+  return scene.context.dataset.root.kind === "image" && !samples[0]?.reslicing;
+}
+
+/** Everything, unless the store names a level or a region to open at, or the image is too large for that. */
 export function openingCamera(state: ViewState, layers: OpenLayer[], size: Size, padding: number): Camera {
-  const [fitted, lead] = [fittedCamera(state, layers, size, padding), leadOf(layers)];
-  const level = lead?.renderings[0]?.level;
-  const scale = lead && level !== undefined ? pixelSize(state, lead, level) : fitted.scale;
+  const lead = leadOf(layers);
+  const rendering = lead?.renderings[0];
+  const stated = lead && rendering && statedCamera(state, layers, lead, rendering, size);
+  const { center, scale } = { ...fittedCamera(state, layers, size, padding), ...stated };
   return {
-    ...fitted,
+    center,
     scale: Math.min(scale, Math.sqrt((lead?.affordable?.area ?? Number.POSITIVE_INFINITY) / (size[0] * size[1] || 1))),
   };
 }
@@ -167,7 +198,7 @@ export function layerViews(
       center: [x / factor, y / factor],
       scale: scale / factor,
     });
-    const channels = state.layers[layer]!.visible ? drawnChannels(state.layers[layer]!) : [];
+    const channels = state.layers[layer]!.visible ? neededChannels(state.layers[layer]!) : [];
     const add = (pane: Pane, scene: View["scene"]) => {
       const view = {
         scene,

@@ -161,7 +161,8 @@ export class Session {
   fit(): void {
     const { camera: _, ...edits } = this.#edits;
     const lead = leadOf(this.layers);
-    if (lead?.renderings[0]?.level === undefined && !lead?.affordable) this.#set(edits);
+    const { level, region } = lead?.renderings[0] ?? {};
+    if (level === undefined && !region && !lead?.affordable) this.#set(edits);
     else this.update({ camera: this.fittedCamera() });
   }
 

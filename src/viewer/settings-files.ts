@@ -27,8 +27,12 @@ export function importSettings(session: Session, layer: number, file: File): Pro
   return withFile(session, file, "settings_invalid", (bytes) => {
     const { image, shape } = imageOf(session, layer);
     const definition = readSettings(file.name, bytes, image.axes);
-    applyDefinition(session, layer, definition);
-    const [given, own] = [Math.max(...Object.keys(definition.channels).map(Number)) + 1, channelCount(image, shape)];
+    const own = channelCount(image, shape);
+    const entries = Object.entries(definition.channels);
+    const given = Math.max(...entries.map(([key, { shows }]) => shows ?? Number(key))) + 1;
+    // Channels past the last get the warning below, and need no second one.
+    const channels = Object.fromEntries(entries.filter(([key, { shows }]) => (shows ?? Number(key)) < own));
+    applyDefinition(session, layer, { ...definition, channels }, file.name);
     const message = `The settings are for ${given} channel${given > 1 ? "s" : ""} and this image has ${own}, so they were applied in order as far as they go.`;
     session.problems.set(
       "settings_channels_differ",

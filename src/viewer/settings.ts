@@ -5,8 +5,9 @@ import type { RenderingDefinition } from "../model/rendering";
 import { type LayerPatch, openingOf, type ViewPatch } from "../state/view-state";
 import { sampleView } from "../tiles/sampling";
 import type { ViewerCore } from "./core";
-import { pixelSize } from "./panes";
+import { statedCamera } from "./panes";
 import type { Session } from "./session";
+import { unappliedSettings } from "./unapplied-settings";
 
 export function layerPatch(index: number, patch: LayerPatch): ViewPatch {
   return { layers: Array.from({ length: index + 1 }, (_, i) => (i === index ? patch : {})) };
@@ -29,14 +30,11 @@ export function resetLayer(session: Session, index: number): void {
 }
 
 /** A channel's values in the scope that the state names. */
-export async function channelValues(
-  { session, stage }: ViewerCore,
-  layer: number,
-  channel: number,
-): Promise<Distribution> {
+export async function channelValues({ session, stage }: ViewerCore, layer: number, key: number): Promise<Distribution> {
   const open = session.layers[layer];
   if (!open?.content) return new Float64Array();
   const state = session.state.getState();
+  const channel = state.layers[layer]?.channels[key]?.shows ?? key;
   if (state.histogram.scope === "image") return open.distribution(channel);
   const index = stage.views.findIndex((view) => view.layer === layer);
   const planned = session.loader.plan.views[index];
@@ -63,16 +61,30 @@ export function currentDefinition(session: Session, layer: number): RenderingDef
   return { channels, groups, colorModel, markSaturated, luts, position, projection, plane, ...(ranges && { ranges }) };
 }
 
-export function applyDefinition(session: Session, layer: number, definition: RenderingDefinition): void {
-  const { channels, groups, colorModel, markSaturated, luts, position, projection, plane, level } = definition;
+/** `file` names where the definition came from, if not from the layer's own source. */
+export function applyDefinition(session: Session, layer: number, definition: RenderingDefinition, file?: string): void {
+  const { channels, groups, colorModel, markSaturated, luts, position, projection, plane } = definition;
+  // Further views of earlier settings would otherwise stay on top of these.
+  const further = Object.entries(session.state.getState().layers[layer]?.channels ?? {})
+    .filter(([, { shows }]) => shows !== undefined)
+    .map(([index]) => [index, { visible: false }]);
   // A channel with a colour and no table must lose the table it has now.
   const complete = Object.entries(channels).map(([index, channel]) => [
     index,
     channel.color ? { lut: null, ...channel } : channel,
   ]);
-  const own = defined({ channels: Object.fromEntries(complete), groups, colorModel, markSaturated, luts });
+  const own = defined({
+    channels: Object.fromEntries([...further, ...complete]),
+    groups,
+    colorModel,
+    markSaturated,
+    luts,
+  });
   session.update({ ...layerPatch(layer, own), ...defined({ position, projection, plane }) });
-  const [state, content] = [session.state.getState(), session.layers[layer]?.content];
-  if (level !== undefined && content)
-    session.update({ camera: { ...state.camera, scale: pixelSize(state, content, level) } });
+  const open = session.layers[layer];
+  if (!open?.content) return;
+  const state = session.state.getState();
+  const camera = statedCamera(state, session.layers, open.content, definition, session.size);
+  if (camera.scale) session.update({ camera: { ...state.camera, ...camera } });
+  session.problems.set("settings_not_applied", unappliedSettings(definition, open.content, file ?? open.source.name));
 }

@@ -134,7 +134,7 @@ export async function parseImage(
   const ownAxes = inPixels ? axes.map(({ unit: _, ...axis }) => axis) : axes;
   const name = textOf(objectOf(ome.omero).name) || textOf(multiscale.name);
   return {
-    ...imageInfo(ownAxes, levels, parseRenderings(ome, axes), name),
+    ...imageInfo(ownAxes, levels, await parseRenderings(ome, axes, () => shapeOf(paths[0]!)), name),
     ...(names.length > 1 && { multiscales: { names, chosen } }),
     ...(systems && { systems }),
   };

@@ -4,9 +4,9 @@ import { formatBytes, LIMITS } from "../../model/limits";
 import { messageOf, ProblemError } from "../../model/problem";
 import type { RenderingDefinition } from "../../model/rendering";
 import { decodeText } from "../../model/text";
-import { writeOmero } from "./omero";
+import { parseOmero, writeOmero } from "./omero";
 import { SETTINGS_VERSION, writeDefinition } from "./rendering-definition";
-import { parseRenderings } from "./renderings";
+import { withDefinitions } from "./stored-definitions";
 
 export type SettingsForm = "definition" | "omero";
 
@@ -18,11 +18,14 @@ export function writeSettings(definition: RenderingDefinition, axes: Axis[], for
   return `${JSON.stringify(document, null, 2)}\n`;
 }
 
-/** The draft's own example writes ranges as a bare `3:7`, which is not JSON. */
-const quoteRanges = (text: string) =>
-  text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(?<=[[,]\s*)\d+\s*:\s*\d+/g, (match) =>
+/** The draft's own examples hold what is not JSON: ranges as a bare `3:7`, and Python's `True` and `False`. */
+const quoteBareValues = (text: string) =>
+  text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(?<=[[,]\s*)\d+\s*:\s*\d+|\b(?:True|False)\b/g, (match) =>
     match[0] === '"' ? match : `"${match}"`,
   );
+
+/** The draft prints its last example as a key and its value, without the braces around them. */
+const enclose = (text: string) => (/^\s*"rendering\w+"\s*:/.test(text) ? `{${text}\n}` : text);
 
 /** Reads a definition, an `omero` block, or a whole `.zattrs` or `zarr.json` that holds either. */
 export function readSettings(name: string, bytes: Uint8Array, axes: Axis[]): RenderingDefinition {
@@ -31,17 +34,18 @@ export function readSettings(name: string, bytes: Uint8Array, axes: Axis[]): Ren
     throw refuse(`a settings file may be ${formatBytes(LIMITS.settingsBytes)} at most`);
   let document: unknown;
   try {
-    document = parseLenientJson(quoteRanges(decodeText(bytes)));
+    document = parseLenientJson(quoteBareValues(enclose(decodeText(bytes))));
   } catch (error) {
     throw refuse(`it is not JSON (${messageOf(error)})`);
   }
   const attributes = objectOf(objectOf(document).attributes ?? document);
   const ome = { ...attributes, ...objectOf(attributes.ome) };
-  if (Array.isArray(document) || ome.views) ome.renderingSettings = document;
+  if (Array.isArray(document) || ome.views || ome.group || isObject(ome.channels)) ome.renderingSettings = document;
   if (listOf(ome.channels).some(isObject)) ome.omero = ome;
   const version = numberOf(objectOf(objectOf(ome.renderingDefinition).zarrscope).version) ?? SETTINGS_VERSION;
   if (version > SETTINGS_VERSION) throw refuse(`it has settings format ${version}, which needs a newer Zarrscope`);
-  const [definition] = parseRenderings(ome, axes);
+  const omero = isObject(ome.omero) ? parseOmero(ome.omero, axes) : undefined;
+  const [definition] = withDefinitions(ome.renderingSettings ?? ome.renderingDefinition, omero, axes);
   if (!definition || Object.keys(definition.channels).length === 0) {
     throw refuse('it holds neither a "renderingDefinition" with views nor an "omero" block with channels');
   }

@@ -45,7 +45,7 @@ export function LayerSection({ layer, index }: { layer: OpenLayer; index: number
     setPreset(chosen);
     const definition = renderings[chosen]!;
     const plain = { lut: null, family: "linear", inverted: false, noiseReduction: false } as const;
-    const channels = Object.keys(state!.channels).map((channel) => [
+    const channels = Object.keys({ ...state!.channels, ...definition.channels }).map((channel) => [
       channel,
       { ...plain, visible: Number(channel) in definition.channels, ...definition.channels[Number(channel)] },
     ]);
