@@ -1,5 +1,6 @@
 import { messageOf, ProblemError } from "../model/problem";
-import { CONTAINER_FILE, isHdf5 } from "./container-files";
+import { CONTAINER_FILE } from "./container-files";
+import { holdsHdf5 } from "./hdf5-content";
 import { fileOf, folderOf, isFolder, type LocalFolder, listedFolder } from "./local-folders";
 import type { LocalItem } from "./source";
 import { checkKey, type Store, tooLarge } from "./store";
@@ -17,8 +18,7 @@ export async function openLocal(items: LocalItem[], name: string): Promise<Store
     return key === "" ? blob : undefined;
   };
   const store = folderStore({ file, folders: async () => [], files: async () => [] }, name);
-  if (CONTAINER_FILE.test(name) || isHdf5((await store.getRange("", { offset: 0, length: 8 })) ?? new Uint8Array()))
-    return store;
+  if (CONTAINER_FILE.test(name) || (await holdsHdf5(store, ""))) return store;
   const zip = await (await import("./zip-store")).openZip(store);
   if (zip) return zip;
   // A folder among a drop's plain `files` looks like a file that is not there.

@@ -3,8 +3,9 @@ import { basename, dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { joinPath } from "../model/path";
 import { archiveStore } from "./archive-store";
-import { CONTAINER_FILE, isHdf5 } from "./container-files";
+import { CONTAINER_FILE, isHdf5, SUPERBLOCK_OFFSETS } from "./container-files";
 import { FileStore } from "./file-store";
+import { isZip } from "./hdf5-content";
 import type { HttpOptions } from "./http-request";
 import { METADATA_FILE, type Source, storeOf } from "./source";
 import type { Store } from "./store";
@@ -17,16 +18,24 @@ function isFile(path: string): boolean {
   }
 }
 
-function startsAsHdf5(path: string): boolean {
-  const start = new Uint8Array(8);
+/** By its contents. */
+export function isHdf5File(path: string): boolean {
+  let file: number | undefined;
+  const bytesAt = (descriptor: number, position: number) => {
+    const bytes = new Uint8Array(8);
+    readSync(descriptor, bytes, { position });
+    return bytes;
+  };
   try {
-    const file = openSync(path, "r");
-    readSync(file, start);
-    closeSync(file);
+    const opened = openSync(path, "r");
+    file = opened;
+    return !isZip(bytesAt(opened, 0)) && SUPERBLOCK_OFFSETS.some((offset) => isHdf5(bytesAt(opened, offset)));
   } catch {
     // The store's first read says what is wrong.
+    return false;
+  } finally {
+    if (file !== undefined) closeSync(file);
   }
-  return isHdf5(start);
 }
 
 /** A path that leads to a file, or through one, is taken to be a zip unless it is HDF5 or XML. */
@@ -38,9 +47,7 @@ function pathStore(path: string): Store {
     [at, inside] = [dirname(at), joinPath(basename(at), inside)]
   ) {
     if (!isFile(at)) continue;
-    return CONTAINER_FILE.test(at) || startsAsHdf5(at)
-      ? new FileStore(folder)
-      : archiveStore(new FileStore(at), inside);
+    return CONTAINER_FILE.test(at) || isHdf5File(at) ? new FileStore(folder) : archiveStore(new FileStore(at), inside);
   }
   return new FileStore(folder);
 }

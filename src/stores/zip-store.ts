@@ -2,7 +2,7 @@ import { ByteCache } from "../model/byte-cache";
 import { decompress, viewOf } from "../model/bytes";
 import { crc32 } from "../model/crc";
 import { LIMITS } from "../model/limits";
-import { foldersIn, joinPath } from "../model/path";
+import { foldersIn, joinPath, pathWithin } from "../model/path";
 import { ProblemError } from "../model/problem";
 import { type ByteRange, checkKey, type ReadOptions, type Store, tooLarge } from "./store";
 import { topFolder } from "./top-folder";
@@ -58,6 +58,11 @@ class ZipStore implements Store {
   async list(path: string) {
     const names = foldersIn(joinPath(this.#top, path), this.#entries.keys());
     return names.length > 0 || path === "" ? names : foldersIn(path, this.#entries.keys());
+  }
+
+  async listFiles() {
+    const paths = [...this.#entries.keys()].map((key) => pathWithin(this.#top, key) ?? "");
+    return paths.filter((path) => path !== "" && !path.includes("/"));
   }
 
   /** A path inside a zip may name the top folder or leave it out. */
