@@ -1,12 +1,13 @@
-/** What `include "n5";` supplies. It is sent as one line, so it can have no comments. Affines are flat rows, x first. */
+/** What every program is given, and what `include "n5";` stands for. It is sent as one line, so it can have no comments. Affines are flat rows, x first. */
 export const N5_MODULE = `
 def isAttributes: type == "object" and has("dimensions") and has("dataType");
 def isDataset: type == "object" and (.attributes | isAttributes);
-def isN5V: type == "object" and (has("pixelResolution") or (.downsamplingFactors | type == "array" and (.[0] | type) == "number"));
+def isN5V: type == "object" and has("pixelResolution");
 def isN5v: isN5V;
 def isCosem: type == "object" and (.transform | type == "object" and has("scale") and has("axes"));
 def isIJ: type == "object" and has("pixelWidth") and has("pixelHeight");
 def isNgffMultiscale: type == "object" and (.attributes | type == "object" and (.multiscales | type == "array" and (.[0] | type == "object" and has("datasets"))));
+def isOmeNgffMultiscale: isNgffMultiscale;
 
 def id2d: [1, 0, 0, 0, 1, 0];
 def id3d: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0];
@@ -26,7 +27,7 @@ def rgbaColor($r; $g; $b; $a): {color: {red: $r, green: $g, blue: $b, alpha: $a}
 
 def n5vToTransform:
   (.pixelResolution | if type == "object" then . else {dimensions: .} end) as $pixel
-  | .downsamplingFactors as $stated
+  | (.downsamplingFactors | if (.[0] | type) == "array" then null else . end) as $stated
   | [range($pixel.dimensions // $stated | length)] as $axes
   | ($axes | map($pixel.dimensions[.] // 1)) as $size
   | ($axes | map($stated[.] // 1)) as $factors
@@ -51,9 +52,11 @@ def addPaths: _withPaths("");
 def addPathsLegacy: addPaths;
 def addAllMultiscales:
   .children = (.children // {} | map_values(addAllMultiscales))
-  | [.children | to_entries[] | select(.value.attributes.spatialTransform != null)
+  | [.children | to_entries[] | select(.value.attributes.spatialTransform != null and (.value.children | length) == 0)
       | {path: (.value.attributes.path // .key), spatialTransform: .value.attributes.spatialTransform}] as $levels
-  | if ($levels | length) > 1 then .attributes.multiscales = {path: (.attributes.path // ""), datasets: $levels} else . end;
+  | [.children[].attributes | select(.spatialTransform != null) | .dimensions // empty] as $shapes
+  | if ($levels | length) > 1 and ($shapes | unique | length) == ($shapes | length) then .attributes.multiscales = {path: (.attributes.path // ""), datasets: $levels} else . end;
+def addAlMultiscales: addAllMultiscales;
 
 def ngffTransformsFromMultiscale($unit; $i; $flip):
   (.attributes // . | .multiscales // . | if type == "array" then .[$i] else . end) as $pyramid
@@ -66,4 +69,11 @@ def omeNgffTransformsFromMultiscale($unit; $i; $flip): ngffTransformsFromMultisc
 def ngffAddTransformsToChildren($unit; $i; $flip):
   reduce (ngffTransformsFromMultiscale($unit; $i; $flip) | to_entries[]) as $level (.; getSubTree($level.key).attributes += $level.value);
 def omeNgffAddTransformsToChildren($unit; $i; $flip): ngffAddTransformsToChildren($unit; $i; $flip);
+def omeNgffAddTransformsToChildren: ngffAddTransformsToChildren(null; 0; true);
+def omeNgffTransformsFromMultiscale:
+  (.attributes // . | .multiscales // . | if type == "array" then .[0] else . end) as $pyramid
+  | [$pyramid.datasets | to_entries[] | .key as $level | .value
+      | (first(.coordinateTransformations[]? | .scale // empty) // ($pyramid.metadata.scale | select(. != null) | map(pow(.; $level + 1)))) as $scale
+      | {key: .path, value: {transform: {type: "scale", scale: ($scale | reverse)}}}]
+  | from_entries;
 `.replace(/\s*\n\s*/g, " ");

@@ -1,4 +1,4 @@
-import { isObject, nestsDeeper } from "../../model/json";
+import { isObject, type JsonObject, nestsDeeper, objectOf } from "../../model/json";
 import { formatBytes, LIMITS } from "../../model/limits";
 import { joinPath } from "../../model/path";
 import type { MetadataTree } from "../../model/tree";
@@ -24,7 +24,6 @@ const INCLUDE = /^((?:\s|#[^\n]*\n)*)(include\s*"n5"\s*;)/;
 
 /** The module takes one line above the program, and blanks take the include's place, so that positions hold. */
 function expand(program: string): string {
-  if (!INCLUDE.test(program)) return `\n${program}`;
   return `${N5_MODULE}\n${program.replace(INCLUDE, (_, before, own: string) => before + own.replace(/[^\n]/g, " "))}`;
 }
 
@@ -35,14 +34,20 @@ function parseError(stderr: string): TranslationError {
   return { message, ...(line && { line: Math.max(1, Number(line) - 1) }), ...(column && { column: Number(column) }) };
 }
 
+/** `rgbaColor` gives `{color}` to add to the attributes, and N5's own recipes make that the value of `color`. */
+function withPlainColor(attributes: JsonObject): JsonObject {
+  const { color } = objectOf(attributes.color);
+  return isObject(color) ? { ...attributes, color } : attributes;
+}
+
 function toTree(node: unknown, path: string): MetadataTree {
   const { attributes, children } = isObject(node) ? node : { attributes: false, children: false };
-  const [own, below] = [attributes ?? {}, children ?? {}];
+  const [own, below] = [attributes ?? {}, Array.isArray(children) && children.length === 0 ? {} : (children ?? {})];
   if (!isObject(own) || !isObject(below) || (path === "" && !attributes && !children)) {
     throw new SyntaxError(`${path ? `"${path}"` : "the result"} must be {"attributes": {…}, "children": {…}}`);
   }
   const entries = Object.entries(below).map(([name, child]) => [name, toTree(child, joinPath(path, name) || "/")]);
-  return { attributes: own, children: Object.fromEntries(entries) };
+  return { attributes: withPlainColor(own), children: Object.fromEntries(entries) };
 }
 
 /** Runs a jq program over a tree. What is wrong with the program is a result; it rejects only if jq cannot start. */
