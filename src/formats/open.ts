@@ -26,7 +26,7 @@ export interface SourceOptions extends OpenOptions {
 const NAMED = /\.(n5|h5|hdf5?|he5|ims|xml)(?![^/\\])(?!.*\.(zarr|ozx)(?![^/\\]))/i;
 const HDF5 = /\.(h5|hdf5?|he5|ims)\b/i;
 const DIALECT_KEYS =
-  /^(transform|spatialTransform|pixelResolution|pixelWidth|resolution|res|downsamplingFactors|scales|axistags|axes|element_size_um|multichannel)$/;
+  /^(transform|spatialTransform|pixelResolution|pixelWidth|resolution|res|voxel_size|voxelSize|pixel_size|spacing|axis_names|ome|coordinateTransformations|downsamplingFactors|scales|axistags|axes|element_size_um|multichannel)$/;
 const NOT_ZARR = ["not_found", "not_zarr", "access_denied", "cors_refused"];
 
 const others = () => import("./container/source");
@@ -67,7 +67,11 @@ async function openZarr(stored: Store, options: SourceOptions): Promise<Dataset>
     if (found) return found;
     throw error;
   }
-  return (dataset.moved?.direction !== "up" && speaksDialect(dataset) && (await byDialect())) || dataset;
+  const inDialect = dataset.moved?.direction !== "up" && speaksDialect(dataset) && (await byDialect());
+  if (inDialect) return inDialect;
+  // Only now is it known that the array is not a level of an image, or described in a dialect.
+  if (dataset.root.kind === "image") for (const guess of dataset.root.image.assumptions ?? []) options.report?.(guess);
+  return dataset;
 }
 
 /** Whether what has been read already shows N5's conventions on Zarr arrays. */

@@ -1,5 +1,6 @@
 import type { DType, Sample, StoredType, TypedArray } from "./dtype";
 import { type Rect, rectBetween, type Transform } from "./geometry";
+import type { Problem } from "./problem";
 import type { RenderingDefinition } from "./rendering";
 import { lengthFactor } from "./units";
 
@@ -49,6 +50,8 @@ export interface ImageInfo {
   axesFrom?: "array" | "guess" | "user";
   /** Only where the metadata has lists that could run either way: how they were read. */
   axisOrder?: AxisOrder;
+  /** What the reader had to assume about the axes. */
+  assumptions?: Problem[];
 }
 
 export interface CodecStep {

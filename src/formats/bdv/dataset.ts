@@ -9,7 +9,8 @@ import { subStore } from "../../stores/sub-store";
 import { type Assembly, renderingsOf, stacked } from "../container/assembly";
 import { type Container, linkedKey } from "../container/container";
 import { datasetOf } from "../container/dataset";
-import { downsampled } from "../container/placement";
+import { downsampled } from "../container/placed-array";
+import type { Reading } from "../container/pyramids";
 import { assemble } from "../container/recognise";
 import { remembered } from "../container/remembered";
 import { worldOf } from "../container/spaces";
@@ -20,6 +21,7 @@ import type { SourceOptions } from "../open";
 import { layoutOf, storageOf } from "./layout";
 import { parseSpimData, type Setup, type SpimData } from "./xml";
 
+const LOADERS = ["bdv.hdf5", "bdv.n5", "bdv.multimg.zarr"];
 const PLACE_KINDS = ["tile", "angle"];
 
 function dataNotFound(name: string, path: string): ProblemError {
@@ -29,16 +31,18 @@ function dataNotFound(name: string, path: string): ProblemError {
 
 async function openPixels(
   { store, key, name }: FileAddress,
-  { format, path }: SpimData,
+  { format, path, zarrGroups }: SpimData,
   options: SourceOptions,
 ): Promise<Container> {
-  if (format !== "bdv.hdf5" && format !== "bdv.n5") {
-    const message = `${name} loads its pixels as "${format}", which is not supported. In Fiji, save it again as XML with HDF5 or N5.`;
+  if (!LOADERS.includes(format)) {
+    const message = `${name} loads its pixels as "${format}", which is not supported. In Fiji, save it again as XML with HDF5, N5 or OME-Zarr.`;
     throw new ProblemError("bdv_unsupported", name, message);
   }
   const linked = linkedKey(key, path, name);
   if (key === "") throw dataNotFound(name, linked);
   if (format === "bdv.n5") return openN5(subStore(store, linked), options);
+  if (format === "bdv.multimg.zarr")
+    return (await import("./zarr-views")).openZarrViews(subStore(store, linked), zarrGroups, options);
   const file = await (await import("../hdf5/container")).openHdf5({ store, key: linked, name: linked }, options.signal);
   if (!file) throw dataNotFound(name, linked);
   return file;
@@ -86,8 +90,8 @@ export async function openBdv(
   if (!bytes) return undefined;
   const spim = await parseSpimData(decodeText(bytes), address.name);
   const container = await translated(await openPixels(address, spim, options));
-  const reading = { container, report };
-  const layout = layoutOf(reading, "");
+  const reading: Reading = { container, report, axisOrder: "x-first" };
+  const layout = layoutOf(reading);
   const { times } = spim;
   const firstTime = ({ id }: Setup) => times.find((time) => !spim.isMissing(id, time));
   const setups = spim.setups.filter((setup) => firstTime(setup) !== undefined);
@@ -98,9 +102,9 @@ export async function openBdv(
     spim.registration(id, time) ??
     scaleThenShift(voxelSize.length === 3 ? voxelSize.toReversed() : [1, 1, 1], [0, 0, 0]);
   const viewOf = remembered(async (setup: Setup) => {
-    const view = await layout.view(setup.id, firstTime(setup)!);
-    if (view?.axes.length !== 3)
-      throw dataNotFound(address.name, `${spim.path}/${layout.member(setup.id, firstTime(setup)!, 0)}`);
+    const group = layout.group(setup.id, firstTime(setup)!);
+    const view = await layout.view(group);
+    if (view?.axes.length !== 3) throw dataNotFound(address.name, `${spim.path}/${group}`);
     return view;
   });
 
@@ -153,15 +157,18 @@ export async function openBdv(
     const pixel = container.format === "hdf5" ? [1, 1, 1] : view.levels[0]!.scale;
     const levels = view.levels.map((level) => ({
       ...level,
-      ...downsampled(base, level.scale.map((step, axis) => step / pixel[axis]!).reverse()),
+      ...downsampled(
+        base,
+        level.scale.map((step, axis) => step / pixel[axis]!),
+      ),
     }));
     const member = (level: number, time: number, channel: number) => {
       const { id } = group[channel]!;
-      return spim.isMissing(id, times[time]!) ? undefined : layout.member(id, times[time]!, level);
+      return spim.isMissing(id, times[time]!) ? undefined : layout.member(layout.group(id, times[time]!), view, level);
     };
     return {
       ...stacked(
-        { ...view, axes: base.axes, levels, toWorld: undefined },
+        { ...view, axes: base.axes, levels, toWorld: undefined, axisOrder: undefined, assumptions: undefined },
         { times: times.length, channels: group.length, keepChannel, member },
       ),
       renderings: renderingsOf(
@@ -200,7 +207,7 @@ export async function openBdv(
   });
   const { dataset: path = "" } = options;
   const { tree: _, ...dataset } = await datasetOf(
-    container,
+    reading,
     assembled,
     address.name,
     path,

@@ -23,10 +23,20 @@ export interface Setup {
   attributes: Map<string, { id: string; name: string }>;
 }
 
+/** Where BigStitcher keeps one view in OME-Zarr. */
+export interface ZarrGroup {
+  setup: number;
+  time: number;
+  path: string;
+  /** Of the view inside that image: its channel, then its time point. */
+  indices: number[];
+}
+
 export interface SpimData {
   format: string;
   /** Of the container, from the document's folder unless it is absolute. */
   path: string;
+  zarrGroups: ZarrGroup[];
   setups: Setup[];
   times: number[];
   isMissing(setup: number, time: number): boolean;
@@ -106,6 +116,15 @@ function parseSetups(list: Element | undefined): Setup[] {
   });
 }
 
+/** The loader's first version has `timepoint` and a `path` element; later ones have attributes, one of them misspelt. */
+function parseZarrGroup(group: Element): ZarrGroup {
+  const { setup = "", tp, timepoint = tp ?? "", path = textIn(group, "path"), indicies, indices } = group.attributes;
+  const numbers = (indicies ?? indices ?? "").split(/[\s,[\]]+/).filter((part) => part !== "" && part !== "null");
+  if (![setup, timepoint, ...numbers].every((part) => /^\d+$/.test(part)))
+    throw new Error("the setup, time point and indices of a zgroup must be whole numbers");
+  return { setup: Number(setup), time: Number(timepoint), path, indices: numbers.map(Number) };
+}
+
 function parseRegistration(view: Element): Affine {
   const chain = all(view, "ViewTransform").map((transform) => {
     const numbers = numbersIn(transform, "affine");
@@ -132,11 +151,15 @@ export async function parseSpimData(text: string, name: string): Promise<SpimDat
       if (i % 1000 === 999) await delay(0);
       registrations.set(keyOf(view), parseRegistration(view));
     }
-    const [file, base] = [child(loader, "hdf5") ?? child(loader, "n5"), child(root, "BasePath")];
+    const [file, base] = [
+      child(loader, "hdf5") ?? child(loader, "n5") ?? child(loader, "zarr"),
+      child(root, "BasePath"),
+    ];
     const folder = base?.attributes.type === "relative" && file?.attributes.type === "relative" ? base.text.trim() : "";
     return {
       format: loader?.attributes.format ?? "",
       path: (folder && `${folder}/`) + (file?.text.trim() ?? ""),
+      zarrGroups: all(child(loader, "zgroups"), "zgroup").map(parseZarrGroup),
       setups,
       times,
       isMissing: (setup, time) => missing.has(`${setup} ${time}`),

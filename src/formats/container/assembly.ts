@@ -31,6 +31,8 @@ export interface Assembly {
   /** Whether signed 16-bit samples are really unsigned. */
   unsigned?: boolean;
   axesFrom?: ImageInfo["axesFrom"];
+  axisOrder?: ImageInfo["axisOrder"];
+  assumptions?: ImageInfo["assumptions"];
 }
 
 /** What is said about how to show one channel. */
@@ -87,10 +89,12 @@ export function stacked(view: Assembly, { times, channels, keepChannel, member }
   const split = (indices: number[]) => [hasTime ? indices[0]! : 0, hasChannel ? indices.at(-1)! : 0] as const;
   let first = 0;
   while (first < times * channels - 1 && !member(0, Math.floor(first / channels), first % channels)) first++;
-  // The arrays' fourth axis is only guessed to be channels.
-  const own = view.axes.map((axis) =>
-    hasChannel && axis.type === "channel" ? { name: hasTime ? "n" : "t", type: "time" } : axis,
-  );
+  // The arrays' own channels and times are only a guess, and give way to the stacked ones.
+  const isTimeTaken = hasTime || view.axes.some(({ name }) => name === "t");
+  const own = view.axes.map((axis) => {
+    if (hasChannel && axis.type === "channel") return { name: isTimeTaken ? "n" : "t", type: "time" };
+    return hasTime && axis.name === "t" ? { ...axis, name: "frame" } : axis;
+  });
   const added = pick(0, 0).length;
   const toWorld = view.toWorld && {
     ...view.toWorld,
@@ -106,6 +110,8 @@ export function stacked(view: Assembly, { times, channels, keepChannel, member }
   return {
     ...view,
     axesFrom: undefined,
+    // The user cannot name the axes of an image that is made of many arrays.
+    assumptions: view.assumptions?.filter(({ code }) => code !== "axes_assumed"),
     toWorld,
     axes: [...pick({ name: "t", type: "time" }, { name: "c", type: "channel" }), ...own],
     stack: pick(times, channels),

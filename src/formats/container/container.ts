@@ -30,6 +30,8 @@ export interface Container {
   /** Undefined where the store cannot list. */
   children(path: string): Promise<string[] | undefined>;
   array(path: string): Promise<StoredArray>;
+  /** Only in HDF5: an array of single characters, as bytes. */
+  characters?(path: string): Promise<StoredArray>;
   /** For messages. */
   chunkName(path: string, coords: number[]): string;
 }

@@ -1,15 +1,16 @@
 import { forEachLimited } from "../../model/concurrency";
 import type { Dataset, Root } from "../../model/dataset";
 import type { ImageInfo } from "../../model/image";
-import { listOf, objectOf, textOf } from "../../model/json";
+import { defined, listOf, objectOf, textOf } from "../../model/json";
 import { identity } from "../../model/mapping";
 import { escapes, joinPath, pathWithin } from "../../model/path";
-import { ProblemError } from "../../model/problem";
+import { type Problem, ProblemError } from "../../model/problem";
 import type { DatasetTree, TreeEntry } from "../../model/tree";
 import { imageInfo } from "../ngff/multiscales";
 import { omeOf } from "../ngff/reader";
 import type { Assembly } from "./assembly";
 import { type Container, invalidMetadata, missingArray } from "./container";
+import { imarisName } from "./imaris";
 import { type LevelArray, levelArray } from "./levels";
 import { discover } from "./listing";
 import { attributesAt, type Reading } from "./pyramids";
@@ -22,7 +23,17 @@ const LEVEL_PATH = /^(?:(.*)\/)?@(\d+)$/s;
 
 type Assembler = (path: string) => Promise<Assembly | undefined>;
 
-function describe({ axes, levels, renderings, name, axesFrom, toWorld }: Assembly, path: string): ImageInfo {
+/** One list of names cannot serve the different images of a collection. */
+function assumptionsAt(path: string, assumptions: Problem[] = []): Problem[] {
+  return assumptions.map(({ alternative, ...problem }) => ({
+    ...problem,
+    path,
+    ...(alternative && !(path && alternative.layer.axes) && { alternative }),
+  }));
+}
+
+function describe(assembly: Assembly, path: string): ImageInfo {
+  const { axes, levels, renderings, name, axesFrom, axisOrder, toWorld } = assembly;
   if (axes.length < 2) throw invalidMetadata(path, "it has fewer than two axes");
   const placed = levels.map(({ scale, translation }, i) => ({ path: `@${i}`, scale, translation }));
   const numbers = [
@@ -40,7 +51,8 @@ function describe({ axes, levels, renderings, name, axesFrom, toWorld }: Assembl
     ...info,
     // Images that lie alike say nothing here about each other's arrays.
     signature: `${path}|${info.signature}`,
-    ...(axesFrom && { axesFrom }),
+    ...defined({ axesFrom, axisOrder }),
+    assumptions: assumptionsAt(path, assembly.assumptions),
     ...(toWorld && { systems: { names: [OWN, WORLD], intrinsic: OWN, initial: WORLD } }),
   };
 }
@@ -68,7 +80,7 @@ export function treeOf(container: Container, path: string): DatasetTree {
 
 /** A dataset whose paths start at `base`. Without a `root` it is the image there. */
 export async function datasetOf(
-  container: Container,
+  { container, report }: Reading,
   assembled: Assembler,
   name: string,
   base: string,
@@ -79,7 +91,16 @@ export async function datasetOf(
     if (!found) throw missingArray(joinPath(base, path));
     return found;
   };
-  const image = remembered(async (path: string) => describe(await assembly(path), path));
+  const said = new Set<string>();
+  const image = remembered(async (path: string) => {
+    const info = describe(await assembly(path), path);
+    // What holds for many images of a collection is said once.
+    for (const assumption of info.assumptions ?? []) {
+      if (!said.has(assumption.message)) report(assumption);
+      said.add(assumption.message);
+    }
+    return info;
+  });
   const opened = new Map<string, LevelArray>();
   const level = remembered(async (path: string) => {
     const [, owner = "", index] = LEVEL_PATH.exec(path) ?? [];
@@ -138,11 +159,16 @@ export async function openContainer(reading: Reading, { name, path, locate }: Pl
   const { container } = reading;
   const assembled = remembered((at: string) => assemble(reading, at));
   const title = joinPath(name, path);
-  if (await assembled(path)) return datasetOf(container, assembled, title, path);
+  if (await assembled(path)) return datasetOf(reading, assembled, title, path);
   const { images, alone } = await findImages(reading, path, assembled);
   const fields = images.map((image) => ({ name: pathWithin(path, image)! }));
   if (!fields[0]) return undefined;
-  if (!alone) return datasetOf(container, assembled, title, path, { kind: "collection", well: { fields } });
+  if (!alone) {
+    const named = await Promise.all(images.map(async (image) => [image, await imarisName(container, image)] as const));
+    const names = defined(Object.fromEntries(named)) as Record<string, string>;
+    const root: Root = { kind: "collection", well: { fields }, ...(Object.keys(names).length > 0 && { names }) };
+    return datasetOf(reading, assembled, title, path, root);
+  }
   const moved = { direction: "down", path: fields[0].name, location: locate(fields[0].name) } as const;
-  return { ...(await datasetOf(container, assembled, title, images[0]!)), moved };
+  return { ...(await datasetOf(reading, assembled, title, images[0]!)), moved };
 }

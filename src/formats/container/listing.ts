@@ -32,7 +32,7 @@ export async function listFolders(store: Store, path: string): Promise<string[] 
 
 /**
  * The children of `path` that are `prefix` and a number, in order. Where they cannot be listed, they are counted up
- * from 0 for as long as each has a node at `proof` inside it.
+ * from `first` for as long as each has a node at `proof` inside it.
  */
 export async function numbered(
   container: Container,
@@ -40,6 +40,7 @@ export async function numbered(
   prefix: string,
   proof: string,
   most: number,
+  first = 0,
 ): Promise<string[]> {
   const listed = await container.children(path);
   if (listed) {
@@ -47,7 +48,7 @@ export async function numbered(
     return listed.filter(fits).sort(byName);
   }
   const exists = async (i: number) =>
-    i < most && (await container.node(joinPath(path, prefix + i, proof))) !== undefined;
+    i < most && (await container.node(joinPath(path, prefix + (first + i), proof))) !== undefined;
   if (!(await exists(0))) return [];
   let count =
     1 + (await Promise.all(Array.from({ length: BATCH }, (_, i) => exists(i + 1)))).concat(false).indexOf(false);
@@ -61,7 +62,7 @@ export async function numbered(
       else absent = middle;
     }
   }
-  return Array.from({ length: count }, (_, i) => prefix + i);
+  return Array.from({ length: count }, (_, i) => prefix + (first + i));
 }
 
 /** The paths below a node that its own attributes name. */

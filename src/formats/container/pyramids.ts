@@ -1,17 +1,21 @@
 // Lone arrays, groups of levels and groups of channels, in N5's dialects and in NGFF.
 import { forEachLimited } from "../../model/concurrency";
+import type { Axis } from "../../model/image";
 import { isObject, type JsonObject, listOf, objectOf, textOf } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { escapes, joinPath, pathWithin } from "../../model/path";
 import type { Report } from "../../model/problem";
-import { bareImage } from "../ngff/bare-array";
+import { chosenAxes } from "../ngff/bare-array";
 import { parseImage } from "../ngff/multiscales";
-import { reductionFactor } from "../ngff/placements";
+import { parseOmero } from "../ngff/omero";
 import { type ImageChoices, omeOf } from "../ngff/reader";
 import { type Assembly, displayOf, displaysOf, renderingsOf, stacked } from "./assembly";
 import { type Container, invalidMetadata, missingArray } from "./container";
+import { N5_MARKS, SIZE_KEYS } from "./listed-sizes";
 import { numbered } from "./listing";
-import { numbersOf, placeArray } from "./placement";
+import { type Context, numbersOf, type Placement } from "./placed-array";
+import { largestFirst, placeLevels } from "./placed-levels";
+import { placeArray } from "./placement";
 
 export interface Reading extends ImageChoices {
   container: Container;
@@ -25,20 +29,21 @@ interface Member {
 }
 
 const INHERITED = [
+  ...SIZE_KEYS,
+  // A level's factors are its own.
+  ...N5_MARKS.filter((mark) => mark !== "downsamplingFactors"),
   "axes",
+  "axis_names",
   "units",
   "unit",
-  "resolution",
-  "res",
   "offset",
   "off",
-  "pixelResolution",
-  "coordinateArrays",
-  "multiScale",
   "affineTransform",
   "intensityLimits",
   "color",
 ];
+
+export const SETUP = /(^|\/)setup\d+$/;
 
 const inheritable = (attributes: JsonObject) =>
   Object.fromEntries(Object.entries(attributes).filter(([key]) => INHERITED.includes(key)));
@@ -62,33 +67,47 @@ async function arrayNode(container: Container, path: string) {
   return { attributes: node.attributes, shape: node.shape };
 }
 
-export async function loneArray({ container, report, axes: chosen }: Reading, path: string): Promise<Assembly> {
+function axesFromOf({ guessed, assumptions = [] }: Placement, { chosen }: Context): Assembly["axesFrom"] {
+  if (chosen) return "user";
+  return guessed || assumptions.some(({ code }) => code === "axes_assumed") ? "guess" : "array";
+}
+
+function contextOf(reading: Reading, path: string, shape: number[], inherited: JsonObject): Context {
+  const { container, axes, axisOrder, report } = reading;
+  return { format: container.format, shape, inherited, axisOrder, chosen: chosenAxes(path, shape, axes, report) };
+}
+
+/** `omero` may stand beside an array's own OME axes. */
+function renderingsOfArray(attributes: JsonObject, axes: Axis[], shape: number[]) {
+  const { omero } = omeOf(attributes);
+  return [...renderingsOf(displaysOf(attributes, axes, shape)), ...(isObject(omero) ? [parseOmero(omero, axes)] : [])];
+}
+
+export async function loneArray(reading: Reading, path: string): Promise<Assembly> {
+  const { container } = reading;
   const [{ attributes, shape }, inherited] = await Promise.all([
     arrayNode(container, path),
     inheritedAt(container, path),
   ]);
-  const { guessed, scale, translation, toWorld, ...placed } = placeArray(attributes, {
-    format: container.format,
-    shape,
-    inherited,
-  });
-  const named = chosen && bareImage(path, shape, [], chosen, report);
-  const byUser = named?.axesFrom === "user";
-  const axes = byUser ? named.axes.map((axis, i) => ({ ...placed.axes[i], ...axis, type: axis.type })) : placed.axes;
+  const context = contextOf(reading, path, shape, inherited);
+  const placement = placeArray(attributes, context);
+  const { axes, scale, translation, toWorld, axisOrder, assumptions } = placement;
   return {
     axes,
     stack: [],
     levels: [{ scale, translation, member: () => path }],
-    renderings: renderingsOf(displaysOf({ ...inherited, ...attributes }, axes, shape)),
+    renderings: renderingsOfArray({ ...inherited, ...attributes }, axes, shape),
     toWorld,
-    axesFrom: byUser ? "user" : guessed ? "guess" : "array",
+    axesFrom: axesFromOf(placement, context),
+    axisOrder,
+    assumptions,
   };
 }
 
 /** Canonical `datasets` name their paths from the root or from the group. */
 function membersOf(set: unknown, group: string): Member[] {
   return listOf(objectOf(set).datasets)
-    .map(objectOf)
+    .map((entry) => (typeof entry === "string" ? { path: entry } : objectOf(entry)))
     .map((stated) => {
       const path = textOf(stated.path ?? objectOf(stated.spatialTransform).path);
       if (path === undefined || escapes(path))
@@ -124,43 +143,32 @@ export async function pyramid(reading: Reading, path: string): Promise<Assembly 
     levelsOf(container, path, group),
     inheritedAt(container, path),
   ]);
-  if (
-    members.length === 0 ||
-    (!group.multiscales && table.length === 0 && !(await container.node(members[0]!.path))?.shape)
-  )
-    return undefined;
+  if (!members[0]) return undefined;
+  // BigDataViewer's setups list the factors too, but hold time points.
+  const mustHoldLevels = omeOf(group).multiscales || (table.length > 0 && !group.dataType && !SETUP.test(path));
+  if (!mustHoldLevels && !(await container.node(members[0].path))?.shape) return undefined;
   if (members.length > LIMITS.levels) throw invalidMetadata(path, `it has more than ${LIMITS.levels} levels`);
-  const nodes = await Promise.all(members.map((member) => arrayNode(container, member.path)));
-  const base = nodes[0]!;
-  const inherited = { ...above, ...inheritable(base.attributes) };
-  const levels = nodes.map(({ attributes, shape }, level) => {
-    const { path: own, stated } = members[level]!;
-    const number = Number(/(?:^|\/)s(\d+)$/.exec(own)?.[1] ?? level);
-    const byShape = shape.map((size, axis) => reductionFactor(base.shape[axis], size)).reverse();
-    // n5-viewer's default, except along an axis that plainly was not reduced.
-    const halved = byShape.map((factor) => (level > 0 && factor === 1 ? 1 : 2 ** number));
-    const factors = table[level] ?? (inherited.pixelResolution ? halved : byShape);
-    const context = { format: container.format, shape, inherited, factors };
-    return { ...placeArray({ ...attributes, ...stated }, context), member: () => own };
-  });
-  const first = levels[0]!;
-  // A turned pyramid is placed by its first level; the others lie against that one as their shapes say.
-  const aligned = levels.map((level, i) => {
-    if (String(level.toWorld?.matrix) === String(first.toWorld?.matrix)) return level;
-    const scale = first.scale.map((step, axis) => step * reductionFactor(base.shape[axis], nodes[i]!.shape[axis]));
-    return {
-      ...level,
-      scale,
-      translation: scale.map((step, axis) => first.translation[axis]! + (step - first.scale[axis]!) / 2),
-    };
-  });
-  const size = ({ scale }: { scale: number[] }) => Math.abs(scale.reduce((a, b) => a * b));
+  const listed = await Promise.all(
+    members.map(async ({ path: own, stated }, i) => {
+      const { attributes, shape } = await arrayNode(container, own);
+      return { path: own, shape, attributes: { ...attributes, ...stated }, factors: table[i] };
+    }),
+  );
+  const levels = largestFirst(listed, ({ shape }) => shape);
+  const base = levels[0]!;
+  const context = contextOf(reading, path, base.shape, { ...above, ...inheritable(base.attributes) });
+  const placed = placeLevels(levels, context);
+  const first = placed[0]!;
+  const axesFrom = axesFromOf(first, context);
   return {
     axes: first.axes,
     stack: [],
-    levels: aligned.sort((a, b) => size(a) - size(b)),
-    renderings: renderingsOf(displaysOf({ ...inherited, ...base.attributes }, first.axes, base.shape)),
+    levels: placed.map(({ scale, translation }, i) => ({ scale, translation, member: () => levels[i]!.path })),
+    renderings: renderingsOfArray({ ...context.inherited, ...base.attributes }, first.axes, base.shape),
     toWorld: first.toWorld,
+    axesFrom: axesFrom === "array" ? undefined : axesFrom,
+    axisOrder: first.axisOrder,
+    assumptions: first.assumptions,
   };
 }
 
@@ -171,13 +179,14 @@ async function ngffPyramid(
 ): Promise<Assembly> {
   const shapeOf = async (level: string) => (await arrayNode(container, joinPath(path, level))).shape;
   const { axes, levels, renderings, name } = await parseImage(ome, path, shapeOf, report, { multiscale });
+  const shapes = await Promise.all(levels.map((level) => shapeOf(level.path)));
   // Java writers list the axes as N5 does, x first. Python's keep NGFF's order.
   const turn = <T>(list: T[]) => (container.format !== "zarr" && axes[0]!.name === "x" ? list.toReversed() : list);
   return {
     name,
     axes: turn(axes),
     stack: [],
-    levels: levels.map((level) => ({
+    levels: largestFirst(levels, (_, i) => shapes[i]!).map((level) => ({
       scale: turn(level.scale),
       translation: turn(level.translation),
       member: () => joinPath(path, level.path),
@@ -196,9 +205,10 @@ export async function channelGroup(reading: Reading, path: string): Promise<Asse
         path: joinPath(path, name),
         stated: {},
       }));
+  const within = members.length > 1 ? { ...reading, axes: undefined } : reading;
   const views: (Assembly | undefined)[] = [];
   await forEachLimited(members.slice(0, LIMITS.channels + 1), 8, async (member, i) => {
-    views[i] = await ((await container.node(member.path))?.shape ? loneArray : pyramid)(reading, member.path);
+    views[i] = await ((await container.node(member.path))?.shape ? loneArray : pyramid)(within, member.path);
   });
   const geometry = (view: Assembly | undefined) => JSON.stringify(view?.levels.map((l) => [l.scale, l.translation]));
   if (!views[0] || views.some((view) => geometry(view) !== geometry(views[0]))) return undefined;

@@ -3,9 +3,11 @@ import { forEachLimited } from "../../model/concurrency";
 import { LIMITS } from "../../model/limits";
 import { joinPath } from "../../model/path";
 import { isCancellation, ProblemError, toProblem, warning } from "../../model/problem";
-import { BDV_HDF5_VIEW, bdvImage, hdf5View } from "../bdv/layout";
+import { BDV_HDF5_VIEW, hdf5View } from "../bdv/layout";
+import { bdvImage, hdf5Setups } from "../bdv/setups";
 import type { Assembly } from "./assembly";
-import { IMARIS_VIEW, imarisImage, imarisView } from "./imaris";
+import type { Container, ContainerNode } from "./container";
+import { imarisImage, imarisImages } from "./imaris";
 import { discover } from "./listing";
 import { channelGroup, inheritedAt, loneArray, pyramid, type Reading } from "./pyramids";
 
@@ -15,8 +17,9 @@ const SEARCH = { nodes: 256, depth: 6 };
 /** Undefined if `path` is not an image. */
 export async function assemble(reading: Reading, path: string): Promise<Assembly | undefined> {
   const { container } = reading;
-  const [imaris, bdv] = [IMARIS_VIEW.exec(path), BDV_HDF5_VIEW.exec(path)];
-  if (imaris) return imarisView(container, imaris[1]!, imaris[2]!);
+  const imaris = await imarisImage(reading, path);
+  if (imaris) return imaris;
+  const bdv = BDV_HDF5_VIEW.exec(path);
   if (bdv && (await container.node(`${bdv[2]}/resolutions`))) return hdf5View(container, bdv[1]!, bdv[2]!);
   // Asked for now, to save a round trip. Whoever needs them hears of a failure.
   if (container.format === "n5") {
@@ -27,7 +30,20 @@ export async function assemble(reading: Reading, path: string): Promise<Assembly
   const own = node?.attributes.multichannel ? undefined : await pyramid(reading, path);
   if (own) return own;
   const [channels, setups] = await Promise.all([channelGroup(reading, path), bdvImage(reading, path)]);
-  return channels ?? setups ?? (path === "" && container.format === "hdf5" ? imarisImage(container) : undefined);
+  return channels ?? setups;
+}
+
+/** In a file that has a convention of its own: the top groups that are images. The rest is about them. */
+async function conventionalImages(container: Container): Promise<string[] | undefined> {
+  const lists = await Promise.all([imarisImages(container), hdf5Setups(container)]);
+  return lists.find((paths) => paths.length > 0);
+}
+
+/** MATLAB stores numbers, vectors and text as matrices too, and keeps what cells and objects refer to in "#" groups. */
+function isMatlabOther(path: string, node: ContainerNode | undefined): boolean {
+  const kind = node?.attributes.MATLAB_class;
+  if (kind === undefined || !node?.shape) return /^#(refs|subsystem)#$/.test(path);
+  return kind === "char" || node.shape.filter((size) => size > 1).length < 2;
 }
 
 /** The images below `path`, nearest first. One that cannot be read is reported and left out. */
@@ -40,10 +56,11 @@ export async function findImages(
   const images: string[] = [];
   const failures: unknown[] = [];
   const seen = new Set([(await container.node(path))?.id]);
+  const known = path === "" ? await conventionalImages(container) : undefined;
   let [groups, budget] = [[path], SEARCH.nodes];
   for (let depth = 0; depth < SEARCH.depth && groups.length > 0 && budget > 0; depth++) {
     const lists = await Promise.all(
-      groups.map(async (at) => (await discover(container, at)).paths.map((name) => joinPath(at, name))),
+      groups.map(async (at) => (known ?? (await discover(container, at)).paths).map((name) => joinPath(at, name))),
     );
     const paths = lists.flat().slice(0, budget);
     budget -= lists.flat().length;
@@ -51,7 +68,7 @@ export async function findImages(
     await forEachLimited(paths, 16, async (at, i) => {
       try {
         const node = await container.node(at);
-        if (node?.id && seen.has(node.id)) return;
+        if ((node?.id && seen.has(node.id)) || isMatlabOther(at, node)) return;
         seen.add(node?.id);
         if (!node?.shape) kinds[i] = (await assembled(at)) ? "image" : "group";
         else if (
@@ -67,7 +84,7 @@ export async function findImages(
       }
     });
     images.push(...paths.filter((_, i) => kinds[i] === "image"));
-    groups = paths.filter((_, i) => kinds[i] === "group");
+    groups = known ? [] : paths.filter((_, i) => kinds[i] === "group");
   }
   if (images.length === 0 && failures.length > 0) throw failures[0];
   const partial = budget < 0 || groups.length > 0;

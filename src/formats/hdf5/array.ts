@@ -4,13 +4,14 @@ import { ProblemError } from "../../model/problem";
 import { describeArray, type StoredArray } from "../container/container";
 import { btree1Index, type ChunkIndex, modernIndex } from "./chunk-index";
 import { type Cursor, Malformed, NONE } from "./cursor";
-import { type Dataspace, parseDataspace, parseDatatype } from "./datatype";
+import { type Dataspace, type Datatype, parseDataspace, parseDatatype } from "./datatype";
 import type { Hdf5File } from "./file";
 import { parseFilters } from "./filters";
 import { MESSAGE, type ObjectHeader } from "./object-header";
 import { framed, inRuns, NO_FILTERS, type Storage } from "./storage";
 
 const [COMPACT, CONTIGUOUS, CHUNKED] = [0, 1, 2];
+const BYTE: Datatype = { kind: "number", type: "uint8", bigEndian: false, bytes: 1 };
 
 /** Undefined for what is not a dataset. */
 export async function readShapeAndType(header: ObjectHeader) {
@@ -18,11 +19,13 @@ export async function readShapeAndType(header: ObjectHeader) {
   return space && type && { space: parseDataspace(space), type: parseDatatype(type) };
 }
 
-export async function openArray(header: ObjectHeader, path: string): Promise<StoredArray> {
+export async function openArray(header: ObjectHeader, path: string, asCharacters = false): Promise<StoredArray> {
   const { file } = header;
   const [described, layout] = await Promise.all([readShapeAndType(header), header.find(MESSAGE.layout)]);
   if (!described || !layout) throw new Malformed(`"${path}" lacks the description of a dataset`);
-  const { space, type } = described;
+  const { space } = described;
+  const isCharacter = asCharacters && described.type.kind === "text" && described.type.bytes === 1;
+  const type = isCharacter ? BYTE : described.type;
   if (type.kind !== "number") {
     const message = `Dataset "${path}" holds ${type.kind === "other" ? type.name : type.kind === "array" ? "array" : "text"} values; only integers and floats can be shown.`;
     throw new ProblemError("unsupported_data_type", path, message);

@@ -65,6 +65,11 @@ export async function openHdf5(
     return at;
   }
   const find = async (path: string) => resolve(await headerAt(main, main.root), path, { links: MOST_LINKS });
+  async function arrayAt(path: string, asCharacters: boolean) {
+    const header = await find(path);
+    if (!header) throw missingArray(path);
+    return header.file.explained(() => openArray(header, path, asCharacters));
+  }
 
   return {
     format: "hdf5",
@@ -86,11 +91,8 @@ export async function openHdf5(
       // The Java library's named types.
       return names.filter((child) => child !== "__DATA_TYPES__" && joinPath(child) !== "");
     }),
-    array: remembered(async (path: string) => {
-      const header = await find(path);
-      if (!header) throw missingArray(path);
-      return header.file.explained(() => openArray(header, path));
-    }),
+    array: remembered((path: string) => arrayAt(path, false)),
+    characters: (path) => arrayAt(path, true),
     chunkName: (path, coords) => `${coords.join(",")} of ${joinPath(name, path)}`,
   };
 }

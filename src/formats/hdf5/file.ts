@@ -1,7 +1,7 @@
 import { ByteCache } from "../../model/byte-cache";
 import { LIMITS } from "../../model/limits";
 import { ProblemError } from "../../model/problem";
-import { isHdf5 } from "../../stores/container-files";
+import { isHdf5, SUPERBLOCK_OFFSETS } from "../../stores/container-files";
 import type { Store } from "../../stores/store";
 import { Cursor, Malformed, type Widths } from "./cursor";
 
@@ -9,8 +9,6 @@ const PAGE_BYTES = 4096;
 /** Writers put the root group, and often all of a small file's structure, at the start. */
 const FIRST_BYTES = 8 * PAGE_BYTES;
 const CACHE_BYTES = 32 * 2 ** 20;
-/** The superblock follows a block of the user's own, of 512 bytes times a power of two. */
-const LARGEST_USER_BLOCK = 2 ** 20;
 
 /** One HDF5 file. Its structures are read in cached pages; samples are read exactly. */
 export class Hdf5File {
@@ -34,7 +32,7 @@ export class Hdf5File {
     if (!first) return undefined;
     const file = new Hdf5File(store, key, name);
     file.#keep(0, FIRST_BYTES / PAGE_BYTES, Promise.resolve(first));
-    for (let at = 0; at <= LARGEST_USER_BLOCK; at = Math.max(512, at * 2)) {
+    for (const at of SUPERBLOCK_OFFSETS) {
       const block = await file.read(at, 128);
       if (block.left === 0) break;
       if (!isHdf5(block.bytes)) continue;

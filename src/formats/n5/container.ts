@@ -1,6 +1,6 @@
 import { isStoredType } from "../../model/dtype";
 import type { ArrayInfo, CodecStep } from "../../model/image";
-import { type JsonObject, objectOf, textOf } from "../../model/json";
+import { type JsonObject, listOf, objectOf, textOf } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { joinPath } from "../../model/path";
 import { ProblemError, type Report } from "../../model/problem";
@@ -66,11 +66,21 @@ export function openN5(
 ): Container {
   const documents = new StoredDocuments(store);
   const chunkName = (path: string, coords: number[]) => joinPath(path, ...coords.toReversed().map(String));
+  /** BigStitcher gives a setup, which is a group, all the attributes of a dataset. */
+  async function isSetup(path: string, { downsamplingFactors }: JsonObject): Promise<boolean> {
+    const isNamed = /(^|\/)setup\d+$/.test(path);
+    const listsLevels = Array.isArray(listOf(downsamplingFactors)[0]);
+    if (isNamed === listsLevels) return isNamed;
+    if (listsLevels && path !== "") return false;
+    const listed = await listFolders(store, path);
+    return listed?.some((name) => name.startsWith("timepoint")) ?? Boolean(await node(joinPath(path, "timepoint0/s0")));
+  }
   const node: Container["node"] = remembered(async (path: string) => {
     const key = joinPath(path, "attributes.json");
     const attributes = await documents.read(key, { signal, optional: true }).catch(absentIfRefused);
     // BigDataViewer's setups have a `dataType` too.
     if (!attributes?.dimensions || !attributes.dataType) return attributes && { attributes };
+    if (await isSetup(path, attributes)) return { attributes };
     return {
       attributes,
       shape: sizes(attributes, "dimensions", 0, path),

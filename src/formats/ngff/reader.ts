@@ -9,7 +9,6 @@ import type { ReadOptions, Store } from "../../stores/store";
 import { parseArray, type ZarrArray } from "../zarr/array-metadata";
 import { ChunkReader } from "../zarr/chunks";
 import type { Hierarchy } from "../zarr/hierarchy";
-import { bareImage } from "./bare-array";
 import { chooseMultiscale, parseImage } from "./multiscales";
 import { parseWell } from "./plate";
 
@@ -156,6 +155,7 @@ export class NgffReader implements Reader {
     }
     const { shape } = await this.array(path, signal);
     const names = listOf(document.dimension_names ?? attributes?._ARRAY_DIMENSIONS);
+    const { bareImage } = await import("./bare-array");
     return bareImage(path, shape, names, this.#choices.axes, this.#report);
   }
 }
