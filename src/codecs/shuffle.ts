@@ -1,10 +1,7 @@
-/** Undoes numcodecs' shuffle, which stores the first byte of every element, then the second, and so on. */
+/** Undoes the shuffle of HDF5 and numcodecs, which stores the first byte of every element, then the second, and so on. */
 export function unshuffle(bytes: Uint8Array, width: number): Uint8Array {
-  if (width <= 1) return bytes;
-  const count = bytes.length / width;
-  if (!Number.isInteger(width) || !Number.isInteger(count) || count === 0) {
-    throw new Error(`it is not made of ${width}-byte elements`);
-  }
+  if (width <= 1 || width > bytes.length) return bytes;
+  if (!Number.isInteger(width)) throw new Error(`${width} is not a size of elements`);
   const plain = new Uint8Array(bytes.length);
   unshuffleInto(plain, bytes, width);
   return plain;
