@@ -1,7 +1,9 @@
 import { byteWidth } from "../model/dtype";
 import { type Chunk, type ChunkEncoding, type CodecStep, product, stridesOf } from "../model/image";
+import { LIMITS } from "../model/limits";
 import { messageOf } from "../model/problem";
 import { decodeBlosc } from "./blosc";
+import { SHARD_CODEC, shardOverhead, type WholeShard } from "./catalog";
 import { verifyChecksum } from "./checksums";
 import { inflate } from "./deflate";
 import { encodedType, undoFilters } from "./filters";
@@ -35,6 +37,8 @@ async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promis
       return (await import("./lz4-streams")).decodeHdf5Lz4(bytes, limit);
     case "scale-offset":
       return (await import("./scale-offset")).decodeScaleOffset(bytes, step.configuration.values as number[], limit);
+    case SHARD_CODEC:
+      return (await import("./whole-shard")).decodeWholeShard(bytes, step.configuration as WholeShard, decodeChunk);
     case "shuffle":
       return unshuffle(bytes, Number(step.configuration.elementsize ?? 4));
     case "crc32c":
@@ -52,11 +56,12 @@ export async function decodeChunk(encoded: Uint8Array, encoding: ChunkEncoding):
   const type = encodedType(encoding);
   const frame = encoding.framing ? openFrame(encoded, encoding) : { ...encoding, payload: encoded };
   const expected = product(frame.shape) * byteWidth(type);
+  // Between two compressors the data can be a little larger than the chunk.
+  const limit = expected * 1.1 + 1024 + Math.min(shardOverhead(frame.compressors), LIMITS.shardIndexBytes * 2);
   let bytes = frame.payload;
   for (const step of frame.compressors.toReversed()) {
     try {
-      // Between two compressors the data can be a little larger than the chunk.
-      bytes = await unpack(step, bytes, expected * 1.1 + 1024);
+      bytes = await unpack(step, bytes, limit);
     } catch (error) {
       throw new Error(`${step.name}: ${messageOf(error) || "the data is not valid"}`, { cause: error });
     }

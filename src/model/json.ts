@@ -29,6 +29,22 @@ export function defined<T extends object>(object: T): { [K in keyof T]?: Exclude
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as never;
 }
 
+const LONG_FILL_VALUE = /("fill_value"\s*:\s*)(-?\d{16,20})(?![\d.eE])/g;
+const QUOTED_FILL_VALUE = /("fill_value":)"(-?\d{16,20})"/g;
+const fitsDouble = (digits: string) => Number.isSafeInteger(Number(digits));
+
+/** Strict JSON. A `fill_value` that a double would round, as 64-bit arrays have, becomes a string of its digits. */
+export function parseJson(text: string): unknown {
+  const quote = (whole: string, key: string, digits: string) => (fitsDouble(digits) ? whole : `${key}"${digits}"`);
+  return JSON.parse(text.replace(LONG_FILL_VALUE, quote));
+}
+
+/** The reverse of `parseJson`. */
+export function stringifyJson(value: unknown): string {
+  const unquote = (whole: string, key: string, digits: string) => (fitsDouble(digits) ? whole : key + digits);
+  return JSON.stringify(value).replace(QUOTED_FILL_VALUE, unquote);
+}
+
 const STRING_OR_EXTRA =
   /"[^"\\]*(?:\\.[^"\\]*)*"?|\/\*[\s\S]*?(?:\*\/|$)|\/\/[^\n]*|-?\bInfinity\b|\bNaN\b|,(?=\s*[\]}])/g;
 
@@ -38,10 +54,10 @@ const STRING_OR_EXTRA =
  */
 export function parseLenientJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch {
     const mend = (m: string) => (m[0] === '"' ? m : m[0] === "/" || m === "," ? "" : `"${m}"`);
-    return JSON.parse(text.replace(STRING_OR_EXTRA, mend));
+    return parseJson(text.replace(STRING_OR_EXTRA, mend));
   }
 }
 

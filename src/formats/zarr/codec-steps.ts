@@ -1,6 +1,6 @@
 import { COMPRESSORS, FILTERS } from "../../codecs/catalog";
 import { encodedType } from "../../codecs/filters";
-import { byteWidth } from "../../model/dtype";
+import { byteWidth, type StoredType } from "../../model/dtype";
 import type { ChunkEncoding, CodecStep } from "../../model/image";
 import { numberOf } from "../../model/json";
 import { ProblemError } from "../../model/problem";
@@ -15,6 +15,10 @@ export function unknownCodec(name: string, path: string): ProblemError {
     path,
     `Array "${path}" uses the codec "${name}", which is not supported. ${advice}`,
   );
+}
+
+export function plainEncoding(type: StoredType, shape: number[], order = shape.map((_, axis) => axis)): ChunkEncoding {
+  return { type, shape, order, bigEndian: false, filters: [], compressors: [] };
 }
 
 /** Appends a codec to an encoding, or refuses it. In Zarr v2 a filter's types also say the byte order. */

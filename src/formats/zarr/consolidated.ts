@@ -1,5 +1,6 @@
 import { isObject, type JsonObject, listOf, objectOf } from "../../model/json";
 import { escapes, foldersIn, joinPath } from "../../model/path";
+import { unknownExtensions } from "./extensions";
 
 const V2_FILE = /(^|\/)\.z(attrs|array|group)$/;
 
@@ -42,7 +43,9 @@ function essence(key: string, document: JsonObject): string {
   ];
   const sorted = (_: string, value: unknown) =>
     isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
-  return JSON.stringify(key.endsWith(".zattrs") ? document : shape ? array : (document.attributes ?? {}), sorted);
+  if (key.endsWith(".zattrs")) return JSON.stringify(document, sorted);
+  const extensions = key.endsWith("zarr.json") ? unknownExtensions(document).map(({ name }) => name) : [];
+  return JSON.stringify([shape ? array : (document.attributes ?? {}), extensions.sort()], sorted);
 }
 
 /** Documents of one name at one depth are of one kind, such as the wells of a plate. */

@@ -1,7 +1,7 @@
 import { gzip } from "../../codecs/deflate";
 import { libraryCodec } from "../../codecs/library";
 import { bytesOf, type DType, isFloat, type Sample, type TypedArray } from "../../model/dtype";
-import type { JsonObject } from "../../model/json";
+import { type JsonObject, stringifyJson } from "../../model/json";
 import { joinPath } from "../../model/path";
 import type { WritableStore } from "../../stores/store";
 
@@ -23,6 +23,7 @@ export function groupDocument(attributes: JsonObject = {}): JsonObject {
 }
 
 export function arrayDocument({ shape, chunkShape, dtype, axisNames, compression, fill = 0 }: NewArray): JsonObject {
+  const isJsonNumber = isFloat(dtype) ? Number.isFinite(fill) : Number.isSafeInteger(Number(fill));
   return {
     zarr_format: 3,
     node_type: "array",
@@ -30,7 +31,7 @@ export function arrayDocument({ shape, chunkShape, dtype, axisNames, compression
     data_type: dtype,
     chunk_grid: { name: "regular", configuration: { chunk_shape: chunkShape } },
     chunk_key_encoding: { name: "default", configuration: { separator: "/" } },
-    fill_value: isFloat(dtype) && !Number.isFinite(fill) ? String(fill) : Number(fill),
+    fill_value: isJsonNumber ? Number(fill) : String(fill),
     codecs: [
       { name: "bytes", configuration: { endian: "little" } },
       { name: compression, configuration: compression === "blosc" ? BLOSC : { level: 6 } },
@@ -40,7 +41,7 @@ export function arrayDocument({ shape, chunkShape, dtype, axisNames, compression
 }
 
 export async function writeDocument(store: WritableStore, path: string, document: JsonObject): Promise<void> {
-  await store.set(joinPath(path, "zarr.json"), new TextEncoder().encode(JSON.stringify(document)));
+  await store.set(joinPath(path, "zarr.json"), new TextEncoder().encode(stringifyJson(document)));
 }
 
 /** `data` is a whole chunk in C order, also at the array's edge. */

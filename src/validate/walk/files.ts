@@ -1,5 +1,5 @@
 import { delay } from "../../model/concurrency";
-import { isObject, type JsonObject, nestsDeeper, parseLenientJson } from "../../model/json";
+import { isObject, type JsonObject, nestsDeeper, parseJson, parseLenientJson } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { messageOf } from "../../model/problem";
 import { decodeText } from "../../model/text";
@@ -28,7 +28,7 @@ function parse(text: string): MetadataFile {
   let json: unknown;
   let flaw: string | undefined;
   try {
-    json = JSON.parse(text);
+    json = parseJson(text);
   } catch (error) {
     flaw = `is not valid JSON (${messageOf(error)})`;
     try {
