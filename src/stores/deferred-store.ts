@@ -18,6 +18,7 @@ export function deferredStore(location: string, name: string, open: () => Promis
     getSuffix: async (key, length, options) => (await opened()).getSuffix(key, length, options),
     list: async (path) => (await (await opened()).list?.(path)) ?? [],
     listFiles: async () => (await (await opened()).listFiles?.()) ?? [],
+    innerStores: async () => (await (await opened()).innerStores?.()) ?? [],
     exists: async () => (await (await opened()).exists?.()) ?? true,
   };
 }

@@ -1,14 +1,12 @@
 // The three forms in which browsers hand over a folder, behind one interface.
-import { foldersIn, joinPath, pathWithin } from "../model/path";
+import { joinPath, pathWithin } from "../model/path";
+import { type FolderEntries, keyListing } from "./key-listing";
 import type { LocalItem } from "./source";
-import { topFolder } from "./top-folder";
 
 /** Any method may reject with the browser's NotFoundError or TypeMismatchError. */
 export interface LocalFolder {
   file(path: string): Promise<Blob | undefined>;
-  folders(path: string): Promise<string[]>;
-  /** Those at the top. */
-  files(): Promise<string[]>;
+  entries(path: string): Promise<FolderEntries>;
 }
 
 export const isFolder = (item: LocalItem) =>
@@ -31,6 +29,10 @@ function split(path: string): [folder: string, name: string] {
   return [path.slice(0, Math.max(0, cut)), path.slice(cut + 1)];
 }
 
+function addEntry({ folders, files }: FolderEntries, item: FileSystemHandle | FileSystemEntry): void {
+  (isFolder(item) ? folders : files).push(item.name);
+}
+
 function handleFolder(root: FileSystemDirectoryHandle): LocalFolder {
   // Each step down is a call to another process, and chunks share their folders.
   const known = new Map([["", root]]);
@@ -40,39 +42,36 @@ function handleFolder(root: FileSystemDirectoryHandle): LocalFolder {
     known.set(path, handle);
     return handle;
   };
-  const list = async (path: string, folders: boolean) => {
-    const names: string[] = [];
-    for await (const handle of (await folder(path)).values()) if (isFolder(handle) === folders) names.push(handle.name);
-    return names;
-  };
   return {
     async file(path) {
       const [above, name] = split(path);
       if (name === "") return undefined;
       return (await (await folder(above)).getFileHandle(name)).getFile();
     },
-    folders: (path) => list(path, true),
-    files: () => list("", false),
+    async entries(path) {
+      const entries: FolderEntries = { folders: [], files: [] };
+      for await (const handle of (await folder(path)).values()) addEntry(entries, handle);
+      return entries;
+    },
   };
 }
 
 function entryFolder(root: FileSystemDirectoryEntry): LocalFolder {
   const find = (method: "getFile" | "getDirectory", path: string) =>
     new Promise<FileSystemEntry>((resolve, reject) => root[method](path, {}, resolve, reject));
-  const list = async (path: string, folders: boolean) => {
+  const list = async (path: string) => {
     const reader = (path ? ((await find("getDirectory", path)) as FileSystemDirectoryEntry) : root).createReader();
-    const names: string[] = [];
+    const entries: FolderEntries = { folders: [], files: [] };
     // Entries come a batch at a time, until an empty one.
     for (;;) {
       const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
-      if (batch.length === 0) return names;
-      names.push(...batch.filter((entry) => isFolder(entry) === folders).map(({ name }) => name));
+      if (batch.length === 0) return entries;
+      for (const entry of batch) addEntry(entries, entry);
     }
   };
   return {
     file: async (path) => fileOf(await find("getFile", path)),
-    folders: (path) => list(path, true),
-    files: () => list("", false),
+    entries: list,
   };
 }
 
@@ -81,23 +80,21 @@ export function listedFolder(items: LocalItem[]): LocalFolder {
   const pathOf = (item: LocalItem) => joinPath((item as File).webkitRelativePath || ((item as File).name ?? ""));
   const files = new Map(items.filter((item) => !isFolder(item)).map((item) => [pathOf(item), item]));
   const folders = new Map(items.filter(isFolder).map((item) => [pathOf(item), folderOf(item)]));
-  const top = folders.size === 0 ? topFolder(files) : "";
+  const listing = keyListing(() => files.keys());
   const below = (path: string) => {
     const name = path.split("/")[0]!;
     return [folders.get(name), pathWithin(name, path) ?? ""] as const;
   };
   return {
     async file(path) {
-      const [item, [folder, rest]] = [files.get(joinPath(top, path)), below(path)];
+      const [item, [folder, rest]] = [files.get(joinPath(path)), below(path)];
       return item ? fileOf(item) : rest ? folder?.file(rest) : undefined;
     },
-    files: async () =>
-      [...files.keys()].map((path) => pathWithin(top, path) ?? "/").filter((name) => !name.includes("/")),
-    async folders(path) {
+    async entries(path) {
       const [folder, rest] = below(path);
-      return (
-        folder?.folders(rest) ?? [...foldersIn(joinPath(top, path), files.keys()), ...(path ? [] : folders.keys())]
-      );
+      if (folder) return folder.entries(rest);
+      const entries = listing(path);
+      return path ? entries : { ...entries, folders: [...entries.folders, ...folders.keys()] };
     },
   };
 }

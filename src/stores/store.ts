@@ -28,6 +28,8 @@ export interface Store {
   list?(path: string): Promise<string[]>;
   /** The names of the files at the top of a folder on this computer. */
   listFiles?(): Promise<string[]>;
+  /** The paths of the stores in a zip or a dropped folder that holds several and is not one itself. */
+  innerStores?(): Promise<string[]>;
   /** The store of a folder inside this one, where it has an address of its own. */
   child?(path: string): Store;
   /** Whether anything at all is at the store's own address. */

@@ -2,10 +2,11 @@ import { ByteCache } from "../model/byte-cache";
 import { decompress, viewOf } from "../model/bytes";
 import { crc32 } from "../model/crc";
 import { LIMITS } from "../model/limits";
-import { foldersIn, joinPath, pathWithin } from "../model/path";
+import { joinPath } from "../model/path";
 import { ProblemError } from "../model/problem";
+import { type FolderEntries, keyListing } from "./key-listing";
 import { type ByteRange, checkKey, type ReadOptions, type Store, tooLarge } from "./store";
-import { topFolder } from "./top-folder";
+import { type Top, topFolder } from "./top-folder";
 import { readDirectory, type ZipEntry } from "./zip-directory";
 
 const [STORED, DEFLATED] = [0, 8];
@@ -18,14 +19,20 @@ const UNPACKED_CACHE_BYTES = 128 * 2 ** 20;
 /** The zip at `file`'s own address; undefined if nothing is there. */
 export async function openZip(file: Store): Promise<Store | undefined> {
   const entries = await readDirectory(file);
-  return entries && new ZipStore(file, entries);
+  if (!entries) return undefined;
+  const zip = new ZipStore(file, entries);
+  await zip.findTop();
+  return zip;
 }
 
 class ZipStore implements Store {
   readonly location: string;
   readonly #file: Store;
   readonly #entries: Map<string, ZipEntry>;
-  readonly #top: string;
+  readonly #listing: (folder: string) => FolderEntries;
+  #top: Top = { folder: "", stores: [] };
+  /** A key that starts with one of these lies inside the top folder, even if the zip has that path too. */
+  #ownFolders = new Set<string>();
   readonly #dataOffsets = new WeakMap<ZipEntry, number>();
   /** A range of a deflated entry takes the whole entry, and a shard is asked for many. */
   readonly #unpacked = new ByteCache<Promise<Uint8Array>>(UNPACKED_CACHE_BYTES);
@@ -34,7 +41,20 @@ class ZipStore implements Store {
     this.location = file.location;
     this.#file = file;
     this.#entries = entries;
-    this.#top = topFolder(entries);
+    this.#listing = keyListing(() => entries.keys());
+  }
+
+  async findTop(): Promise<void> {
+    this.#top = await topFolder({
+      has: async (key) => this.#entries.has(key),
+      entries: async (folder) => this.#listing(folder),
+      head: (key, length) => this.getRange(key, { offset: 0, length }),
+    });
+    if (this.#top.folder) this.#ownFolders = new Set(this.#listing(this.#top.folder).folders);
+  }
+
+  async innerStores() {
+    return this.#top.stores;
   }
 
   async get(key: string, options: ReadOptions = {}) {
@@ -56,19 +76,19 @@ class ZipStore implements Store {
   }
 
   async list(path: string) {
-    const names = foldersIn(joinPath(this.#top, path), this.#entries.keys());
-    return names.length > 0 || path === "" ? names : foldersIn(path, this.#entries.keys());
+    const names = this.#listing(joinPath(this.#top.folder, path)).folders;
+    return names.length > 0 || path === "" ? names : this.#listing(path).folders;
   }
 
   async listFiles() {
-    const paths = [...this.#entries.keys()].map((key) => pathWithin(this.#top, key) ?? "");
-    return paths.filter((path) => path !== "" && !path.includes("/"));
+    return this.#listing(this.#top.folder).files;
   }
 
   /** A path inside a zip may name the top folder or leave it out. */
   #entry(key: string): ZipEntry | undefined {
     checkKey(key, this.location);
-    const entry = this.#entries.get(joinPath(this.#top, key)) ?? this.#entries.get(key);
+    const inside = this.#entries.get(joinPath(this.#top.folder, key));
+    const entry = inside ?? (this.#ownFolders.has(key.split("/")[0]!) ? undefined : this.#entries.get(key));
     if (!entry || (!entry.encrypted && (entry.method === STORED || entry.method === DEFLATED))) return entry;
     const how = entry.encrypted ? "encrypted" : `packed by zip method ${entry.method}`;
     const message = `${key} in ${this.location} is ${how}, which is not supported. Zip the store again, stored or deflated, without a password.`;

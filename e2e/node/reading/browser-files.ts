@@ -41,7 +41,8 @@ export function entryAt(files: Files, path = ""): FileSystemEntry {
     getFile: finder((inner) => inner in files),
     getDirectory: finder((inner) => isFolder(files, inner)),
     createReader() {
-      const left = foldersIn(path, Object.keys(files));
+      const own = Object.keys(files).filter((key) => key === joinPath(path, nameOf(key)));
+      const left = [...foldersIn(path, Object.keys(files)), ...own.map(nameOf)];
       return {
         readEntries: (done: Callback) => done(left.splice(0, 1).map((name) => entryAt(files, joinPath(path, name)))),
       };

@@ -5,6 +5,7 @@ import { ProblemError } from "../../model/problem";
 import { HIDDEN_STATUS } from "../../stores/absence";
 import type { ReadOptions, Store } from "../../stores/store";
 import type { Documents } from "./documents";
+import { extensionRefusal } from "./extensions";
 
 export type ZarrVersion = 2 | 3;
 
@@ -21,6 +22,8 @@ export class Hierarchy {
   async attributes(path: string, options?: ReadOptions): Promise<JsonObject | undefined> {
     if (this.version === 2) return this.documents.read(joinPath(path, ".zattrs"), options);
     const node = await this.documents.read(joinPath(path, "zarr.json"), options);
+    const refusal = node && node.node_type !== "array" && extensionRefusal(node, path);
+    if (refusal) throw refusal;
     return node && objectOf(node.attributes);
   }
 
@@ -60,7 +63,14 @@ export async function detectHierarchy(store: Store, documents: Documents, signal
     return new Hierarchy(documents, 2);
   signal?.throwIfAborted();
   if (!decisive() && failed("network_error") && store.explainFailure) throw await store.explainFailure();
-  throw decisive() ?? errors[0] ?? (await nothingThere(store));
+  const failure = decisive() ?? errors[0];
+  if (failure) throw failure;
+  const inner = (await store.innerStores?.()) ?? [];
+  if (inner.length === 0) throw await nothingThere(store);
+  const { severalStores, versionOfImages } = await import("./loose-stores");
+  const shared = await versionOfImages(documents, inner);
+  if (!shared) throw severalStores(store, inner);
+  return new Hierarchy(documents, shared);
 }
 
 async function nothingThere(store: Store): Promise<ProblemError> {

@@ -1,8 +1,11 @@
 import { StoredDocuments } from "../../formats/zarr/documents";
+import { extensionRefusal } from "../../formats/zarr/extensions";
 import { detectHierarchy, type ZarrVersion } from "../../formats/zarr/hierarchy";
+import { severalStores } from "../../formats/zarr/loose-stores";
 import { isObject, type JsonObject } from "../../model/json";
 import { joinPath } from "../../model/path";
 import type { Store } from "../../stores/store";
+import { extensionFault } from "../rules/array";
 import { type Fault, show } from "../rules/place";
 import type { Files, MetadataFile } from "./files";
 
@@ -76,6 +79,8 @@ export class Nodes {
     const { node_type: type, attributes = NOTHING } = json;
     node.kind = type === "array" || (type !== "group" && "shape" in json) ? "array" : "group";
     node.metadata = json;
+    const refusal = node.kind === "group" && extensionRefusal(json, "");
+    if (refusal) node.faults.push(extensionFault(refusal));
     if (type !== node.kind) {
       fault(
         node,
@@ -134,5 +139,7 @@ export async function openNodes(store: Store, files: Files, signal?: AbortSignal
   const [v3, ...v2] = await Promise.all(["zarr.json", ".zattrs", ".zgroup", ".zarray"].map(exists));
   signal?.throwIfAborted();
   if (v3 || v2.includes(true)) return new Nodes(files, v3 ? 3 : 2);
+  const inner = (await store.innerStores?.().catch(() => undefined)) ?? [];
+  if (inner.length > 0) throw severalStores(store, inner);
   return new Nodes(files, (await detectHierarchy(store, new StoredDocuments(store), signal)).version);
 }
