@@ -11,10 +11,11 @@ export const VALIDATE_USAGE = `zarrscope validate <source> [options]
 
   --json             print the report as JSON
   --shallow          check only the root's own metadata
-  --chunks MODE      one chunk of each level is read: "auto" decodes them, though only a share
-                     on a large plate (default); "decode" decodes each; "skip" reads none`;
+  --chunks MODE      a sample of each level's chunks is read: "auto" decodes them, though only a
+                     share on a large plate (default); "decode" decodes each; "all" decodes every
+                     chunk of the store; "skip" reads none`;
 
-const CHUNK_MODES = ["auto", "decode", "skip"] as const;
+const CHUNK_MODES = ["auto", "decode", "all", "skip"] as const;
 const REDRAW_MS = 100;
 
 /** One line that updates. A log gets none. */

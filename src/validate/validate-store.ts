@@ -22,10 +22,11 @@ export interface ValidateOptions extends HttpOptions {
   /** Follow every reference, as is the default. Without it only the root's own metadata is checked. */
   deep?: boolean | undefined;
   /**
-   * A deep check reads one chunk of every level. "auto", the default, decodes them all, except that across a large
-   * plate most are only checked for being whole. "decode" makes no exception, and "skip" reads none.
+   * A deep check reads a sample of every level's chunks. "auto", the default, decodes them, except that across a large
+   * plate most are only checked for being whole. "decode" makes no exception, "all" decodes every chunk of the store,
+   * and "skip" reads none.
    */
-  chunks?: "auto" | "decode" | "skip" | undefined;
+  chunks?: "auto" | "decode" | "all" | "skip" | undefined;
   /** Reads in flight; 16 by default. */
   concurrency?: number | undefined;
   /** Aborting it makes the check reject with the signal's reason. */
@@ -44,7 +45,7 @@ export async function validateStore(
     throw new RangeError("The concurrency must be a whole number from 1.");
   const gate = new Gate(concurrency);
   const nodes = await openNodes(store, storedFiles(store, gate, signal), signal);
-  const sampler = chunks === "skip" ? undefined : new ChunkSampler(store, gate, chunks === "decode", decode);
+  const sampler = chunks === "skip" ? undefined : new ChunkSampler(store, gate, chunks, decode);
   const parts = { done: 0, found: 0 };
   const tell = () =>
     onProgress?.({ done: parts.done, total: parts.found, nodes: walk.checked.groups + walk.checked.arrays });

@@ -4,7 +4,7 @@ import { chunkKey } from "../../formats/zarr/chunks";
 import { ShardReader } from "../../formats/zarr/shards";
 import { isWebPage } from "../../model/bytes";
 import { byteWidth } from "../../model/dtype";
-import { type ChunkEncoding, product } from "../../model/image";
+import { type ChunkEncoding, product, stridesOf } from "../../model/image";
 import { joinPath } from "../../model/path";
 import { isCancellation, messageOf, ProblemError } from "../../model/problem";
 import { absentIfRefused } from "../../stores/absence";
@@ -26,6 +26,9 @@ export interface Turn {
 
 /** Decoding is several times slower than reading, so across a plate it is spread evenly: this much for each level. */
 const DECODED_BYTES = 16 * 2 ** 20;
+/** Requests cost too, so of each level no more chunks than this are sought, across a plate, beyond one for each image. */
+const MOST_CHUNKS = 64;
+const CHUNKS_AT_ONCE = 8;
 /** Larger chunks are taken one at a time, to bound memory. */
 const LARGE_BYTES = 32 * 2 ** 20;
 
@@ -36,17 +39,32 @@ function candidates({ shape, chunkShape }: ZarrArray): number[][] {
   return all.filter((coords, i) => String(coords) !== String(all[i - 1]));
 }
 
-/** Finds one chunk of each level, under the name that its metadata promises, and decodes it. */
+/** Up to `most` chunks spread evenly from the first to the last; all of them, if there are no more. */
+function* spread({ shape, chunkShape }: ZarrArray, most: number): Generator<number[]> {
+  const grid = shape.map((size, axis) => Math.ceil(size / chunkShape[axis]!));
+  const strides = stridesOf(grid);
+  const total = product(grid);
+  const count = Math.min(most, total);
+  for (let i = 0; i < count; i++) {
+    const index = count === total ? i : Math.round((i * (total - 1)) / (count - 1));
+    yield grid.map((size, axis) => Math.floor(index / strides[axis]!) % size);
+  }
+}
+
+export type ChunkMode = "auto" | "decode" | "all";
+
+/** Finds chunks of each level, under the names that its metadata promises, and decodes them. */
 export class ChunkSampler {
   /** The key of some chunk that is there. */
   example: string | undefined;
   readonly #shards: ShardReader;
   readonly #large = new Gate(1);
+  readonly #damaged = new Set<string>();
 
   constructor(
     private readonly store: Store,
     private readonly gate: Gate,
-    private readonly decodeAll: boolean,
+    private readonly mode: ChunkMode,
     private readonly decode: Decode = decodeChunk,
   ) {
     this.#shards = new ShardReader(store);
@@ -57,51 +75,88 @@ export class ChunkSampler {
     if (!array || array.shape.includes(0)) return;
     const { path } = level.node;
     const size = product(array.chunkShape) * byteWidth(array.dtype);
-    const due = this.decodeAll || turn.index % Math.ceil((turn.of * size) / DECODED_BYTES) === 0;
-    const run = () => this.gate.run(() => this.#sample(walk, level, array, version, due));
+    const due = this.mode !== "auto" || turn.index % Math.ceil((turn.of * size) / DECODED_BYTES) === 0;
+    const share = Math.floor(Math.min(MOST_CHUNKS, DECODED_BYTES / size) / turn.of);
+    const most = this.mode === "all" ? Number.POSITIVE_INFINITY : share;
+    const tried = new Set<string>();
+    let found = false;
+    let separator = array.separator;
+    const check = async (coords: number[], used: string) => {
+      const key = joinPath(path, chunkKey({ ...array, separator: used }, coords));
+      const run = () => this.gate.run(() => this.#check(walk, path, array, key, coords, due));
+      return size > LARGE_BYTES ? this.#large.run(run) : run();
+    };
     try {
-      const found = await (size > LARGE_BYTES ? this.#large.run(run) : run());
+      const hasSeparators = chunkKey(array, array.shape).includes(array.separator);
+      const separators = hasSeparators ? [array.separator, array.separator === "/" ? "." : "/"] : [array.separator];
+      for (const coords of candidates(array)) {
+        if (found) break;
+        tried.add(String(coords));
+        for (const used of separators) {
+          found = await check(coords, used);
+          if (!found) continue;
+          separator = used;
+          if (hasSeparators) checkSeparator(walk, level, used, version);
+          break;
+        }
+      }
+      // The readers share one list, which can be too long to hold.
+      const further = spread(array, most > 1 ? most : 0);
+      const read = async () => {
+        for (const coords of further) {
+          if (!tried.has(String(coords)) && (await check(coords, separator))) found = true;
+        }
+      };
+      await Promise.all(Array.from({ length: CHUNKS_AT_ONCE }, read));
       if (found || isLabel) return;
       const message =
         "The level's first, middle and last chunks are all absent, so they show as blank. Unless that is meant, check that the store was copied whole.";
       walk.advise("chunks_not_found", path, message);
     } catch (error) {
-      if (error instanceof ProblemError && error.code === "chunk_corrupt")
-        walk.error(error.code, path, "", error.message);
-      else walk.failed(error, path);
+      walk.failed(error, path);
     }
   }
 
-  async #sample(walk: Walk, level: Level, array: ZarrArray, version: Version, due: boolean): Promise<boolean> {
+  /** Reports a chunk that is damaged. False if it is absent. */
+  async #check(
+    walk: Walk,
+    path: string,
+    array: ZarrArray,
+    key: string,
+    coords: number[],
+    due: boolean,
+  ): Promise<boolean> {
     const { signal } = walk.options;
-    const { path } = level.node;
-    const separators = chunkKey(array, array.shape).includes(array.separator)
-      ? [array.separator, array.separator === "/" ? "." : "/"]
-      : [array.separator];
-    for (const coords of candidates(array)) {
-      for (const separator of separators) {
-        signal?.throwIfAborted();
-        const key = joinPath(path, chunkKey({ ...array, separator }, coords));
-        const reading = array.sharding
-          ? this.#shards.read(key, array, coords, signal)
-          : this.store.get(key, { signal, optional: true });
-        const bytes = await reading.catch(absentIfRefused);
-        if (!bytes || isWebPage(bytes)) continue;
-        this.example ??= key;
-        if (separators.length > 1) checkSeparator(walk, level, separator, version);
-        walk.checked.chunks++;
-        if (!due && looksWhole(bytes, array.encoding)) return true;
-        await this.decode(bytes, array.encoding).catch((error) => {
-          // A decoder that could not run says nothing about the chunk.
-          if (isCancellation(error) || (error instanceof ProblemError && error.code === "worker_failed")) throw error;
-          const message = `The chunk "${key}" does not decode (${messageOf(error)}). Write it again, or correct the array's codecs, type and chunk size.`;
-          walk.error("chunk_corrupt", path, "", message);
-        });
-        walk.checked.decoded++;
-        return true;
-      }
+    signal?.throwIfAborted();
+    const reading = array.sharding
+      ? this.#shards.read(key, array, coords, signal)
+      : this.store.get(key, { signal, optional: true });
+    let bytes: Uint8Array | undefined;
+    try {
+      bytes = await reading.catch(absentIfRefused);
+    } catch (error) {
+      if (!(error instanceof ProblemError && error.code === "chunk_corrupt")) throw error;
+      this.#report(walk, path, key, error.message);
+      return true;
     }
-    return false;
+    if (!bytes || isWebPage(bytes)) return false;
+    this.example ??= key;
+    walk.checked.chunks++;
+    if (!due && looksWhole(bytes, array.encoding)) return true;
+    await this.decode(bytes, array.encoding).catch((error) => {
+      // A decoder that could not run says nothing about the chunk.
+      if (isCancellation(error) || (error instanceof ProblemError && error.code === "worker_failed")) throw error;
+      const message = `The chunk "${key}" does not decode (${messageOf(error)}). Write it again, or correct the array's codecs, type and chunk size.`;
+      this.#report(walk, path, key, message);
+    });
+    walk.checked.decoded++;
+    return true;
+  }
+
+  /** Once for each file, however many of a shard's chunks it costs. */
+  #report(walk: Walk, path: string, key: string, message: string): void {
+    if (!this.#damaged.has(key)) walk.error("chunk_corrupt", path, "", message);
+    this.#damaged.add(key);
   }
 }
 
