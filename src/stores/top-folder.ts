@@ -26,7 +26,7 @@ export async function topFolder(tree: FolderTree): Promise<Top> {
   const stores: string[] = [];
   /** Folders that hold an HDF5 file, nearest the top first. */
   const withFiles: string[] = [];
-  /** As far down as folders hold nothing but one folder. */
+  /** As far down as folders hold nothing but notes and one folder. */
   let wrapped = "";
   const queue = [""];
   for (const folder of queue) {
@@ -43,7 +43,7 @@ export async function topFolder(tree: FolderTree): Promise<Top> {
     if (files.some(isHdf5Name)) withFiles.push(folder);
     const inside = entries.folders.filter((name) => !isClutter(name, entries.folders));
     const paths = inside.map((name) => joinPath(folder, name));
-    if (folder === wrapped && files.length === 0 && paths.length === 1) wrapped = paths[0]!;
+    if (folder === wrapped && files.every(isNote) && paths.length === 1) wrapped = paths[0]!;
     // N5 needs no attributes at its root.
     stores.push(...paths.filter(isNamedN5));
     if (folder.split("/").length < DEEPEST) {
@@ -63,7 +63,8 @@ export async function topFolder(tree: FolderTree): Promise<Top> {
 
 const isNamedN5 = (path: string) => /\.n5$/i.test(path);
 const isXmlName = (name: string) => /\.xml$/i.test(name);
-const isHdf5Name = (name: string) => CONTAINER_FILE.test(name) && !isXmlName(name);
+const isHdf5Name = (name: string) => (CONTAINER_FILE.test(name) && !isXmlName(name)) || /\.mat$/i.test(name);
+const isNote = (name: string) => /^(readme|licen[cs]e)|\.(txt|md|pdf)$/i.test(name);
 
 async function hasRootFile(tree: FolderTree, folder: string): Promise<boolean> {
   const found = await Promise.all(ROOT_FILES.map((name) => tree.has(joinPath(folder, name))));
