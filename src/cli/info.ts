@@ -1,8 +1,10 @@
 import { readFile } from "node:fs/promises";
 import { parseArgs } from "node:util";
+import type { DatasetChoices } from "../formats/data-api";
 import { NgffDataset } from "../formats/ngff/dataset";
 import { openSource } from "../formats/open";
 import { forEachLimited } from "../model/concurrency";
+import { AXIS_ORDERS } from "../model/image";
 import { messageOf, type Report } from "../model/problem";
 import { nodeStoreOf } from "../stores/node-source";
 import { subStore } from "../stores/sub-store";
@@ -17,6 +19,7 @@ export const INFO_USAGE = `zarrscope info <source> [options]
   --json             print it as JSON
   --all              describe every well and image, not only the first of a plate or a long list
   --dataset PATH     describe this group or dataset inside the source
+  --axis-order ORDER how lists such as "resolution" run: x-first or stored
   --translation FILE rewrite the metadata first, with the jq program in FILE`;
 
 /** A list of images up to this long is described whole. */
@@ -25,11 +28,12 @@ const NODES_AT_ONCE = 6;
 const DEEPEST = 16;
 
 /** A store that no reader opens may still have a hierarchy to show. */
-async function open(source: string, path: string | undefined, translation: string | undefined) {
+async function open(source: string, choices: DatasetChoices) {
+  const { dataset: path, translation } = choices;
   const store = nodeStoreOf(source);
   let failure: unknown;
   const report: Report = ({ code, message }) => code === "translation_adds_node" && say(`zarrscope: ${message}`);
-  const dataset = await openSource(store, { dataset: path, translation, report }).catch((error) => {
+  const dataset = await openSource(store, { ...choices, report }).catch((error) => {
     failure = error;
     return undefined;
   });
@@ -76,12 +80,15 @@ function jsonOf({ entry, details, children }: Tree): object {
 export async function infoCommand(args: string[]): Promise<number> {
   const flag = { type: "boolean" } as const;
   const text = { type: "string" } as const;
-  const options = { json: flag, all: flag, dataset: text, translation: text };
+  const options = { json: flag, all: flag, dataset: text, translation: text, "axis-order": text };
   const { values, positionals } = parseArgs({ args, allowPositionals: true, options });
   const [source] = positionals;
   if (source === undefined || positionals.length > 1) throw new UsageError("Give one store.");
   const translation = values.translation === undefined ? undefined : await readProgram(values.translation);
-  const { location, outline, failure } = await open(source, values.dataset, translation);
+  const axisOrder = AXIS_ORDERS.find((order) => order === values["axis-order"]);
+  if (axisOrder !== values["axis-order"])
+    throw new UsageError(`--axis-order takes ${AXIS_ORDERS.join(" or ")}, not "${values["axis-order"]}".`);
+  const { location, outline, failure } = await open(source, { dataset: values.dataset, translation, axisOrder });
   const tree = await readTree(outline, outline.root, values.all === true);
   console.log(
     values.json ? JSON.stringify({ source: location, ...jsonOf(tree) }, null, 2) : printable(infoText(tree, location)),

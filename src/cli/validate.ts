@@ -1,9 +1,10 @@
 import { parseArgs } from "node:util";
-import { toProblem } from "../model/problem";
+import { ProblemError, toProblem } from "../model/problem";
 import { nodeStoreOf } from "../stores/node-source";
+import { assumptionsAbout } from "../validate/outline/assumptions";
 import { reportText } from "../validate/report-text";
 import { type Progress, validateStore } from "../validate/validate-store";
-import { printable, UsageError } from "./terminal";
+import { printable, say, UsageError } from "./terminal";
 
 export const VALIDATE_USAGE = `zarrscope validate <source> [options]
   Checks an OME-Zarr store against the specification. <source> is a path, a zip or a URL.
@@ -16,6 +17,7 @@ export const VALIDATE_USAGE = `zarrscope validate <source> [options]
                      chunk of the store; "skip" reads none`;
 
 const CHUNK_MODES = ["auto", "decode", "all", "skip"] as const;
+const NOT_ZARR = ["not_zarr", "not_found"];
 const REDRAW_MS = 100;
 
 /** One line that updates. A log gets none. */
@@ -39,12 +41,19 @@ export async function validateCommand(args: string[]): Promise<number> {
   const chunks = CHUNK_MODES.find((mode) => mode === values.chunks);
   if (!chunks) throw new UsageError(`--chunks takes ${CHUNK_MODES.join(", ")}, not "${values.chunks}".`);
 
+  const store = nodeStoreOf(source);
   const onProgress = process.stderr.isTTY ? progressLine() : undefined;
-  const report = await validateStore(nodeStoreOf(source), { deep: !values.shallow, chunks, onProgress })
+  const report = await validateStore(store, { deep: !values.shallow, chunks, onProgress })
     .finally(() => onProgress && process.stderr.write("\r\x1b[K"))
-    .catch((error) => {
+    .catch(async (error) => {
+      // N5 and HDF5 have no rules to be held to, but what the viewer assumes of them is worth knowing.
+      const assumed =
+        error instanceof ProblemError && NOT_ZARR.includes(error.code) ? await assumptionsAbout(store) : [];
+      if (!values.json)
+        for (const { code, path, message } of assumed) say(`${code}${path && ` in ${path}`}: ${message}`);
+      const problems = [toProblem(error, source), ...assumed];
       // A job that parses the output gets JSON whatever happens.
-      const unread = { source, valid: false, complete: false, problems: [toProblem(error, source)], advice: [] };
+      const unread = { source, valid: false, complete: false, problems, advice: [] };
       if (values.json) console.log(JSON.stringify(unread, null, 2));
       throw error;
     });

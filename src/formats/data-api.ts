@@ -1,10 +1,10 @@
 import { readBox } from "../model/block";
 import type { Dataset } from "../model/dataset";
 import { byteWidth, type TypedArray } from "../model/dtype";
-import { type ArrayInfo, type Axis, product } from "../model/image";
+import { type ArrayInfo, AXIS_ORDERS, type Axis, product } from "../model/image";
 import { formatBytes, LIMITS } from "../model/limits";
 import { escapes, joinPath, pathWithin } from "../model/path";
-import { type Problem, ProblemError } from "../model/problem";
+import { type Problem, ProblemError, type Report } from "../model/problem";
 import type { Space } from "../model/space";
 import type { Store } from "../stores/store";
 import type { ImageChoices } from "./ngff/reader";
@@ -47,6 +47,8 @@ export async function openStoreAsDataset(
   store: Store,
   { multiscale, axes, axisOrder, translation, dataset: inside }: DatasetChoices = {},
 ): Promise<OpenedDataset> {
+  if (axisOrder !== undefined && !AXIS_ORDERS.includes(axisOrder))
+    throw new RangeError(`axisOrder is "x-first" or "stored", not ${JSON.stringify(axisOrder)}.`);
   const problems = new Map<string, Problem>();
   const report = (problem: Problem) =>
     void problems.set(`${problem.code}|${problem.path}|${problem.location}`, problem);
@@ -66,7 +68,7 @@ export async function openStoreAsDataset(
   return {
     kind: root.kind,
     images: "well" in root ? root.well.fields.map(({ name }) => name) : [],
-    image: async (path) => openImage(dataset, path ? inDataset(path) : await firstImage(dataset)),
+    image: async (path) => openImage(dataset, path ? inDataset(path) : await firstImage(dataset), report),
     space: async (path = "") => dataset.space!(inDataset(path)),
     problems: () => [...problems.values()],
   };
@@ -80,8 +82,9 @@ async function firstImage(dataset: Dataset): Promise<string> {
   return joinPath(path, well.fields[0]?.name ?? "");
 }
 
-async function openImage(dataset: Dataset, path: string): Promise<DatasetImage> {
+async function openImage(dataset: Dataset, path: string, report: Report): Promise<DatasetImage> {
   const image = await dataset.image(path);
+  for (const assumption of image.assumptions ?? []) report(assumption);
   const paths = image.levels.map((level) => joinPath(path, level.path));
   const arrays = await Promise.all(paths.map((levelPath) => dataset.array(levelPath)));
   const unlike = arrays.findIndex(({ shape }) => shape.length !== image.axes.length);

@@ -76,6 +76,8 @@ export async function validateStore(
     });
     if (found.kinds.has("plate") && !copies.hasOverview) adviseOnMissingOverview(walk, walk.fields);
   }
+  if (deep && found.kinds.size === 0)
+    walk.problems.push(...(await (await import("./outline/assumptions")).assumptionsAbout(store, signal)));
   await adviseOnServer(walk, store, sampler?.example ?? [...root.files.keys()][0] ?? "", options);
   signal?.throwIfAborted();
 

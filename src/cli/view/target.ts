@@ -1,8 +1,11 @@
 import { existsSync } from "node:fs";
-import { access, constants, readdir, realpath, stat } from "node:fs/promises";
+import { access, constants, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseSpimData } from "../../formats/bdv/xml";
+import { linkedKey } from "../../formats/container/container";
 import { plainSource } from "../../links/source-forms";
+import { isHdf5File } from "../../stores/node-source";
 import { METADATA_FILE } from "../../stores/source";
 import type { Example } from "../../ui/host";
 
@@ -19,9 +22,11 @@ export interface Target {
 
 const METADATA = ["zarr.json", ".zattrs", ".zgroup", ".zarray", "attributes.json"];
 const ARCHIVE = /\.(zip|ozx|h5|hdf5?|he5|ims)$/i;
-/** A BigDataViewer description has its pixels beside it, under the same name. */
+/** A BigDataViewer description has its pixels beside it, most often under the same name. */
 const BDV_ENDINGS = [".h5", ".n5"];
+const BDV_DATA = /\.(h5|hdf5?|n5|zarr)$/i;
 
+const isArchive = (file: string) => ARCHIVE.test(file) || isHdf5File(file);
 const isStore = (folder: string) => METADATA.some((name) => existsSync(join(folder, name)));
 export const dataUrl = (...names: string[]) => ["data", ...names.map(encodeURIComponent)].join("/");
 
@@ -37,10 +42,23 @@ async function storesIn(folder: string, name: string): Promise<Example[]> {
   const entries = await readdir(folder, { withFileTypes: true });
   return entries
     .filter((entry) =>
-      entry.isDirectory() ? isStore(join(folder, entry.name)) : entry.isFile() && ARCHIVE.test(entry.name),
+      entry.isDirectory() ? isStore(join(folder, entry.name)) : entry.isFile() && isArchive(join(folder, entry.name)),
     )
     .filter((entry) => !entry.name.endsWith(".overview"))
     .map((entry) => ({ name: entry.name, description: "", source: dataUrl(name, entry.name) }));
+}
+
+/** The container beside a BigDataViewer description that it names. No other kind of file is served on its word. */
+async function pixelsOf(xml: string): Promise<string[]> {
+  try {
+    const { path } = await parseSpimData(await readFile(xml, "utf8"), basename(xml));
+    return linkedKey("", path, basename(xml))
+      .split("/", 1)
+      .filter((name) => BDV_DATA.test(name));
+  } catch {
+    // The viewer says what is wrong with it.
+    return [];
+  }
 }
 
 async function localTarget(given: string): Promise<Target> {
@@ -49,7 +67,7 @@ async function localTarget(given: string): Promise<Target> {
   while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
   const info = await stat(existing);
   // Only an archive has paths inside it.
-  if (existing !== path && !(info.isFile() && ARCHIVE.test(existing))) throw await missing(path, existing);
+  if (existing !== path && !(info.isFile() && isArchive(existing))) throw await missing(path, existing);
   await access(existing, constants.R_OK).catch(() => {
     throw new Error(`${existing} may not be read by this user. Check its permissions.`);
   });
@@ -61,11 +79,12 @@ async function localTarget(given: string): Promise<Target> {
   const source = dataUrl(name, ...(existing === path ? [] : relative(existing, path).split(sep)));
 
   if (!info.isDirectory()) {
-    if (info.isFile() && (ARCHIVE.test(name) || /\.json$/i.test(name))) return { roots, source, description: existing };
+    if (info.isFile() && (isArchive(existing) || /\.json$/i.test(name)))
+      return { roots, source, description: existing };
     if (info.isFile() && /\.xml$/i.test(name)) {
-      for (const other of BDV_ENDINGS.map((ending) => name.replace(/\.xml$/i, ending)))
-        roots.set(other, join(around, other));
-      return { roots, source, description: `${existing} and the data of the same name` };
+      const alike = BDV_ENDINGS.map((ending) => name.replace(/\.xml$/i, ending));
+      for (const other of [...alike, ...(await pixelsOf(existing))]) roots.set(other, join(around, other));
+      return { roots, source, description: `${existing} and its data` };
     }
     const advice = /\.(tiff?|btf)$/i.test(name)
       ? "TIFF and OME-TIFF are not read; convert it to OME-Zarr, for example with bioformats2raw."

@@ -1,17 +1,18 @@
 import type { LayerPatch } from "../../state/view-state";
 import type { OpenLayer } from "../../viewer/open-layer";
 import { layerPatch } from "../../viewer/settings";
-import { Row, Select } from "../controls/fields";
+import { Row, Segments, Select } from "../controls/fields";
 import { useCore } from "../core-context";
 
 const AXIS_NAMES = [..."tczyx"];
 
-/** Which of its pyramids and coordinate systems a source is shown in, and what the axes of a bare array are. */
+/** Which of its pyramids and coordinate systems a source is shown in, what the axes of a bare array are, and how its lists run. */
 export function SourceChoices({ layer, index }: { layer: OpenLayer; index: number }) {
   const { session } = useCore();
   const { scene, samples } = layer.content!;
   const { image, shape } = samples[0]!;
   const { multiscales, axesFrom } = image;
+  const axisOrder = samples.find((sample) => sample.image.axisOrder)?.image.axisOrder;
   const change = (patch: LayerPatch) => session.update(layerPatch(index, patch));
   const names = image.axes.map(({ name }) => name);
   /** An axis that had the name takes the old one, so that none is lost or doubled. */
@@ -58,6 +59,19 @@ export function SourceChoices({ layer, index }: { layer: OpenLayer; index: numbe
               </span>
             ))}
           </div>
+        </Row>
+      )}
+      {axisOrder && (
+        <Row label="Sizes run">
+          <Segments
+            label="Order of the pixel sizes, offsets and names in the metadata"
+            value={axisOrder}
+            options={[
+              ["x-first", "x first"],
+              ["stored", "As stored"],
+            ]}
+            onChange={(chosen) => change({ axisOrder: chosen })}
+          />
         </Row>
       )}
     </>

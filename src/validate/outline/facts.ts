@@ -34,6 +34,8 @@ export interface ImageSummary {
   name?: string;
   axes: Axis[];
   channels: string[];
+  /** What the reader had to assume, in the viewer's words. */
+  assumed?: string[];
   levels: LevelSummary[];
 }
 
@@ -59,7 +61,7 @@ export function summarizeArray(array: ArrayInfo): ArraySummary {
 }
 
 export async function summarizeImage(reader: Reader, path: string, signal?: AbortSignal): Promise<ImageSummary> {
-  const { name, axes, levels, renderings } = await reader.image(path, signal);
+  const { name, axes, levels, renderings, assumptions = [] } = await reader.image(path, signal);
   const summaries = levels.map(async ({ path: inner, scale, translation }): Promise<LevelSummary> => {
     const array = await reader.array(joinPath(path, inner), signal).then(summarizeArray, (error) => {
       if (isCancellation(error)) throw error;
@@ -68,7 +70,14 @@ export async function summarizeImage(reader: Reader, path: string, signal?: Abor
     return { path: inner, scale, translation, ...array };
   });
   const channels = Object.values(renderings[0]?.channels ?? {}).flatMap(({ label }) => label || []);
-  return { ...(name && { name }), axes, channels, levels: await Promise.all(summaries) };
+  const assumed = assumptions.map(({ message }) => message);
+  return {
+    ...(name && { name }),
+    axes,
+    channels,
+    ...(assumed.length > 0 && { assumed }),
+    levels: await Promise.all(summaries),
+  };
 }
 
 export function arrayFacts({ shape, dtype, chunkShape, shardShape, codecs, bytes }: ArraySummary): Fact[] {
@@ -86,12 +95,13 @@ export function arrayFacts({ shape, dtype, chunkShape, shardShape, codecs, bytes
 
 const distinct = (texts: (string | undefined)[]) => [...new Set(texts.filter((text) => text !== undefined))].join("; ");
 
-export function imageFacts({ name, axes, channels, levels }: ImageSummary): Fact[] {
+export function imageFacts({ name, axes, channels, assumed = [], levels }: ImageSummary): Fact[] {
   const details = ({ type, unit }: Axis) => [type, unit && unitSymbol(unit)].filter(Boolean).join(", ");
   const bytes = levels.reduce((sum, level) => sum + (level.bytes ?? 0), 0);
   const facts: Fact[] = [
     ["Name", name ?? ""],
     ["Axes", axes.map((axis) => (details(axis) ? `${axis.name} (${details(axis)})` : axis.name)).join(", ")],
+    ["Assumed", assumed.join(" ")],
     ["Channels", channels.join(", ")],
     ["Type", distinct(levels.map(({ dtype }) => dtype))],
     ["Codecs", distinct(levels.map(({ codecs }) => codecs && (codecs.join(", ") || "none")))],

@@ -16,7 +16,7 @@ import { tableNames } from "../walk/tables";
 import { Walk } from "../walk/walk";
 import { acquisitionFacts } from "./acquisition";
 import type { Entry, NodeDetails, Outline } from "./entry";
-import { plateFacts } from "./facts";
+import { imageFacts, plateFacts } from "./facts";
 import { addSummary, filled } from "./summaries";
 
 const READS_AT_ONCE = 6;
@@ -86,6 +86,15 @@ class ZarrOutline implements Outline {
     if (found.systems.size > 0) facts.push(["Coordinate systems", [...found.systems.keys()].join(", ")]);
     if (details.kind === "image") await this.#addAcquisition(details);
     await addSummary(details, this.#reader, this.signal);
+    if (node.kind === "array" && node.path === "") this.#addAxes(details);
+  }
+
+  /** A bare array that is shown as an image. */
+  #addAxes({ facts }: NodeDetails): void {
+    const root = this.dataset?.root;
+    if (root?.kind !== "image" || !root.image.axesFrom) return;
+    const { axes, assumptions = [] } = root.image;
+    facts.push(...imageFacts({ axes, assumed: assumptions.map(({ message }) => message), channels: [], levels: [] }));
   }
 
   async #children(walk: Walk, node: ZarrNode, found: Description, kind: Entry["kind"]): Promise<Entry[]> {
