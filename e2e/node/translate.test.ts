@@ -71,6 +71,55 @@ describe("recipes", () => {
   });
 });
 
+describe("programs as N5's users write them", () => {
+  const pixelResolution = { dimensions: [2, 3, 5], unit: "um" };
+  const fine = n5Array([16, 16, 16]);
+  const coarse = n5Array([8, 8, 8], { downsamplingFactors: [2, 2, 2] });
+  const CONVERT = "walk(if isN5V then n5vToTransform else . end)";
+  const PROGRAMS = [
+    `include "n5"; ${CONVERT}`,
+    `addPaths | ${CONVERT} | addAllMultiscales`,
+    `addPaths | ${CONVERT} | addAlMultiscales`,
+    `def isN5v: type == "object" and has("pixelResolution");
+     def own: .pixelResolution | .dimensions as $size | [(id3d | setScale3d($size)), .unit] | arrayAndUnitToTransform;
+     walk(if isN5v then . + own else . end)`,
+  ];
+  const channel = (name) => ({ [name]: { pixelResolution }, [`${name}/s0`]: fine, [`${name}/s1`]: coarse });
+  test.each([
+    ["the groups of two channels", { "": {}, ...channel("c0"), ...channel("c1") }, ["1,5,3,2", "1,10,6,4"]],
+    ["the first level", { "": {}, s0: { ...fine, pixelResolution }, s1: coarse }, ["5,3,2", "10,6,4"]],
+    [
+      "every level",
+      { "": {}, s0: { ...fine, pixelResolution }, s1: { ...coarse, pixelResolution } },
+      ["5,3,2", "10,6,4"],
+    ],
+  ])("levels keep their scale with the resolution on %s", { timeout: 30_000 }, async (_, nodes, expected) => {
+    for (const program of PROGRAMS)
+      expect((await imageOf(n5(nodes), program)).levels.map(({ scale }) => String(scale))).toEqual(expected);
+  });
+
+  test("channels of one size are not made into levels", async () => {
+    const files = n5({ "": {}, data: { ...fine, pixelResolution }, raw: { ...fine, pixelResolution } });
+    expect((await openDataset(memory(files), { translation: PROGRAMS[1] })).images).toEqual(["data", "raw"]);
+  });
+
+  test("a colour may be given as the value of `color`", async () => {
+    const translation = 'getSubTree("raw") |= (.attributes |= . + {"color": rgbaColor(0; 51; 255; 255)})';
+    const { image } = (await inMemory(n5({ "": {}, raw: fine }), { translation })).root;
+    expect(image.renderings[0].channels[0]).toEqual({ color: "#0033ff" });
+  });
+
+  test.each([
+    ["{resolution: [1, 1], downsamplingFactors: [2, 2]} | isN5v", false],
+    [
+      '{datasets: [{path: "a"}, {path: "b"}], metadata: {scale: [0.1, 0.5]}} | omeNgffTransformsFromMultiscale | .b.transform.scale[0]',
+      0.25,
+    ],
+  ])("%s", async (expression, value) => {
+    expect((await translateTree(EMPTY, `.attributes.value = (${expression})`)).tree.attributes).toEqual({ value });
+  });
+});
+
 describe("guards", () => {
   test.each([
     ['# mine\ninclude "n5";\n.\n| nothing', { line: 4, column: 3, message: "nothing/0 is not defined" }],

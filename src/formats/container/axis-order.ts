@@ -17,13 +17,15 @@ export interface Evidence {
 
 /** A lead of fewer points than this leaves doubt. */
 const CLEAR_LEAD = 2;
-const MOST_CHANNELS = 64;
+const FEW_CHANNELS = 16;
+const TOO_MANY_CHANNELS = 64;
 
 const isNear = (a: number, b: number) => Math.abs(a - b) <= 0.01 * Math.abs(a);
 
 /** Points for what is usual in a microscope's image. */
 function plausibility(order: AxisOrder, { shape, readings, listedNames }: Evidence): number {
   const { axes, scale } = readings[order];
+  const other = readings[order === "stored" ? "x-first" : "stored"];
   const { x, y, z, channel } = axisRoles(axes);
   const step = (axis: number) => Math.abs(scale[axis] ?? 0);
   const size = (axis: number) => shape[axis] ?? 0;
@@ -33,7 +35,7 @@ function plausibility(order: AxisOrder, { shape, readings, listedNames }: Eviden
   const shortest = spatial.find((axis) => spatial.every((other) => other === axis || 2 * size(axis) <= size(other)));
   const isCoarsest = (axis: number) => spatial.every((other) => other === axis || step(axis) > step(other));
   const signs: [points: number, holds: boolean][] = [
-    [6, size(channel) <= MOST_CHANNELS],
+    [6, size(channel) <= FEW_CHANNELS && size(axisRoles(other.axes).channel) > TOO_MANY_CHANNELS],
     [2, names.includes("y") && names.indexOf("x") > names.indexOf("y")],
     [2, namesMove && shortest === z],
     [3, z >= 0 && isNear(step(x), step(y))],
