@@ -1,6 +1,7 @@
 import { expect, FIXTURES, test } from "../support/test";
 
-const codes = async (app) => (await app.problems()).map(({ code }) => code);
+/** Of notices about axes. The fixture has no samples, which is noticed too. */
+const codes = async (app) => (await app.problems()).flatMap(({ code }) => (code.startsWith("ax") ? code : []));
 
 test("the panel turns the order of a file's sizes, and the link keeps it", async ({ app, page, host }) => {
   const { url } = await host(`${FIXTURES}/conventions`);
