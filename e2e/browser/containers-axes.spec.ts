@@ -4,6 +4,7 @@ import { expect, FIXTURES, test } from "../support/test";
 const codes = async (app) => (await app.problems()).flatMap(({ code }) => (code.startsWith("ax") ? code : []));
 
 test("the panel turns the order of a file's sizes, and the link keeps it", async ({ app, page, host }) => {
+  await page.setViewportSize({ width: 900, height: 600 });
   const { url } = await host(`${FIXTURES}/conventions`);
   // The cube has 64 pixels a side, and its resolution is 3, 4, 5.
   const middle = async () => (await app.state()).camera.center;

@@ -62,6 +62,12 @@ describe("recipes", () => {
     expect(geometry(await imageOf({ "zarr.json": arrayNode([8, 8, 8]) }, translation))).toEqual(MICRONS);
   });
 
+  test("lists that a program writes run x first, and those that it leaves as before", async () => {
+    const files = { ".zarray": zarray([8, 64, 64]), ".zattrs": { resolution: [30, 5, 5] } };
+    expect((await imageOf(files, "addPaths")).levels[0].scale).toEqual([30, 5, 5]);
+    expect((await imageOf(files, ".attributes.resolution = [9, 5, 5]")).levels[0].scale).toEqual([5, 5, 9]);
+  });
+
   test("OME-Zarr stays OME-Zarr", async () => {
     const image = await imageOf(
       image04(),

@@ -21,6 +21,8 @@ import {
 } from "./placed-array";
 
 export const SIZE_KEYS = ["pixelResolution", "resolution", "res", "voxel_size", "voxelSize", "pixel_size", "spacing"];
+/** Set to "x-first" on a node whose lists a translation has written. */
+export const ORDER_KEY = "listOrder";
 export const N5_MARKS = ["n5", "downsamplingFactors", "scales", "multiScale", "coordinateArrays", "res"];
 
 /** A list; n5-viewer's object with `dimensions`; or an object by axis name, which comes out x first. */
@@ -100,7 +102,7 @@ export const byListedSizes: Dialect = (own, context) => {
   const readings = { "x-first": readIn("x-first", own, asWritten), stored: readIn("stored", own, asWritten) };
   const geometry = ({ axes, scale, translation }: Placement) => JSON.stringify([axes, scale, translation]);
   const matters = geometry(readings.stored) !== geometry(readings["x-first"]);
-  const statesOrder = key === "pixelResolution" || isObject(key && all[key]);
+  const statesOrder = key === "pixelResolution" || isObject(key && all[key]) || all[ORDER_KEY] === "x-first";
   const weighed = statesOrder
     ? { order: "x-first" as const, certain: true }
     : weighOrder({

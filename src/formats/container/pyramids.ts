@@ -11,7 +11,7 @@ import { parseOmero } from "../ngff/omero";
 import { type ImageChoices, omeOf } from "../ngff/reader";
 import { type Assembly, displayOf, displaysOf, renderingsOf, stacked } from "./assembly";
 import { type Container, invalidMetadata, missingArray } from "./container";
-import { N5_MARKS, SIZE_KEYS } from "./listed-sizes";
+import { N5_MARKS, ORDER_KEY, SIZE_KEYS } from "./listed-sizes";
 import { numbered } from "./listing";
 import { type Context, numbersOf, type Placement } from "./placed-array";
 import { largestFirst, placeLevels } from "./placed-levels";
@@ -30,6 +30,7 @@ interface Member {
 
 const INHERITED = [
   ...SIZE_KEYS,
+  ORDER_KEY,
   // A level's factors are its own.
   ...N5_MARKS.filter((mark) => mark !== "downsamplingFactors"),
   "axes",

@@ -7,6 +7,7 @@ import type { MetadataTree } from "../../model/tree";
 import { absentIfRefused } from "../../stores/absence";
 import type { ReadOptions, Store } from "../../stores/store";
 import { type Container, type ContainerNode, missingArray } from "../container/container";
+import { ORDER_KEY, SIZE_KEYS } from "../container/listed-sizes";
 import { openZarrContainer } from "../container/zarr-container";
 import type { SourceOptions } from "../open";
 import { StoredDocuments } from "../zarr/documents";
@@ -15,6 +16,12 @@ import { translateTree } from "./translate";
 
 interface TranslatedNode extends ContainerNode {
   children: string[];
+}
+
+/** A program sees `dimensions` x first, so the lists that it writes run that way in every format. */
+function withListOrder(attributes: JsonObject, stored: JsonObject = {}): JsonObject {
+  const isWritten = (key: string) => attributes[key] && JSON.stringify(attributes[key]) !== JSON.stringify(stored[key]);
+  return [...SIZE_KEYS, "axes"].some(isWritten) ? { ...attributes, [ORDER_KEY]: "x-first" } : attributes;
 }
 
 async function translateNodes(container: Container, start: string, options: SourceOptions) {
@@ -34,7 +41,8 @@ async function translateNodes(container: Container, start: string, options: Sour
       options.report?.(warning("translation_adds_node", "", message));
       return false;
     });
-    nodes.set(path, { ...stored.get(path), attributes, children: names });
+    const node = stored.get(path);
+    nodes.set(path, { ...node, attributes: withListOrder(attributes, node?.attributes), children: names });
     for (const name of names) visit(joinPath(path, name), children[name]!);
   };
   visit("", tree);
