@@ -11,10 +11,7 @@ test("the panel turns the order of a file's sizes, and the link keeps it", async
   await app.open(`${url}/stacks.h5/cube`, { controls: true });
   expect([await middle(), await codes(app)]).toEqual([[31.5 * 5, 31.5 * 4], ["axis_order_assumed"]]);
 
-  await page
-    .getByRole("radiogroup", { name: /^Order of the pixel sizes/ })
-    .getByText("x first")
-    .click();
+  await page.getByRole("radio", { name: "x first" }).click();
   await expect.poll(() => decodeURIComponent(page.url())).toContain("x-first");
   await page.reload();
   await page.waitForFunction(() => window.viewer);
