@@ -3,41 +3,28 @@ import { LIMITS } from "../../model/limits";
 import { escapes, joinPath } from "../../model/path";
 import type { FieldEntry, PlateInfo, WellEntry, WellInfo } from "../../model/plate";
 import { ProblemError, type Report, warning } from "../../model/problem";
-
-const namesOf = (entries: unknown) =>
-  listOf(entries).map((entry, i) => textOf(objectOf(entry).name) ?? textOf(entry) ?? String(i + 1));
-
-/** A well's name says where it is; some writers count their indices wrongly, and before 0.4 there are none. */
-function locate(names: string[], name: string | undefined, stated: unknown): number | undefined {
-  const [byName, index] = [names.indexOf(name ?? ""), numberOf(stated)];
-  if (byName >= 0) return byName;
-  if (index !== undefined && Number.isInteger(index) && names[index] !== undefined) return index;
-  return name === undefined ? undefined : names.push(name) - 1;
-}
+import { placeWells } from "./well-places";
 
 export function parsePlate(plate: JsonObject, report: Report): PlateInfo {
-  const [rows, columns, entries] = [namesOf(plate.rows), namesOf(plate.columns), listOf(plate.wells)];
-  if (Math.max(entries.length, rows.length, columns.length) > LIMITS.wells) {
+  if ([plate.wells, plate.rows, plate.columns].some((list) => listOf(list).length > LIMITS.wells)) {
     throw new ProblemError("limit_exceeded", "", `The plate has more than ${LIMITS.wells} wells, rows or columns.`);
   }
+  const { rows, columns, wells: places, correction } = placeWells(plate);
+  if (correction) report({ ...warning(correction.code, "", correction.message), location: "plate.wells" });
   const wells = new Map<string, WellEntry>();
-  const add = (entry: unknown, i: number) => {
-    const { path: stated, rowIndex, columnIndex } = objectOf(entry);
-    const path = joinPath(textOf(stated) ?? textOf(entry) ?? "");
+  const add = ({ path, row, column }: (typeof places)[number], i: number) => {
     const skip = (why: string) =>
       report({
         ...warning("well_entry_invalid", path, `Well ${i + 1} of the plate's list is left out: ${why}.`),
         location: `plate.wells.${i}`,
       });
     if (path === "" || escapes(path)) return skip("it has no path inside the plate");
-    const segments = path.split("/");
-    const [row, column] = [locate(rows, segments.at(-2), rowIndex), locate(columns, segments.at(-1), columnIndex)];
     if (row === undefined || column === undefined) return skip(`"${path}" names no row and column`);
     const other = wells.get(`${row},${column}`);
     if (other) return other.path === path ? undefined : skip(`"${path}" is at the same place as "${other.path}"`);
     wells.set(`${row},${column}`, { path, row, column });
   };
-  entries.forEach(add);
+  places.forEach(add);
   if (wells.size === 0) {
     throw new ProblemError("plate_empty", "", "The plate lists no wells, so there is nothing to show.", {
       location: "plate.wells",

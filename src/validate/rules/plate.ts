@@ -1,3 +1,4 @@
+import { placeWells } from "../../formats/ngff/well-places";
 import type { Description } from "./description";
 import {
   COUNT,
@@ -93,6 +94,9 @@ export function checkPlate(ome: Place, found: Description): void {
     return path;
   });
   checkUnique(paths, "well path");
+  const { correction } = placeWells(plate.value);
+  // Each mismatch has been reported; this names their common cause.
+  if (correction?.code === "wells_rearranged") plate.at("wells").report("hint", correction.code, correction.message);
 }
 
 export function checkWell(ome: Place, found: Description): void {
