@@ -13,7 +13,16 @@ import { remembered } from "./remembered";
 
 /** A Zarr hierarchy, whatever its attributes mean. */
 export async function openZarrContainer(store: Store, report: Report, signal?: AbortSignal): Promise<Container> {
-  const hierarchy = await detectHierarchy(store, new StoredDocuments(store, report), signal);
+  const documents = new StoredDocuments(store, report);
+  const hierarchy = await detectHierarchy(store, documents, signal);
+  const top = documents.loaded.get("zarr.json");
+  if (top ? top.consolidated_metadata : !documents.loaded.has(".zarray")) documents.seekCopy(top, signal);
+  /** Where a server cannot list folders, consolidated metadata may. */
+  const foldersInCopy = async (path: string) => {
+    await documents.findCopy();
+    const names = documents.folders(path);
+    return names.length > 0 ? names : undefined;
+  };
   const chunks = new ChunkReader(store, report);
   const options = { signal, optional: true };
   return {
@@ -31,7 +40,7 @@ export async function openZarrContainer(store: Store, report: Report, signal?: A
       const names = array.dimension_names ? { _ARRAY_DIMENSIONS: array.dimension_names } : {};
       return { attributes: { ...names, ...attributes }, shape: array.shape.map(Number), dataType };
     }),
-    children: remembered((path: string) => listFolders(store, path)),
+    children: remembered(async (path: string) => (await listFolders(store, path)) ?? foldersInCopy(path)),
     array: remembered(async (path: string) => {
       const document = await hierarchy.array(path);
       if (!document) throw missingArray(path);
