@@ -29,6 +29,8 @@ export interface ImageSystems {
   intrinsic: string;
   /** The one to show it in unless the user chooses. Where that is not `intrinsic`, `levels` alone do not place it. */
   initial: string;
+  /** The names of the labels that its transformations lead to or from. */
+  labels?: string[];
 }
 
 /** An image as its metadata describes it. It holds no path, so fields that are alike can share one. */

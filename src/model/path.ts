@@ -7,6 +7,16 @@ export function joinPath(...parts: string[]): string {
     .join("/");
 }
 
+/** Joins paths and follows each "..". Undefined if that climbs out of the store. */
+export function resolvePath(base: string, relative: string): string | undefined {
+  const segments: string[] = [];
+  for (const segment of joinPath(base, relative).split("/")) {
+    if (segment !== "..") segments.push(segment);
+    else if (segments.pop() === undefined) return undefined;
+  }
+  return segments.some(escapes) ? undefined : segments.join("/");
+}
+
 /** `path` as seen from `folder`; undefined if it is not inside. */
 export function pathWithin(folder: string, path: string): string | undefined {
   if (folder === "") return path;

@@ -58,6 +58,15 @@ export function lengthFactor(from: string | undefined, to: string | undefined): 
   return a && b ? a.size / b.size : 1;
 }
 
+export const isKnownUnit = (unit: string | undefined) => isLengthUnit(unit) || lookUp(TIMES, unit) !== undefined;
+
+/** As `lengthFactor`, and for times too. */
+export function unitFactor(from: string | undefined, to: string | undefined): number {
+  const a = lookUp(TIMES, from);
+  const b = lookUp(TIMES, to);
+  return a && b ? a.size / b.size : lengthFactor(from, to);
+}
+
 export function unitSymbol(unit: string | undefined): string {
   if (!unit || /^pixels?$/i.test(unit)) return "px";
   return (lookUp(LENGTHS, unit) ?? lookUp(TIMES, unit))?.symbol ?? unit;

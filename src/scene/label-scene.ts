@@ -2,7 +2,8 @@ import { type Cut, countingOf } from "../model/cut";
 import { compose, mapRect, type Rect } from "../model/geometry";
 import { type ImageInfo, worldUnit } from "../model/image";
 import type { Job } from "../model/job";
-import { lengthFactor } from "../model/units";
+import { matchingAxis } from "../model/label-alignment";
+import { lengthFactor, unitFactor } from "../model/units";
 import { PlateScene } from "./plate-scene";
 import type { Pyramid } from "./pyramid";
 import { cutExtent, type Group, type Placed, type Scene, type Showing } from "./scene";
@@ -19,7 +20,7 @@ export interface LabelSource {
 
 /** Where level 0's first pixel is centred on an axis, and its size, in `unit`. */
 function gridOf({ axes, levels }: ImageInfo, axis: number, unit: string | undefined) {
-  const factor = lengthFactor(axes[axis]!.unit, unit);
+  const factor = unitFactor(axes[axis]!.unit, unit);
   return { start: levels[0]!.translation[axis]! * factor, step: levels[0]!.scale[axis]! * factor };
 }
 
@@ -45,8 +46,7 @@ export function placeLabels({ pyramid: { image }, transform: outer }: Placed, la
 
 /** Converts level-0 indices on one of the labels' axes from and to the image's axis of that name or role. */
 export function axisLink(image: ImageInfo, labels: ImageInfo, axis: number) {
-  const named = image.axes.findIndex(({ name }) => name === labels.axes[axis]!.name);
-  const own = named < 0 && axis === labels.roles.z ? image.roles.z : named;
+  const own = matchingAxis(image, labels, axis);
   if (own < 0) return undefined;
   const { unit } = image.axes[own]!;
   const [a, b] = [gridOf(image, own, unit), gridOf(labels, axis, unit)];

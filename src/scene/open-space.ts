@@ -20,7 +20,9 @@ async function readImages(
   const sources = new Map<string, Pyramid>();
   const { root } = context.dataset;
   // Labels have a place in the system too, but their ids are no intensities, unless there is nothing else to show.
-  const images = system.images.filter(({ path }) => !(root.kind === "collection" && root.labels?.includes(path)));
+  const images = system.images.filter(
+    ({ path }) => !(root.kind === "collection" ? root.labels?.includes(path) : path.startsWith("labels/")),
+  );
   await forEachLimited(images.length > 0 ? images : system.images, PARALLEL_IMAGES, async ({ path, toSystem }) => {
     try {
       const source = new Pyramid(context, path, await schedule((signal) => context.dataset.image(path, signal)));

@@ -14,6 +14,8 @@ export interface PlateAggregation {
   wells: string[];
   /** The name that the table has under each image. */
   table: string;
+  /** Its path inside each image, if that is not in `tables`. */
+  within?: string;
   column: string;
   acquisition?: number;
 }
@@ -52,6 +54,7 @@ export async function aggregatePlate(nodes: Nodes, request: PlateAggregation, { 
   const results: (WellStatistics | undefined)[] = [];
   const problems: Problem[] = [];
   const absent: string[] = [];
+  const { within = joinPath("tables", request.table) } = request;
   const member = /^(layers|obsm)\/[^/]+/.exec(request.column)?.[0];
   // Each column is used once, and must not push out those on screen.
   const cache = new ColumnCache(0);
@@ -60,7 +63,7 @@ export async function aggregatePlate(nodes: Nodes, request: PlateAggregation, { 
     let pool: WellPool | undefined;
     for (const image of await imagesOf(nodes, well, request.acquisition)) {
       signal?.throwIfAborted();
-      const path = joinPath(image, "tables", request.table);
+      const path = joinPath(image, within);
       const attributes = await nodes.attributes(path);
       if (!attributes) {
         absent.push(path);
@@ -96,12 +99,15 @@ export async function aggregatePlate(nodes: Nodes, request: PlateAggregation, { 
   problems.push(
     ...nodes
       .refusalsUnder("")
-      .filter(({ path }) => path.includes(`tables/${request.table}/`))
+      .filter(({ path }) => path.includes(`${within}/`))
       .slice(0, MOST_PROBLEMS),
   );
   if (absent[0]) {
     const message = `Table "${request.table}" is missing from ${absent.length} of the images, such as at "${absent[0]}".`;
-    problems.push(warning("table_not_found", absent[0], message));
+    problems.push({
+      ...warning("table_not_found", absent[0], message),
+      severity: results.some(Boolean) ? "warning" : "error",
+    });
   }
   return { wells: results.filter((well) => well !== undefined), problems };
 }

@@ -58,10 +58,10 @@ export class TableService {
   readonly #descriptions = new WeakMap<Store, Map<string, ReturnType<typeof readDescription>>>();
   readonly #tables = new Map<number, OpenTable>();
 
-  /** The tables under an image, a plate or a SpatialData root. */
-  async find({ store, path = "" }: { store: Store; path?: string }) {
+  /** The tables under an image, labels, a plate or a SpatialData root. `beside` names those directly in it. */
+  async find({ store, path = "", beside }: { store: Store; path?: string; beside?: string[] }) {
     const problems: Problem[] = [];
-    const tables = await findTables(await this.#nodes(store), path, (problem) => problems.push(problem));
+    const tables = await findTables(await this.#nodes(store), path, (problem) => problems.push(problem), beside);
     return { tables, problems };
   }
 
@@ -80,9 +80,15 @@ export class TableService {
 
   /** The `properties` of the label image at `path`, as a table joined to it. */
   async openProperties({ store, path }: { store: Store; path: string }) {
-    const table = new Table(path, await openProperties(await this.#nodes(store), path), this.#columns);
+    const problems: Problem[] = [];
+    const frame = await openProperties(await this.#nodes(store), path, (problem) => problems.push(problem));
+    const table = new Table(path, frame, this.#columns);
     const regions = async () => ({ paths: [path], codes: new Int32Array(table.rowCount) });
-    return this.#add({ table, labels: { idColumn: table.index!, regions } }, { name: "properties", path }, () => []);
+    return this.#add(
+      { table, labels: { idColumn: table.index!, regions } },
+      { name: "properties", path },
+      () => problems,
+    );
   }
 
   /** The `colors` of the label image at `path`, as RGBA words by row. */

@@ -3,7 +3,7 @@ import { describeAttributes, KIND_NAMES } from "./rules/attributes";
 import { parseVersion } from "./rules/version";
 
 export interface AttributeOptions {
-  /** "0.1" to "0.6". By default, the version that the attributes state or are shaped like. */
+  /** "0.1" to "0.6", or a draft such as "0.9.dev1". By default, the version that the attributes state or are shaped like. */
   version?: string | undefined;
   /** What the attributes must describe. By default, whatever they hold. */
   kind?: "image" | "label" | "plate" | "well" | "scene" | "bf2raw" | "series" | undefined;
@@ -16,7 +16,9 @@ export async function validateAttributes(attributes: unknown, options: Attribute
   const { kind, strict } = options;
   const version = parseVersion(options.version);
   if (options.version !== undefined && !version) {
-    throw new RangeError(`There are no rules for version ${JSON.stringify(options.version)}. Give "0.1" to "0.6".`);
+    throw new RangeError(
+      `There are no rules for version ${JSON.stringify(options.version)}. Give "0.1" to "0.6", or "0.9.dev1".`,
+    );
   }
   if (kind !== undefined && !KIND_NAMES.includes(kind)) {
     throw new RangeError(`There is no kind ${JSON.stringify(kind)}. Give one of ${KIND_NAMES.join(", ")}.`);

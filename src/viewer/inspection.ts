@@ -1,8 +1,8 @@
 import { createStore } from "zustand/vanilla";
-import { pathWithin } from "../model/path";
+import { joinPath, pathWithin } from "../model/path";
 import { isCancellation, messageOf } from "../model/problem";
 import type { Entry, NodeDetails, Outline } from "../validate/outline/entry";
-import type { Finding, Occurrence, ValidationReport } from "../validate/report";
+import { type Finding, fold, type Occurrence, type ValidationReport } from "../validate/report";
 import { validateLoaded } from "../validate/validate-loaded";
 import type { Progress, ValidateOptions } from "../validate/validate-store";
 import type { ViewerCore } from "./core";
@@ -185,12 +185,18 @@ export class Inspection {
   async #recount(): Promise<void> {
     this.#timer = undefined;
     const loaded = loadedDocuments(this.source);
-    if (!loaded || loaded.count === this.#counted || this.state.getState().report) return;
-    this.#counted = loaded.count;
+    // What is absent leaves no document to check, so the search for tables keeps its own findings.
+    const faults = this.core.session.layers
+      .filter(({ source }) => source === this.source)
+      .flatMap(({ annotations }) => [...(annotations?.catalog.faults.values() ?? [])])
+      .map((fault) => ({ ...fault, path: joinPath(shownPath(this.source), fault.path) }));
+    const count = (loaded?.count ?? 0) + faults.length;
+    if (!loaded || count === this.#counted || this.state.getState().report) return;
+    this.#counted = count;
     const found = await validateLoaded(loaded.read, loaded.format, shownPath(this.source), this.#closing.signal).catch(
       (error) => (isCancellation(error) ? undefined : Promise.reject(error)),
     );
-    if (!found || loaded.count !== this.#counted || this.state.getState().report) return;
-    this.state.setState({ findings: new Findings(found.problems, found.advice) });
+    if (!found || count !== this.#counted || this.state.getState().report) return;
+    this.state.setState({ findings: new Findings([...found.problems, ...fold(faults)], found.advice) });
   }
 }

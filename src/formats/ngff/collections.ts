@@ -44,6 +44,13 @@ export async function readCollection(group: Group): Promise<Root | undefined> {
       ...(labels.length > 0 && { labels }),
     };
   }
+  if (ome.type === "collection" && Array.isArray(ome.nodes)) {
+    const { names, leftOut } = (await import("./draft-nodes")).membersOf(ome);
+    if (names.size > LIMITS.fieldsPerWell) throw tooMany();
+    const message = `Parts of this draft collection are not read: ${[...new Set(leftOut)].slice(0, 8).join(", ")}.`;
+    if (leftOut.length > 0) report(warning("collection_partly_read", "", message));
+    if (names.size > 0) return { ...collectionOf([...names.keys()]), names: Object.fromEntries(names) };
+  }
   if (ome["bioformats2raw.layout"]) {
     const series = await listSeries(group);
     if (series.length === 1) return collectionOf(series);

@@ -1,7 +1,8 @@
 import type { Reader } from "../../model/dataset";
 import type { ArrayInfo, AxisOrder, ImageInfo } from "../../model/image";
 import { isObject, type JsonObject, listOf, objectOf } from "../../model/json";
-import { joinPath } from "../../model/path";
+import { LIMITS } from "../../model/limits";
+import { escapes, joinPath } from "../../model/path";
 import type { WellInfo } from "../../model/plate";
 import { isCancellation, ProblemError, type Report, toProblem } from "../../model/problem";
 import { absentIfRefused, isRefusal } from "../../stores/absence";
@@ -17,6 +18,10 @@ export const omeOf = (attributes: JsonObject | undefined): JsonObject => ({
   ...attributes,
   ...objectOf(attributes?.ome),
 });
+
+/** An image as the later drafts of 0.9 write it. */
+export const isDraftNode = (ome: JsonObject) =>
+  ome.type === "multiscale" && !ome.multiscales && Array.isArray(ome.nodes);
 
 /** What the user may choose about the images that are read. */
 export interface ImageChoices {
@@ -55,7 +60,8 @@ export class NgffReader implements Reader {
   /** A node's OME attributes; empty if it has none. Rejects if they are there and cannot be read. */
   async probe(path: string, options: ReadOptions): Promise<JsonObject> {
     const reading = this.hierarchy.attributes(path, options);
-    return omeOf(await reading.catch(options.optional ? absentIfRefused : unlessRefusal));
+    const ome = omeOf(await reading.catch(options.optional ? absentIfRefused : unlessRefusal));
+    return isDraftNode(ome) ? this.#respell(ome, path, options.signal) : ome;
   }
 
   /** A node's OME attributes; empty if it has none, or, with a warning, if they cannot be read. */
@@ -90,9 +96,10 @@ export class NgffReader implements Reader {
     });
     const known = attributes && this.#images.get(attributes);
     if (known) return known;
-    const ome = omeOf(attributes);
+    const stated = omeOf(attributes);
+    const ome = isDraftNode(stated) ? await this.#respell(stated, path, signal) : stated;
     if (!attributes || !ome.multiscales) return this.#bareArray(path, attributes, signal);
-    let selfContained = true;
+    let selfContained = ome === stated;
     const shapeOf = async (levelPath: string) => {
       selfContained = false;
       return (await this.array(joinPath(path, levelPath), signal)).shape;
@@ -138,6 +145,14 @@ export class NgffReader implements Reader {
 
   chunkPath(path: string, array: ArrayInfo, coords: number[]): string {
     return this.#chunks.pathOf(path, array as ZarrArray, coords);
+  }
+
+  async #respell(node: JsonObject, path: string, signal?: AbortSignal): Promise<JsonObject> {
+    const { levelsApart, respellMultiscale } = await import("./draft-nodes");
+    const levels = levelsApart(node).filter((level) => !escapes(level));
+    const read = async (level: string) =>
+      [level, omeOf(await this.hierarchy.attributes(joinPath(path, level), { signal }))] as const;
+    return respellMultiscale(node, new Map(await Promise.all(levels.slice(0, LIMITS.levels).map(read))));
   }
 
   async #bareArray(path: string, attributes: JsonObject | undefined, signal?: AbortSignal): Promise<ImageInfo> {

@@ -2,12 +2,18 @@
 import type { ImageSystems } from "../../model/image";
 import { isObject, type JsonObject, listOf, objectOf, textOf } from "../../model/json";
 import { LIMITS } from "../../model/limits";
+import { escapes, joinPath, pathWithin } from "../../model/path";
 
 /** The intrinsic system of an image whose levels lead to no system by scale and translation alone. */
 export const PIXEL_SYSTEM = "(pixels)";
 const UNNAMED_SYSTEM = "(intrinsic)";
 
 export const nameOfEnd = (end: unknown) => textOf(end) ?? textOf(objectOf(end).name);
+
+/** The other node that an end lies in. In the drafts, a label image's path may stand for the whole end. */
+export function pathOfEnd(end: unknown): string | undefined {
+  return typeof end === "string" && end.startsWith("labels/") ? end : textOf(objectOf(end).path);
+}
 
 /** SpatialData writes a whole system at each end of a transformation. */
 export function statesItsAxes(end: unknown): boolean {
@@ -41,5 +47,10 @@ export function imageSystems(multiscale: JsonObject, inPixels: boolean): ImageSy
   if (own === undefined && shared.length === 0) return undefined;
   const intrinsic = inPixels ? PIXEL_SYSTEM : (own ?? UNNAMED_SYSTEM);
   const names = [...new Set([intrinsic, ...declaredSystems(multiscale).map(({ name }) => name), ...shared])];
-  return { names, intrinsic, initial: own ?? (shared.includes("global") ? "global" : shared[0]!) };
+  const labels = listOf(multiscale.coordinateTransformations)
+    .flatMap((transform) => [objectOf(transform).input, objectOf(transform).output])
+    .map((end) => joinPath(pathOfEnd(end) ?? ""))
+    .flatMap((path) => (!escapes(path) && pathWithin("labels", path)) || []);
+  const initial = own ?? (shared.includes("global") ? "global" : shared[0]!);
+  return { names, intrinsic, initial, ...(labels.length > 0 && { labels }) };
 }

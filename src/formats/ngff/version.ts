@@ -2,8 +2,8 @@ import { type JsonObject, listOf, objectOf, textOf } from "../../model/json";
 import { type Report, warning } from "../../model/problem";
 import { canonicalUnit } from "../../model/units";
 
-/** With a suffix too, as in "0.6.dev2" and "0.5-dev-spatialdata". */
-const KNOWN = /^0\.[1-6](?!\d)/;
+/** With a suffix too, as in "0.6.dev2" and "0.5-dev-spatialdata". Of 0.9 there are only drafts. */
+const KNOWN = /^0\.([1-6](?!\d)|9\.?dev[1-3]$)/;
 
 function inferVersion(ome: JsonObject, multiscale: JsonObject): string {
   const [axis] = listOf(multiscale.axes);

@@ -1,3 +1,4 @@
+import { listOf } from "../../model/json";
 import { escapes, joinPath } from "../../model/path";
 import { isCancellation, type Report, toProblem, warning } from "../../model/problem";
 import { checkLimit } from "../../model/table";
@@ -25,9 +26,17 @@ async function findMembers(nodes: Nodes, path: string): Promise<string[]> {
     (await nodes.members(joinPath(path, group), [path, ""])).map((name) => `${group}/${name}`);
   const [obs, layers, obsm] = await Promise.all([list("obs"), list("layers"), list("obsm")]);
   if (obs.length > 0) return [...layers, ...obsm];
+  // The proposal for OME-Zarr has each group list its members, under its own name or as "keys".
+  const listedIn = async (group: string) => {
+    const attributes = await nodes.hierarchy.attributes(joinPath(path, group), { optional: true }).catch(ignoreFailure);
+    return listOf(attributes?.[group] ?? attributes?.keys).map((name) => `${group}/${name}`);
+  };
   const probe = (name: string) => nodes.hierarchy.array(joinPath(path, name), { optional: true }).catch(ignoreFailure);
-  const found = await Promise.all(USUAL_MEMBERS.map(probe));
-  return USUAL_MEMBERS.filter((_, i) => found[i]);
+  const [listed, found] = await Promise.all([
+    Promise.all(["layers", "obsm"].map(listedIn)),
+    Promise.all(USUAL_MEMBERS.map(probe)),
+  ]);
+  return [...new Set([...listed.flat(), ...USUAL_MEMBERS.filter((_, i) => found[i])])];
 }
 
 /**

@@ -1,16 +1,20 @@
 import { isObject, type JsonObject, listOf, objectOf, parseLenientJson } from "../../model/json";
 import { joinPath } from "../../model/path";
-import { messageOf } from "../../model/problem";
+import { messageOf, type Report } from "../../model/problem";
 import { checkLimit } from "../../model/table";
 import { columnOfValues } from "../../model/table-column";
 import { decodeText } from "../../model/text";
 import { addColumn, type Frame, invalidTable } from "./frame";
+import { labelRecords } from "./label-records";
 import type { Nodes } from "./nodes";
+import { parseNumeral } from "./numerals";
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 /** Marks a string that stands for an integer; a noncharacter, which text does not hold. */
 const WIDE = "\uffff";
 const MOST_NESTING = 8;
+/** As programs print numbers. Commas and other marks could mean several things. */
+const PLAIN_NUMERAL = /^[+-]?(((0|[1-9]\d*)(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf(inity)?)$/i;
 
 /** Reads a group's attributes anew, because JSON.parse rounds 64-bit ids. */
 export async function exactAttributes(nodes: Nodes, path: string): Promise<JsonObject> {
@@ -49,11 +53,25 @@ export async function openJsonTable(nodes: Nodes, path: string): Promise<Frame> 
   return frame;
 }
 
+/** The values as numbers, if all that are text spell one or say that it is missing. Codes such as "007" stay text. */
+function unquoted(values: unknown[]): unknown[] | undefined {
+  const numbers: unknown[] = [];
+  for (const value of values) {
+    const text = typeof value === "string" ? value.trim() : undefined;
+    const number = text === undefined ? value : parseNumeral(text, ".");
+    if (text !== undefined && !Number.isNaN(number) && !PLAIN_NUMERAL.test(text)) return undefined;
+    numbers.push(number);
+  }
+  const isNumber = (value: unknown) => typeof value === "number" || typeof value === "bigint";
+  const present = numbers.filter((value) => value !== null && !Number.isNaN(value));
+  return present.length > 0 && present.every(isNumber) ? numbers : undefined;
+}
+
 /** A label image's `properties`, one row each. Nested objects give columns such as "shape.area". */
-export async function openProperties(nodes: Nodes, path: string): Promise<Frame> {
+export async function openProperties(nodes: Nodes, path: string, report: Report): Promise<Frame> {
   const attributes = await exactAttributes(nodes, path);
   const label = objectOf(objectOf(attributes.ome)["image-label"] ?? attributes["image-label"]);
-  const records = listOf(label.properties).filter(isObject);
+  const records = labelRecords(label, path, report);
   const index = "label-value";
   // Keys are uneven, so a column holds only the rows that have it until it is loaded.
   const sparse = new Map<string, { rows: number[]; values: unknown[] }>([[index, { rows: [], values: [] }]]);
@@ -76,7 +94,7 @@ export async function openProperties(nodes: Nodes, path: string): Promise<Frame>
     const load = async () => {
       const all = new Array<unknown>(records.length).fill(null);
       for (const [i, row] of rows.entries()) all[row] = revive(values[i]);
-      return columnOfValues(all);
+      return columnOfValues(unquoted(all) ?? all);
     };
     addColumn(frame, name, { load });
   }

@@ -2,6 +2,7 @@ import { clamp } from "../../model/geometry";
 import { isObject, type JsonObject, listOf, objectOf } from "../../model/json";
 import { joinIds, parseId } from "../../model/table-join";
 import { exactAttributes, revive } from "./json-tables";
+import { labelRecords } from "./label-records";
 import type { Nodes } from "./nodes";
 
 /** Integers too large for a number become their digits. */
@@ -24,8 +25,13 @@ function byId(entries: unknown): Map<bigint, JsonObject> {
 /** A label image's own colours and properties, with ids of any width exact. */
 export async function readDescription(nodes: Nodes, path: string) {
   const attributes = await exactAttributes(nodes, path);
-  const { colors, properties } = objectOf(objectOf(attributes.ome)["image-label"] ?? attributes["image-label"]);
-  const colored = [...byId(colors)].filter(([, { rgba }]) => listOf(rgba).length >= 3);
+  const label = objectOf(objectOf(attributes.ome)["image-label"] ?? attributes["image-label"]);
+  const properties = labelRecords(label, path);
+  // One proposal has the colour as a property.
+  const withColor = [...listOf(label.colors), ...properties].filter(
+    (entry) => listOf(objectOf(entry).rgba).length >= 3,
+  );
+  const colored = [...byId(withColor)];
   const packed = colored.map(([, { rgba }]) =>
     [0, 1, 2, 3].reduce((sum, i) => sum + (clamp(Number(listOf(rgba)[i] ?? 255), 0, 255) | 0) * 256 ** i, 0),
   );

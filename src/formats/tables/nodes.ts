@@ -1,7 +1,8 @@
-import { type JsonObject, objectOf } from "../../model/json";
-import { joinPath } from "../../model/path";
+import type { JsonObject } from "../../model/json";
+import { joinPath, pathWithin } from "../../model/path";
 import { isCancellation, type Problem, ProblemError } from "../../model/problem";
 import type { Store } from "../../stores/store";
+import { ConsolidatedCopy } from "../zarr/consolidated";
 import { StoredDocuments } from "../zarr/documents";
 import { detectHierarchy, type Hierarchy } from "../zarr/hierarchy";
 import { LoadCache } from "./load-cache";
@@ -9,7 +10,7 @@ import type { ChunkCache } from "./table-array";
 
 /** How servers answer for a file that is not there, besides 404. */
 const ABSENT = ["access_denied", "not_zarr"];
-const LISTINGS_BYTES = 64 * 2 ** 20;
+const MOST_COPIES = 256;
 
 function orAbsent(error: unknown): undefined {
   if (error instanceof ProblemError && ABSENT.includes(error.code)) return undefined;
@@ -29,7 +30,7 @@ export class Nodes {
   readonly chunks: ChunkCache;
   /** By array: chunks that the server refused, which read as the fill value. */
   readonly refusals = new Map<string, Problem>();
-  readonly #listings = new LoadCache<string[]>(LISTINGS_BYTES, (paths) => paths.length * 100);
+  readonly #copies = new LoadCache<ConsolidatedCopy>(MOST_COPIES, () => 1);
 
   static async open(store: Store, chunks: ChunkCache): Promise<Nodes> {
     return new Nodes(store, await detectHierarchy(store, new StoredDocuments(store)), chunks);
@@ -58,21 +59,26 @@ export class Nodes {
   /** A group's children by the consolidated metadata of the first of `roots` that names any. Stores cannot list. */
   async members(path: string, roots: string[]): Promise<string[]> {
     for (const root of roots) {
-      const paths = await this.#listings.get(root, () => this.#consolidated(root));
-      const inside = paths.filter((node) => node.startsWith(`${path}/`));
-      const names = new Set(inside.map((node) => node.slice(path.length + 1).split("/")[0]!));
-      if (names.size > 0) return [...names].filter((name) => !name.startsWith("."));
+      const inside = pathWithin(root, path);
+      const copy = inside === undefined ? undefined : await this.#copies.get(root, () => this.#consolidated(root));
+      const names = copy?.folders(inside ?? "").filter((name) => !name.startsWith(".")) ?? [];
+      if (names.length > 0) return names;
     }
     return [];
   }
 
-  async #consolidated(root: string): Promise<string[]> {
+  async #consolidated(root: string): Promise<ConsolidatedCopy> {
     const read = (name: string) =>
       this.hierarchy.documents.read(joinPath(root, name), { optional: true }).catch(ignoreFailure);
-    const block =
+    const document =
       this.hierarchy.version === 3
-        ? (await read("zarr.json"))?.consolidated_metadata
+        ? { consolidated_metadata: (await read("zarr.json"))?.consolidated_metadata }
         : ((await read(".zmetadata")) ?? (root === "" ? await read("zmetadata") : undefined));
-    return Object.keys(objectOf(objectOf(block).metadata)).map((key) => joinPath(root, key));
+    // Only its names are used, so nothing is compared with the real documents.
+    return new ConsolidatedCopy(
+      document ?? {},
+      async () => undefined,
+      () => {},
+    );
   }
 }

@@ -1,5 +1,5 @@
 import { isObject, type JsonObject, objectOf, textOf } from "../../model/json";
-import { escapes, joinPath } from "../../model/path";
+import { escapes, joinPath, pathWithin, resolvePath } from "../../model/path";
 import { type Report, warning } from "../../model/problem";
 import type { TableContext } from "../../model/table";
 import { findName } from "./frame";
@@ -15,44 +15,54 @@ const MOST_REGIONS_CHECKED = 16;
 /** Row, column and field: such an image's table may repeat its own place in those columns. */
 const FIELD_PATH = /(^|\/)[a-z]+\/\d+\/[^/]+$/i;
 
-/** Undefined if the path climbs out of the source. */
-function resolve(base: string, relative: string): string | undefined {
-  const segments: string[] = [];
-  for (const segment of joinPath(base, relative).split("/")) {
-    if (segment !== "..") segments.push(segment);
-    else if (segments.pop() === undefined) return undefined;
-  }
-  return segments.join("/");
-}
-
-/** Where writers mean a region to be: from ngio's tables group, the table, the image, SpatialData's labels, the root. */
-function candidates(image: string, region: string): (string | undefined)[] {
+/**
+ * Where writers mean a region to be: from the group that holds the table, as ngio does, or from the table, the image,
+ * SpatialData's labels or the root. `inside` is the table's path from its image.
+ */
+function candidates(image: string, inside: string, region: string): (string | undefined)[] {
+  const table = joinPath(image, inside);
+  const near = [`${table}/..`, table, joinPath(image, holderOf(inside))];
   const bases = region.startsWith("..")
-    ? [`${image}/tables`, `${image}/tables/table`, image]
+    ? [...near, image]
     : region.includes("/")
-      ? [image, "", `${image}/labels`]
-      : [`${image}/labels`, image, ""];
-  return bases.map((base) => resolve(base, region));
+      ? [image, "", `${image}/labels`, ...near]
+      : [`${image}/labels`, image, "", ...near];
+  return bases.map((base) => resolvePath(base, region));
 }
 
-async function locateRegions(nodes: Nodes, named: Grouping, table: string, report: Report): Promise<Grouping> {
+/** The image, labels or plate that a table is in, directly or by way of a `tables` group. */
+const holderOf = (table: string) =>
+  (/^(.*)\/tables\//.exec(`/${table}`) ?? /^(.*)\//.exec(`/${table}`))?.[1]?.slice(1) ?? "";
+
+async function locateRegions(
+  nodes: Nodes,
+  named: Grouping,
+  table: string,
+  inside: string,
+  report: Report,
+): Promise<Grouping> {
   const isImage = async (path: string) => {
     const attributes = await nodes.attributes(path).catch(ignoreFailure);
     return Boolean(attributes?.multiscales ?? objectOf(attributes?.ome).multiscales);
+  };
+  /** A path that climbs may end at the labels from one base, and at their image from another. */
+  const firstImage = async (options: (string | undefined)[], climbs: boolean) => {
+    const isLabels = (at: number) => Number(climbs && /(^|\/)labels\//.test(options[at] ?? ""));
+    for (const at of [...options.keys()].sort((a, b) => isLabels(b) - isLabels(a))) {
+      const option = options[at];
+      if (option !== undefined && (await isImage(option))) return at;
+    }
+    return undefined;
   };
   const paths = new Map<string, number>();
   const codes: number[] = [];
   let convention = 0;
   for (const [i, key] of named.paths.entries()) {
     const [image = "", region = ""] = key.split("\0");
-    const options = candidates(image, region);
-    let path = options[convention];
-    if (i < MOST_REGIONS_CHECKED) {
-      path = undefined;
-      for (const [at, option] of options.entries()) {
-        if (path === undefined && option !== undefined && (await isImage(option))) [path, convention] = [option, at];
-      }
-    }
+    const options = candidates(image, inside, region);
+    const at = i < MOST_REGIONS_CHECKED ? await firstImage(options, region.startsWith(".")) : convention;
+    const path = at === undefined ? undefined : options[at];
+    convention = at ?? convention;
     if (path === undefined) {
       const message = `Table "${table}" describes "${region}", which is not a label image in this source.`;
       report(warning("table_region_not_found", table, message));
@@ -64,7 +74,9 @@ async function locateRegions(nodes: Nodes, named: Grouping, table: string, repor
 
 /** Ties a store's table to wells, images and labels as its attributes and columns say. */
 export function linkStored(nodes: Nodes, table: Table, attributes: JsonObject, context: TableContext, report: Report) {
-  const owner = /^(.*)\/tables\//.exec(`/${table.path}`)?.[1]?.slice(1) ?? "";
+  const holder = holderOf(table.path);
+  const owner = holder.replace(/(^|\/)labels(\/.*)?$/, "");
+  const inside = pathWithin(owner, table.path) ?? "";
   const linked: LinkedTable = { table, type: textOf(attributes.type), image: owner };
   const field = findName(table.names, ["pathinwell"]);
   const wellKeys = wellColumns(table.names);
@@ -82,6 +94,10 @@ export function linkStored(nodes: Nodes, table: Table, attributes: JsonObject, c
     .flat()
     .flatMap((region) => textOf(isObject(region) ? region.path : region) ?? []);
   const regionKey = textOf(attribute(attributes, "region_key"));
+  // A table inside a label image that names a column of ids describes that image.
+  const ownLabels = pathWithin(owner, holder) ?? "";
+  if (declared.length === 0 && ownLabels.includes("/") && attribute(attributes, "instance_key"))
+    declared.push(ownLabels);
   if (declared.length === 0 && !regionKey) return linked;
   const unjoined = (fault: string) => {
     report(warning("table_not_joined", table.path, `Table "${table.path}" ${fault}, so it is not joined to labels.`));
@@ -99,11 +115,18 @@ export function linkStored(nodes: Nodes, table: Table, attributes: JsonObject, c
   const regions = once(async () => {
     const images = await linked.images?.();
     const keyOf = ([name = declared[0]]: string[], image: string) => {
-      // The column may give only the last part of a declared path.
-      const ending = declared.includes(name!) ? [] : declared.filter((path) => path.endsWith(`/${name}`));
-      return name ? `${images ? image : owner}\0${ending.length === 1 ? ending[0] : name}` : undefined;
+      // The column may give only the last part of a declared path, or its position in the list.
+      const ending = declared.includes(name!) ? [name] : declared.filter((path) => path.endsWith(`/${name}`));
+      const numbered = ending.length === 0 && /^\d+$/.test(name ?? "") ? declared[Number(name)] : undefined;
+      return name ? `${images ? image : owner}\0${numbered ?? (ending.length === 1 ? ending[0] : name)}` : undefined;
     };
-    return locateRegions(nodes, await groupRows(table, byColumn ? [regionKey] : [], keyOf, images), table.path, report);
+    return locateRegions(
+      nodes,
+      await groupRows(table, byColumn ? [regionKey] : [], keyOf, images),
+      table.path,
+      inside,
+      report,
+    );
   });
   return { ...linked, labels: { idColumn, regions } };
 }

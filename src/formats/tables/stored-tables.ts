@@ -1,5 +1,5 @@
 import { forEachLimited } from "../../model/concurrency";
-import { type JsonObject, listOf, objectOf, textOf } from "../../model/json";
+import { type JsonObject, textOf } from "../../model/json";
 import { escapes, joinPath } from "../../model/path";
 import { isCancellation, ProblemError, type Report, toProblem, warning } from "../../model/problem";
 import { checkLimit, type TableEntry } from "../../model/table";
@@ -7,6 +7,7 @@ import { openAnnData } from "./anndata";
 import { type Frame, invalidTable, simplifyName } from "./frame";
 import { openJsonTable } from "./json-tables";
 import type { Nodes } from "./nodes";
+import { listedTables } from "./table-lists";
 
 const AT_ONCE = 8;
 
@@ -17,30 +18,44 @@ export function attribute(attributes: JsonObject, name: string): unknown {
 
 export function entryOf(path: string, attributes: JsonObject): TableEntry {
   const type = textOf(attributes.type ?? attributes["@type"] ?? attributes["spatialdata-encoding-type"]);
-  return { name: path.replace(/^(.*\/)?tables\//, "") || "table", path, ...(type && { type }) };
+  return { name: path.replace(/^(.*\/)?tables\/|^.*\//, "") || "table", path, ...(type && { type }) };
 }
 
-/** The tables of the image, plate or SpatialData object at `owner`. */
-export async function findTables(nodes: Nodes, owner: string, report: Report): Promise<TableEntry[]> {
+/**
+ * The tables of the image, labels, plate or SpatialData object at `owner`: those in its `tables` group, and those
+ * directly in it. `beside` names the latter, if its own attributes are not to be read for that.
+ */
+export async function findTables(
+  nodes: Nodes,
+  owner: string,
+  report: Report,
+  beside?: string[],
+): Promise<TableEntry[]> {
   const group = joinPath(owner, "tables");
   const attributes = await nodes.attributes(group);
-  const listed = attributes?.tables ?? objectOf(attributes?.ome).tables;
-  let names = listOf(listed).map(String);
+  let names = listedTables(attributes);
+  const direct = beside ?? listedTables(await nodes.attributes(owner)) ?? [];
   // SpatialData keeps no list, and on Zarr v2 its group has no attributes at all.
-  const spatial = async () => "spatialdata_attrs" in ((await nodes.attributes(owner)) ?? {});
-  if (!listed && (attributes || (await spatial()))) {
+  const spatial = async () => direct.length === 0 && "spatialdata_attrs" in ((await nodes.attributes(owner)) ?? {});
+  if (!names && (attributes || (await spatial()))) {
     names = await nodes.members(group, [owner, ""]);
     const message = `"${group}" does not list its tables, and no consolidated metadata does. Open one by its path.`;
-    if (attributes && names.length === 0) report(warning("tables_not_listed", group, message));
+    if (attributes && names.length + direct.length === 0) report(warning("tables_not_listed", group, message));
   }
-  checkLimit(names.length, "tablesListed", "tables", group);
+  const all = [...new Set([...(names ?? []), ...direct])];
+  checkLimit(all.length, "tablesListed", "tables", group);
   const found: (TableEntry | undefined)[] = [];
-  await forEachLimited([...new Set(names)], AT_ONCE, async (name, i) => {
-    const path = joinPath(group, name);
+  await forEachLimited(all, AT_ONCE, async (name, i) => {
+    const holders = names?.includes(name) ? [group] : [owner, group];
+    const path = joinPath(holders[0]!, name);
     try {
-      const own = escapes(name) ? undefined : await nodes.attributes(path);
-      if (own || (!escapes(name) && (await nodes.attributes(`${path}/obs`)))) found[i] = entryOf(path, own ?? {});
-      else report(warning("table_not_found", path, `Table "${name}" is listed in "${group}" but is not there.`));
+      for (const at of escapes(name) ? [] : holders.map((holder) => joinPath(holder, name))) {
+        const own = await nodes.attributes(at);
+        if (!own && !(await nodes.attributes(`${at}/obs`))) continue;
+        found[i] = entryOf(at, own ?? {});
+        return;
+      }
+      report(warning("table_not_found", path, `Table "${name}" is listed in "${holders[0] || "/"}" but is not there.`));
     } catch (error) {
       if (isCancellation(error)) throw error;
       report(toProblem(error, path));

@@ -9,7 +9,7 @@ import { AddByName } from "./add-by-name";
 import { HeatMapOptions } from "./heat-map-options";
 import { LabelOptions } from "./label-options";
 import { TableList } from "./table-list";
-import { useImage, useLayerState, useTableData } from "./use-annotations";
+import { useLayerState, useListedTables } from "./use-annotations";
 
 function Labels({ annotations, suffix }: { annotations: Annotations; suffix: string }) {
   const sets = Object.entries(useLayerState(annotations).labels);
@@ -50,8 +50,7 @@ function Labels({ annotations, suffix }: { annotations: Annotations; suffix: str
 
 function Tables({ annotations, suffix }: { annotations: Annotations; suffix: string }) {
   const { unlisted } = useLayerState(annotations).tables;
-  const image = useImage(annotations);
-  const listed = useTableData(annotations, [image], () => annotations.catalog.list(image)) ?? [];
+  const listed = useListedTables(annotations) ?? [];
   return (
     <Section key={String(listed.length > 0)} title={`Tables${suffix}`} closed={listed.length === 0}>
       {annotations.layer.source.dataset?.root.kind === "plate" && (

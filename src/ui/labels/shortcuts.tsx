@@ -1,14 +1,13 @@
 import { Shapes, Table2 } from "lucide-react";
 import type { Annotations } from "../../viewer/labels/annotations";
 import { Button } from "../controls/buttons";
-import { useImage, useLayerState, useTableData } from "./use-annotations";
+import { useLayerState, useListedTables } from "./use-annotations";
 
 /** Says over the picture that there are labels or tables, whose sections may be far down a closed panel. */
 export function Shortcuts({ annotations }: { annotations: Annotations }) {
   const { shell, session } = annotations.core;
   const sets = Object.entries(useLayerState(annotations).labels);
-  const image = useImage(annotations);
-  const listed = useTableData(annotations, [image], () => annotations.catalog.list(image));
+  const listed = useListedTables(annotations);
   const shown = sets.filter(([, { visible }]) => visible);
   const reveal = (title: string) =>
     requestAnimationFrame(() => {

@@ -1,4 +1,4 @@
-import { useEffect, useMemo } from "react";
+import { useEffect, useMemo, useRef } from "react";
 import { formatNumber } from "../../model/units";
 import type { Annotations } from "../../viewer/labels/annotations";
 import { imageInView } from "../../viewer/labels/places";
@@ -21,6 +21,17 @@ export function useTableData<T>(annotations: Annotations, key: unknown[], load: 
     [annotations, client, text],
   );
   return useLoaded(memoised);
+}
+
+/** The tables on offer. Labels may hold some, so more can turn up as those are listed or turned on. */
+export function useListedTables(annotations: Annotations) {
+  const image = useImage(annotations);
+  const sets = Object.entries(useLayerState(annotations).labels).map(([name, { visible }]) => [name, visible]);
+  const listed = useTableData(annotations, [image, sets], () => annotations.catalog.list(image));
+  // The list stays while it is looked for again, so that the panel does not jump.
+  const last = useRef({ image, listed });
+  if (listed || last.current.image !== image) last.current = { image, listed };
+  return last.current.listed;
 }
 
 export function useResize(element: Element | null, onResize: () => void): void {

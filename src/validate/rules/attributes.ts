@@ -1,4 +1,5 @@
-import { isObject, nestsDeeper, objectOf } from "../../model/json";
+import { membersOf, respellMultiscale } from "../../formats/ngff/draft-nodes";
+import { isObject, type JsonObject, nestsDeeper, objectOf } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { Description, type Version } from "./description";
 import { checkImageLabel, checkLabelList } from "./labels";
@@ -54,6 +55,25 @@ function findBlock(root: Place, version: Version, kind: Kind | undefined): Place
   return root.at("ome");
 }
 
+/** The typed nodes of RFC-8 have no settled rules, so only the arrays and images that they name are followed. */
+function describeDraftNode(node: JsonObject, found: Description): Description {
+  const message = `${show(node.version)} is a draft whose nodes have no settled rules, so only the arrays are checked. Convert the store to 0.6 to share it.`;
+  new Place(node.version, "ome.version", found.faults).warn("version_draft", message);
+  if (node.type !== "multiscale") {
+    for (const path of membersOf(node).names.keys()) found.parts.push({ path, location: "ome.nodes" });
+    found.kinds.add("collection");
+    return found;
+  }
+  const respelled = new Description(found.version);
+  checkMultiscales(new Place(respellMultiscale(node), "ome", []), respelled);
+  found.kinds.add("image");
+  for (const { axes, levels } of respelled.pyramids) {
+    const located = levels.map((level, i) => ({ ...level, location: `ome.nodes.${i}.path` }));
+    found.pyramids.push({ location: "ome", axes, levels: located });
+  }
+  return found;
+}
+
 /** Checks a group's attributes, with no I/O. */
 export function describeAttributes(attributes: unknown, expected: Expectation = {}): Description {
   const version = expected.version ?? versionOf(objectOf(attributes)) ?? expected.fallback ?? 4;
@@ -67,6 +87,8 @@ export function describeAttributes(attributes: unknown, expected: Expectation = 
     root.error("value_invalid", `Attributes must be an object, not ${show(attributes)}. Give the parsed JSON.`);
     return found;
   }
+  const node = objectOf(attributes.ome);
+  if (version >= 9 && Array.isArray(node.nodes) && !node.multiscales) return describeDraftNode(node, found);
   const ome = findBlock(root, version, expected.kind);
   // Other programs use these plain words for attributes of their own, which before 0.5 share the object.
   const marks = (kind: Kind) =>

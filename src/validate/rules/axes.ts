@@ -12,6 +12,14 @@ const TYPES = ["space", "time", "channel"];
 const TYPES_FROM_06 = [...TYPES, "array", "coordinate", "displacement"];
 const LETTER = shape<string>('one of "t", "c", "z", "y" and "x"', (v) => typeof v === "string" && /^[tczyx]$/.test(v));
 
+const ANATOMICAL = shape<string>('"anatomical"', (v) => v === "anatomical");
+const OPPOSITES =
+  "left right,anterior posterior,inferior superior,dorsal ventral,dorsal palmar,dorsal plantar,rostral caudal,cranial caudal,proximal distal,superficial deep,apical basal,apex base";
+const DIRECTIONS = OPPOSITES.split(",")
+  .map((pair) => pair.split(" "))
+  .flatMap((ends) => [ends.join("-to-"), ends.toReversed().join("-to-")]);
+const DIRECTION = shape<string>('a direction such as "left-to-right"', (v) => DIRECTIONS.includes(v as string));
+
 export const axesOfLetters = (letters: string[]): AxisRule[] =>
   letters.map((name) => ({ name, type: name === "t" ? "time" : name === "c" ? "channel" : "space" }));
 
@@ -46,6 +54,11 @@ function checkTypeAndUnit(axis: Place, version: Version): string | undefined {
     axis.may("discrete", BOOLEAN, "whether the axis has only whole steps");
     axis.may("longName", TEXT, "a longer name for the axis");
   }
+  if (version >= 9) {
+    const orientation = axis.may("orientation", OBJECT, "the axis's anatomical direction");
+    orientation?.must("type", ANATOMICAL, `the kind of orientation, "anatomical"`);
+    orientation?.must("value", DIRECTION, "the direction in which the axis runs");
+  }
   if (type?.value !== "space" && type?.value !== "time") {
     axis.may("unit", TEXT, "the axis's unit");
     return type?.value;
@@ -62,6 +75,8 @@ function checkTypeAndUnit(axis: Place, version: Version): string | undefined {
 
 /** The number, kinds and order of the axes that an image's arrays have. */
 export function checkImageAxes(list: Place, axes: AxisRule[], version: Version): void {
+  // The drafts of 0.9 allow any.
+  if (version >= 9) return;
   if (axes.length < 2 || axes.length > 5) {
     const message = `An image must have 2 to 5 axes, and this has ${axes.length}. List one for each dimension, or split the data.`;
     list.error("axes_count", message);

@@ -1,7 +1,7 @@
 import type { Fault } from "./place";
 
 /** The digit after "0." */
-export type Version = 1 | 2 | 3 | 4 | 5 | 6;
+export type Version = 1 | 2 | 3 | 4 | 5 | 6 | 9;
 
 /** A path that a document names, relative to its node. */
 export interface Reference {
@@ -32,6 +32,8 @@ export class Description {
   readonly fields: (Reference & { acquisition: number | undefined })[] = [];
   readonly labels: Reference[] = [];
   readonly series: Reference[] = [];
+  /** The images of a draft collection. */
+  readonly parts: Reference[] = [];
   /** Coordinate systems of other nodes. */
   readonly members: (Reference & { system: string })[] = [];
   /** Arrays that hold a transformation's numbers. Undefined sizes may be anything. */

@@ -4,7 +4,7 @@ import { type Place, show, TEXT } from "./place";
 
 /** Also of a draft or a dialect, such as "0.6.dev2". */
 export function parseVersion(text: unknown): Version | undefined {
-  const digit = typeof text === "string" ? /^0\.([1-6])(?!\d)/.exec(text)?.[1] : undefined;
+  const digit = typeof text === "string" ? /^0\.([1-6](?!\d)|9(?=\.?dev\d))/.exec(text)?.[1] : undefined;
   return digit ? (Number(digit) as Version) : undefined;
 }
 
@@ -27,7 +27,10 @@ export function versionOf(attributes: JsonObject): Version | undefined {
 export function checkVersion(holder: Place, version: Version, need: "must" | "should"): void {
   const stated = holder[need]("version", TEXT, `the OME-Zarr version, "0.${version}"`);
   if (!stated || stated.value === `0.${version}` || (version === 6 && stated.value === "0.6rc0")) return;
-  if (version === 6 && /^0\.6\.?(dev|rc)\d$/.test(stated.value)) {
+  if (version === 9 && parseVersion(stated.value) === 9) {
+    const message = `${show(stated.value)} is a draft, and is checked as 0.6 with any axes. Few readers open it; convert the store to 0.6 to share it.`;
+    stated.warn("version_draft", message);
+  } else if (version === 6 && /^0\.6\.?(dev|rc)\d$/.test(stated.value)) {
     stated.warn("version_draft", `${show(stated.value)} is a draft, and is checked as 0.6. Convert the store to 0.6.`);
   } else {
     const message = `The version is ${show(stated.value)}, where "0.${version}" is expected. State one published version throughout the store.`;

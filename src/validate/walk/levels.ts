@@ -42,6 +42,7 @@ export async function visitLevels(
     }
     await walk.options.sampler?.sample(walk, level, image.found.version, isLabel, turn);
   });
+  image.shapes ??= Array.from(read, (level) => level?.array.shape);
   const levels = read.filter((level) => level !== undefined);
   const sized = levels.filter(({ array }) => array.shape && array.shape.length === pyramid.axes?.length);
   checkTypes(walk, image, levels);

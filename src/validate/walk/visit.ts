@@ -5,6 +5,7 @@ import { describeAttributes } from "../rules/attributes";
 import type { Description, Reference } from "../rules/description";
 import { counted, show } from "../rules/place";
 import type { Turn } from "./chunk-sampler";
+import { checkLabelPlace } from "./label-place";
 import { visitLevels } from "./levels";
 import { resolvePath, type ZarrNode } from "./nodes";
 import { ROLES, type Role } from "./roles";
@@ -19,6 +20,8 @@ interface Visit {
   plate?: Description | undefined;
   /** The image that this is a label of. */
   labelled?: Group | undefined;
+  /** The nodes that a scene above gives a place of their own. */
+  placedByScene?: Set<string> | undefined;
   /** Told of the root's own wells or images, as they are found and finished. */
   onPart?(change: "found" | "done", count: number): void;
 }
@@ -38,8 +41,8 @@ export async function visitGroup(walk: Walk, node: ZarrNode, visit: Visit): Prom
       `Groups nest more than ${DEEPEST} deep here. Look for a link that leads back up.`,
     );
   }
-  const { role, plate, labelled, onPart, turn = { index: 0, of: 1 } } = visit;
-  const group = { node, found: await describeWithMembers(walk, node, role) };
+  const { role, plate, labelled, placedByScene, onPart, turn = { index: 0, of: 1 } } = visit;
+  const group: Group = { node, found: await describeWithMembers(walk, node, role) };
   const { found } = group;
   walk.addFaults(path, found.faults, role?.invalid);
   checkZarrFormat(walk, group);
@@ -56,10 +59,13 @@ export async function visitGroup(walk: Walk, node: ZarrNode, visit: Visit): Prom
   const isLabel = role === ROLES.label || found.kinds.has("label");
   if (isLabel) await checkLabel(walk, group, labelled);
   for (const pyramid of found.pyramids) await visitLevels(walk, group, pyramid, isLabel, turn);
+  if (isLabel && labelled && !placedByScene?.has(path)) await checkLabelPlace(walk, group, labelled);
+  if (isLabel && !plate) await visitTables(walk, group, labelled?.node.path);
   if (found.kinds.has("image") && !isLabel && role !== ROLES.vectors) {
     // A plate's thousands of fields are each asked once whether they have labels, not three times.
     const labels = await walk.read(joinPath(path, "labels"), plate ? "maybe" : "optional");
-    if (labels.kind === "group") await visitGroup(walk, labels, { role: ROLES.labels, plate, turn, labelled: group });
+    if (labels.kind === "group")
+      await visitGroup(walk, labels, { role: ROLES.labels, plate, turn, labelled: group, placedByScene });
     else if (labels.kind === "array") {
       walk.error(
         ROLES.labels.wrongNode,
@@ -68,15 +74,15 @@ export async function visitGroup(walk: Walk, node: ZarrNode, visit: Visit): Prom
         "The name labels is kept for the group of label images, and this is an array. Rename it.",
       );
     }
-    await visitTables(walk, path, true);
+    await visitTables(walk, group, path);
   }
   if (found.kinds.has("labels") && !plate) await findUnlistedLabels(walk, group);
-  await each(path, found.labels, ROLES.label, { labelled });
+  await each(path, found.labels, ROLES.label, { labelled, placedByScene });
 
   if (found.kinds.has("plate")) {
     await checkRows(walk, group);
     await each(path, found.wells, ROLES.well, { plate: found });
-    await visitTables(walk, path, false);
+    await visitTables(walk, group, undefined);
   }
   if (plate) checkFields(walk, group, plate);
   walk.fields += found.fields.length;
@@ -86,14 +92,16 @@ export async function visitGroup(walk: Walk, node: ZarrNode, visit: Visit): Prom
     await each(listedIn, images, as);
     await checkOmeXml(walk, path, images.length);
   }
+  await each(path, found.parts, ROLES.series);
   await checkParameters(walk, group);
   await each(path, found.vectorFields, ROLES.vectors);
   // Those that are missing have been reported, as their systems were sought.
   const members = [...new Set(found.members.flatMap((member) => resolvePath(path, member.path) ?? []))];
+  const inScene = found.kinds.has("scene") ? new Set(members) : undefined;
   onPart?.("found", members.length);
   await forEachLimited(members, GROUPS_AT_ONCE, async (member) => {
     const child = await walk.read(member, "group");
-    if (child.kind === "group") await visitGroup(walk, child, { plate });
+    if (child.kind === "group") await visitGroup(walk, child, { plate, placedByScene: inScene });
     onPart?.("done", 1);
   });
 }

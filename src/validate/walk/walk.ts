@@ -13,6 +13,8 @@ import type { Role } from "./roles";
 export interface Group {
   node: ZarrNode;
   found: Description;
+  /** Of the first pyramid's levels, once they have been read. */
+  shapes?: (number[] | undefined)[];
 }
 
 interface WalkOptions {

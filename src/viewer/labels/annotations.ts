@@ -41,8 +41,8 @@ export class Annotations {
     readonly layer: OpenLayer,
   ) {
     this.loads = new Loads(layer.source.report, () => core.signal.aborted || core.session.layersChanged.emit());
-    const labelNames = () => Object.keys(this.state.labels);
-    this.catalog = new Catalog(layer, this.loads, () => this.state.tables, labelNames);
+    const labels = () => this.state.labels;
+    this.catalog = new Catalog(layer, this.loads, () => this.state.tables, labels);
     this.coloring = new Coloring(layer, this.catalog, this.loads);
     this.heatMap = new HeatMap(layer, this.catalog, this.loads);
     this.#stopClicks = core.clicked.on((click) => {

@@ -1,6 +1,8 @@
 import { asNgff, listLabels } from "../../formats/ngff/labels";
-import type { SheetLink, TableSettings } from "../../model/labels";
-import { joinPath } from "../../model/path";
+import { isTable, listedTables } from "../../formats/tables/table-lists";
+import type { JsonObject } from "../../model/json";
+import type { LabelSettings, SheetLink, TableSettings } from "../../model/labels";
+import { escapes, joinPath, pathWithin } from "../../model/path";
 import { type Problem, ProblemError, warning } from "../../model/problem";
 import { TABLE_LIMITS, type TableContext, type TableEntry, type TableInfo } from "../../model/table";
 import { WellScene } from "../../scene/well-scene";
@@ -28,6 +30,9 @@ export interface Listed {
   type?: string | undefined;
 }
 
+/** Older Fractal stores give their two tables of boxes no type. */
+const holdsBoxesOnly = ({ name, type }: Listed) => (type ? type === "roi_table" : /^(FOV|well)_ROI_table$/.test(name));
+
 export type KeyedTable = TableInfo & { key: string };
 
 export const sheetName = (source: string) => source.replace(/^local:|[?#].*$/g, "").replace(/^.*\//, "");
@@ -37,12 +42,14 @@ export class Catalog {
   client = new TableClient();
   /** Dropped files, by what stands for them in the state. */
   readonly files = new Map<string, File>();
+  /** What is wrong with tables that nobody has asked for yet, by path. The inspector's badge counts it. */
+  readonly faults = new Map<string, Problem>();
 
   constructor(
     private readonly layer: OpenLayer,
     private readonly loads: Loads,
     private readonly settings: () => TableSettings,
-    private readonly labelNames: () => string[],
+    private readonly labels: () => Record<string, LabelSettings>,
   ) {}
 
   get store() {
@@ -85,18 +92,32 @@ export class Catalog {
       const result = await this.sheet(link);
       return result && "table" in result ? { ...result.table, key } : undefined;
     }
-    const name = key.replace(/^\*\//, "");
-    const shared = (await this.#find("")).find((entry) => entry.name === key);
-    const path = shared?.path ?? joinPath(image, "tables", name);
+    const path = await this.locate(key, image);
+    if (path === undefined) return undefined;
     const members = this.settings().unlisted.filter((entry) => MEMBER.test(entry));
     const table = await this.loads.get(["table", path, members], async () => {
-      if (!shared && !(await this.#exists(path))) return undefined;
       const at = isAddress(path)
         ? { store: storeOf(path, this.layer.source.http), path: "" }
         : { store: this.store!, path };
       return this.tell(await this.client.call("open", { ...at, members, ...this.#context() }));
     });
     return table && { ...table, key };
+  }
+
+  /** The path of a stored table. One that is listed but cannot be read becomes an error here, now that it is wanted. */
+  async locate(key: string, image: string): Promise<string | undefined> {
+    const shared = (await this.#find("")).find((entry) => entry.name === key);
+    if (shared) return shared.path;
+    const name = key.replace(/^\*\//, "");
+    const usual = joinPath(image, "tables", name);
+    if (await this.loads.get(["exists", usual], () => this.#exists(usual))) return usual;
+    const own = (await this.#find(image, true)).find((entry) => entry.name === name);
+    if (own) return own.path;
+    for (const [path, fault] of this.faults) {
+      const isNear = path.startsWith("tables/") || pathWithin(image, path) !== undefined;
+      if (isNear && `/${path}`.endsWith(`/${name}`)) this.layer.source.report({ ...fault, severity: "error" });
+    }
+    return undefined;
   }
 
   /** The table, if it has rows for these labels. */
@@ -106,7 +127,7 @@ export class Catalog {
       const table = await this.loads.get(["properties", set.url, pyramid.path], () =>
         this.client.call("openProperties", { store: store!, path: pyramid.path }),
       );
-      return table && { ...table, key, region: pyramid.path };
+      return table && { ...this.tell(table), key, region: pyramid.path };
     }
     const table = await this.open(key, labels.image.path);
     if (table?.level !== "label") return undefined;
@@ -121,7 +142,7 @@ export class Catalog {
 
   /** The labels' own properties, and then every table that has rows for them. */
   async allJoined(labels: FoundLabels) {
-    const listed = (await this.list(labels.image.path)).filter(({ type }) => type !== "roi_table");
+    const listed = (await this.list(labels.image.path)).filter((table) => !holdsBoxesOnly(table));
     // Measurements before the boxes of a masking table.
     listed.sort((a, b) => Number(a.type === "masking_roi_table") - Number(b.type === "masking_roi_table"));
     const keys = new Set([...(labels.hasProperties ? [PROPERTIES] : []), ...listed.map(({ key }) => key)]);
@@ -136,7 +157,7 @@ export class Catalog {
       const result = await this.client.call("importSheet", {
         file: await this.#read(source),
         name: sheetName(source),
-        labels: [...new Set([...listed, ...this.labelNames()])].map((name) => joinPath("labels", name)),
+        labels: [...new Set([...listed, ...Object.keys(this.labels())])].map((name) => joinPath("labels", name)),
         ...(answers && { answers }),
         ...this.#context(),
       });
@@ -167,31 +188,78 @@ export class Catalog {
     return { plate: root.plate, images: scene.fullestWell(acquisition).map(({ name }) => joinPath(well, name)) };
   }
 
-  async #exists(path: string): Promise<boolean> {
-    const { hierarchy } = asNgff(this.layer.source.dataset) ?? {};
-    return (await hierarchy?.attributes(path, { optional: true }).catch(absentIfRefused)) !== undefined;
+  #attributes(path: string): Promise<JsonObject | undefined> | undefined {
+    return asNgff(this.layer.source.dataset)?.hierarchy.attributes(path, { optional: true }).catch(absentIfRefused);
   }
 
-  async #find(owner: string): Promise<TableEntry[]> {
-    const listed = await this.loads.get(["find", owner], async () => {
-      // Most images have no tables, and then no worker is started. SpatialData's group may have no attributes.
-      const spatial = owner === "" && this.layer.source.sharedLabels.size > 0;
-      if (!this.store || !(spatial || (await this.#exists(joinPath(owner, "tables"))))) return [];
-      return this.tell(await this.client.call("find", { store: this.store, path: owner })).tables;
+  async #exists(path: string): Promise<boolean> {
+    return (await this.#attributes(path)) !== undefined;
+  }
+
+  /** The tables in one group. Its own attributes may list some, and are read unless they are `costly`. */
+  async #findIn(holder: string, costly = false): Promise<TableEntry[]> {
+    const { loads, store, layer } = this;
+    if (!store) return [];
+    const [grouped, listed = [], unlisted] = await Promise.all([
+      loads.get(["group", holder], () => this.#exists(joinPath(holder, "tables"))),
+      costly
+        ? []
+        : loads.get(["list", holder], async () => listedTables(await this.#attributes(holder)?.catch(() => undefined))),
+      // The first proposal has one table, called so, which nothing lists. A plate's fields are spared the guess.
+      layer.source.dataset?.root.kind !== "plate" &&
+        loads.get(["lone", holder], async () =>
+          isTable(await this.#attributes(joinPath(holder, "table"))?.catch(() => undefined)),
+        ),
+    ]);
+    const beside = unlisted ? [...listed, "table"] : listed;
+    // Most images have no tables, and then no worker is started. SpatialData's group may have no attributes.
+    const spatial = holder === "" && layer.source.sharedLabels.size > 0;
+    if (!grouped && !spatial && beside.length === 0) return [];
+    const found = await loads.get(["find", holder, beside], async () => {
+      const { tables, problems } = await this.client.call("find", { store, path: holder, beside });
+      for (const problem of problems) this.faults.set(problem.path, { ...problem, severity: "warning" });
+      return tables;
     });
-    const named = this.settings().unlisted.filter(
-      (name) => !MEMBER.test(name) && !listed?.some((t) => t.name === name),
+    return found ?? [];
+  }
+
+  /** The tables in an image's labels. Unless `thorough`, it asks only the labels that are known so far. */
+  async #findInLabels(image: string, thorough: boolean): Promise<TableEntry[]> {
+    const { dataset, sharedLabels } = this.layer.source;
+    if (!dataset || (image === "" && dataset.root.kind !== "image")) return [];
+    const sets = this.labels();
+    const listed = thorough ? await this.loads.get(["labels", image], () => listLabels(dataset, image, () => {})) : [];
+    const names = [...new Set([...Object.keys(sets), ...(listed ?? [])])].filter(
+      (name) => !sets[name]?.source && !escapes(name) && (image === "" || !sharedLabels.has(name)),
     );
+    if (names.length === 0) return [];
+    const group = joinPath(image, "labels");
+    // A label image's attributes may hold megabytes of properties.
+    const inSets = names.map((name) => this.#findIn(joinPath(group, name), !thorough && !sets[name]?.visible));
+    return (await Promise.all([this.#findIn(group), ...inSets])).flat();
+  }
+
+  async #find(owner: string, thorough = false): Promise<TableEntry[]> {
+    const found = (await Promise.all([this.#findIn(owner), this.#findInLabels(owner, thorough)])).flat();
+    const taken = new Set<string>();
+    const listed = found.map((entry) => {
+      const name = taken.has(entry.name) ? (pathWithin(owner, entry.path) ?? entry.path) : entry.name;
+      taken.add(name);
+      return { ...entry, name };
+    });
+    const named = this.settings().unlisted.filter((name) => !MEMBER.test(name) && !listed.some((t) => t.name === name));
     const more = named.map((name) =>
       this.loads.get(["unlisted", owner, name], async () => {
         if (isAddress(name)) return owner === "" ? { name, path: name } : undefined;
         const path = joinPath(owner, "tables", name);
         if (await this.#exists(path)) return { name, path };
+        const direct = joinPath(owner, name);
+        if (!escapes(name) && isTable(await this.#attributes(direct))) return { name, path: direct };
         if (owner === this.layer.content!.samples[0]!.path && !(await this.#exists(joinPath("tables", name))))
           this.layer.source.report(warning("table_not_found", path, `There is no table at "${path}". Check its name.`));
         return undefined;
       }),
     );
-    return [...(listed ?? []), ...(await Promise.all(more)).filter((entry) => entry !== undefined)];
+    return [...listed, ...(await Promise.all(more)).filter((entry) => entry !== undefined)];
   }
 }

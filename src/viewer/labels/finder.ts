@@ -41,10 +41,13 @@ export class LabelFinder {
       const seen =
         groups.length > FEW_IMAGES ? [] : groups.flatMap(({ targets }) => targets.map((t) => t.placed.pyramid));
       const near = seen.length <= FEW_IMAGES ? seen : seen.slice(0, groups.length <= FEW_WELLS ? 1 : 0);
-      for (const { path, isMosaic } of [content.samples[0]!, ...near]) {
+      for (const { path, image, isMosaic } of [content.samples[0]!, ...near]) {
         if (isMosaic || listed.has(path)) continue;
         listed.add(path);
-        const listing = listLabels(source.dataset!, path, source.report);
+        const linked = image.systems?.labels ?? [];
+        const listing = listLabels(source.dataset!, path, source.report).then((names) => [
+          ...new Set([...names, ...linked]),
+        ]);
         this.#listings.set(
           layer,
           Promise.all([this.#listings.get(layer), listing.then((names) => layer.addLabels(path, names))]),

@@ -1,6 +1,7 @@
 import type { Rgb } from "../../model/color";
 import { clamp } from "../../model/geometry";
 import type { HeatMapSettings } from "../../model/labels";
+import { pathWithin } from "../../model/path";
 import { ProblemError } from "../../model/problem";
 import type { WellStatistics } from "../../model/table";
 import { naturalOrder } from "../../model/table-column";
@@ -136,7 +137,10 @@ export class HeatMap {
       if ((await catalog.list("")).some((listed) => listed.key === key)) return;
       if (!catalog.store) throw new ProblemError("table_not_found", key, `There is no table "${key}".`);
       const { acquisition } = layer.content!;
+      const image = layer.content!.samples[0]!.path;
+      const within = pathWithin(image, (await catalog.locate(key, image)) ?? "");
       const request = {
+        ...(within && { within }),
         store: catalog.store,
         wells: plate.wells.map(({ path }) => path),
         table: key.replace(/^\*\//, ""),

@@ -4,14 +4,15 @@ import type { Dataset } from "../../model/dataset";
 import type { Job } from "../../model/job";
 import { listOf, objectOf } from "../../model/json";
 import { joinPath } from "../../model/path";
-import { isCancellation, toProblem, warning } from "../../model/problem";
+import { isCancellation, type Report, toProblem, warning } from "../../model/problem";
 import { SceneContext } from "../../scene/context";
-import { type LabelSource, labelCut } from "../../scene/label-scene";
+import type { LabelSource } from "../../scene/label-scene";
 import { Pyramid } from "../../scene/pyramid";
 import { storeOf } from "../../stores/source";
 import type { Store } from "../../stores/store";
 import type { OpenLayer } from "../open-layer";
 import type { Session } from "../session";
+import { placeOnImage } from "./label-placement";
 
 /** The labels of one set on one image. */
 export interface FoundLabels {
@@ -30,6 +31,7 @@ export class LabelSet implements LabelSource {
   /** By the path of the image. */
   readonly found = new Map<string, FoundLabels | null>();
   readonly #reading = new Map<string, Promise<FoundLabels | null>>();
+  readonly #said = new Set<string>();
   readonly #id: string;
   #context: Promise<SceneContext> | undefined;
 
@@ -79,6 +81,13 @@ export class LabelSet implements LabelSource {
     });
   }
 
+  /** What is true of one field's labels is true of thousands. */
+  readonly #reportOnce: Report = (problem) => {
+    if (this.#said.has(problem.message)) return;
+    if (problem.code === "labels_realigned") this.#said.add(problem.message);
+    this.layer.source.report(problem);
+  };
+
   async #open(): Promise<SceneContext> {
     const { source, content } = this.layer;
     const dataset = this.url
@@ -117,23 +126,8 @@ export class LabelSet implements LabelSource {
       return null;
     }
     const pyramid = new Pyramid(context, path, root ?? (await dataset.image(path)));
-    for (let level = pyramid.levelToMeasure(true); level !== undefined; level = pyramid.levelToMeasure(true)) {
-      await pyramid.readArray(level);
-      if (!pyramid.isRead(level)) break;
-    }
-    if (!pyramid.measured) return null;
-    const { scene } = this.layer.content!;
-    const placed =
-      scene.systems && scene.dimensions
-        ? await (await import("../../scene/labels-in-system")).labelsInSystem(scene, image.path, pyramid)
-        : pyramid;
-    if (typeof placed === "string") {
-      const message = `Labels "${this.name}" cannot be shown in the coordinate system "${scene.systems!.chosen}": ${placed}. Choose another system.`;
-      this.layer.source.report(warning("labels_not_placed", path, message));
-      return null;
-    }
-    // In a coordinate system, the cut itself says where it is.
-    if (placed === pyramid) pyramid.recut = (cut) => labelCut(image.image, pyramid.image, cut);
+    const placed = await placeOnImage(this.layer.content!.scene, image, pyramid, this.name, this.#reportOnce);
+    if (!placed) return null;
     const { colors, properties } = objectOf(attributes["image-label"]);
     return {
       set: this,
@@ -141,8 +135,8 @@ export class LabelSet implements LabelSource {
       pyramid: placed,
       store: ngff?.store,
       region: this.url ? joinPath(image.path, "labels", this.name) : path,
-      hasColors: listOf(colors).length > 0,
-      hasProperties: listOf(properties).length > 0,
+      hasColors: listOf(colors).length > 0 || listOf(properties).some((record) => objectOf(record).rgba),
+      hasProperties: Object.keys(properties ?? {}).length > 0,
     };
   }
 }

@@ -1,17 +1,17 @@
 import { forEachLimited } from "../../../model/concurrency";
 import type { Axis } from "../../../model/image";
-import { type JsonObject, listOf, objectOf, textOf } from "../../../model/json";
+import { type JsonObject, listOf, objectOf } from "../../../model/json";
 import { LIMITS } from "../../../model/limits";
-import { escapes, joinPath, pathWithin } from "../../../model/path";
+import { escapes, joinPath, pathWithin, resolvePath } from "../../../model/path";
 import { isCancellation, messageOf, ProblemError, type Report, toProblem, warning } from "../../../model/problem";
 import { type CoordinateSystem, type Edge, routesAround, type Space } from "../../../model/space";
 import { parseAxes } from "../axes";
 import type { NgffReader } from "../reader";
-import { declaredSystems, nameOfEnd, PIXEL_SYSTEM, sceneOf, statesItsAxes } from "../systems";
+import { declaredSystems, nameOfEnd, PIXEL_SYSTEM, pathOfEnd, sceneOf, statesItsAxes } from "../systems";
 import { levelTransform } from "./level-matrices";
 import { type BothWays, matchByName } from "./linear";
 import { Parameters } from "./parameters";
-import { inSequence, parseTransform } from "./transform";
+import { inSequence, type ParameterSource, parseTransform } from "./transform";
 
 const PARALLEL_NODES = 16;
 /** These may pass, so they fail the whole graph, which can be read again, and are not recorded in it. */
@@ -39,6 +39,40 @@ export async function readSpace(
   return graph.finish();
 }
 
+/** The graph of an image and one of its label images. What leads to its other labels is left unread. */
+export async function readLabelSpace(
+  reader: NgffReader,
+  image: string,
+  labels: string,
+  report: Report,
+): Promise<Space> {
+  const graph = new GraphReader(reader, image, report, undefined, [image, labels]);
+  await graph.addNodes([image, labels]);
+  await graph.addEdges();
+  return graph.finish();
+}
+
+const isLabels = (node: string) => /(^|\/)labels\//.test(node);
+
+/** Whether one has all the other's axes and more: labels commonly lack their image's channels. */
+function differByWholeAxes(a: Axis[], b: Axis[]): boolean {
+  const common = a.filter(({ name }) => b.some((other) => other.name === name));
+  return a.length !== b.length && common.length === Math.min(a.length, b.length);
+}
+
+/** A transformation between systems of unequal axes may count the axes of either. */
+async function broadcast(transform: JsonObject, from: Axis[], to: Axis[], source: ParameterSource): Promise<BothWays> {
+  const between = (a: Axis[], b: Axis[]) =>
+    parseTransform(transform, { rank: a.length, axes: a }, { rank: b.length, axes: b }, source);
+  const on = async (axes: Axis[]) =>
+    inSequence([matchByName(from, axes), await between(axes, axes), matchByName(axes, to)]);
+  const orElse = (next: () => Promise<BothWays>) => (error: unknown) =>
+    passes(error) ? Promise.reject(error) : next().catch(() => Promise.reject(error));
+  return between(from, to)
+    .catch(orElse(() => on(from)))
+    .catch(orElse(() => on(to)));
+}
+
 class GraphReader {
   readonly #systems = new Map<string, CoordinateSystem>();
   /** By image path. */
@@ -55,6 +89,8 @@ class GraphReader {
     private readonly root: string,
     private readonly report: Report,
     private readonly signal: AbortSignal | undefined,
+    /** The only nodes to read, if not all that are named. */
+    private readonly only?: string[],
   ) {
     this.#parameters = new Parameters(reader, signal);
   }
@@ -70,10 +106,7 @@ class GraphReader {
         this.report(toProblem(error, path));
       }),
     );
-    const named = this.#transforms(fresh).flatMap(({ node, transform }) =>
-      [transform.input, transform.output].map((end) => this.#locate(node, end)?.node ?? node),
-    );
-    await this.addNodes(named);
+    await this.addNodes(this.#transforms(fresh).flatMap((declared) => this.#nodesAt(declared)));
   }
 
   async addEdges(): Promise<void> {
@@ -126,7 +159,12 @@ class GraphReader {
   }
 
   #transforms(nodes: string[]): Declared[] {
-    return nodes.flatMap((node) => this.#declared.get(node)!.map((transform) => ({ node, transform })));
+    const all = nodes.flatMap((node) => this.#declared.get(node)!.map((transform) => ({ node, transform })));
+    return all.filter((declared) => this.#nodesAt(declared).every((node) => this.only?.includes(node) ?? true));
+  }
+
+  #nodesAt({ node, transform }: Declared): string[] {
+    return [transform.input, transform.output].map((end) => this.#locate(node, end)?.node ?? node);
   }
 
   #nameAt(node: string, name: string): string {
@@ -184,8 +222,12 @@ class GraphReader {
   #locate(node: string, end: unknown): { node: string; name?: string | undefined } | undefined {
     if (statesItsAxes(end)) return { node };
     const name = nameOfEnd(end);
-    const path = textOf(objectOf(end).path);
-    if (path !== undefined) return escapes(path) ? undefined : { node: joinPath(node, path), name };
+    const path = pathOfEnd(end);
+    if (path !== undefined) {
+      const target = resolvePath(node, path);
+      if (target === undefined || pathWithin(this.root, target) === undefined) return undefined;
+      return { node: target, name: path === end ? undefined : name };
+    }
     // In the drafts, a bare string that names no system is a path.
     const isPath = typeof end === "string" && !this.#systems.has(this.#nameAt(node, end)) && !this.#intrinsic.has(node);
     if (isPath) return escapes(end) ? undefined : { node: joinPath(node, end) };
@@ -218,7 +260,11 @@ class GraphReader {
     const [from, to] = [endOf(transform.input, input), endOf(transform.output, output)];
     let ways: BothWays;
     try {
-      ways = await parseTransform(transform, from, to, this.#parameters.at(node));
+      const parameters = this.#parameters.at(node);
+      ways =
+        this.#nodesAt({ node, transform }).some(isLabels) && differByWholeAxes(from.axes, to.axes)
+          ? await broadcast(transform, from.axes, to.axes, parameters)
+          : await parseTransform(transform, from, to, parameters);
       if (shared) ways = inSequence([matchByName(input.axes, from.axes), ways, matchByName(to.axes, output.axes)]);
     } catch (error) {
       if (passes(error)) throw error;
