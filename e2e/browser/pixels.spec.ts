@@ -99,7 +99,9 @@ test("pixel i is centred on translation + i × scale, in each level", async ({ a
   ]) {
     const levels = pyramid(256, [1, 4], (factor) => ({ translation: [shift(factor), shift(factor)] }));
     const camera = { center: [corner + 512, corner + 384], scale: 4 };
-    await show(stores.image(name, { levels, value: texture, channels }), { camera });
+    // A level that lies ten of its pixels off the image would otherwise be moved onto it.
+    const layers = [{ asStored: { levels: name === "offset" } }];
+    await show(stores.image(name, { levels, value: texture, channels }), { camera, layers });
     expectPixels(await app.screen(), (x, y) => (x < 50 && y < 50 ? grey(texture({ x, y }, 1)) : undefined), name);
   }
 });

@@ -320,7 +320,7 @@ describe("validate", () => {
     expect(problems[0].occurrences.at(-1).path).toBe("A/300/0/1");
     expect(summary(advice)).toEqual(["warning overview_missing"]);
     expect(most).toBe(5);
-    expect(log.filter((key, i) => log.indexOf(key) !== i)).toEqual(["zarr.json"]);
+    expect(log.filter((key, i) => log.indexOf(key) !== i)).toEqual([]);
     expect(progress.at(-1)).toMatchObject({ done: 300, total: 300 });
   });
 

@@ -1,6 +1,7 @@
 import { readBox } from "../model/block";
 import type { Dataset } from "../model/dataset";
 import { byteWidth, type TypedArray } from "../model/dtype";
+import { fitLevels, levelsProblem } from "../model/fit-levels";
 import { type ArrayInfo, AXIS_ORDERS, type Axis, product } from "../model/image";
 import { formatBytes, LIMITS } from "../model/limits";
 import { escapes, joinPath, pathWithin } from "../model/path";
@@ -54,6 +55,8 @@ export async function openStoreAsDataset(
     void problems.set(`${problem.code}|${problem.path}|${problem.location}`, problem);
   const dataset = await openSource(store, { multiscale, axes, axisOrder, translation, dataset: inside, report });
   const { root, moved } = dataset;
+  // Whoever writes a translation, or tries a container's conventions, needs to see the numbers that they give.
+  const corrects = !translation && !dataset.tree;
   // The caller's paths start at the source, also where its only image was opened in its place.
   const inDataset = (stated: string) => {
     const path = joinPath(stated);
@@ -68,7 +71,7 @@ export async function openStoreAsDataset(
   return {
     kind: root.kind,
     images: "well" in root ? root.well.fields.map(({ name }) => name) : [],
-    image: async (path) => openImage(dataset, path ? inDataset(path) : await firstImage(dataset), report),
+    image: async (path) => openImage(dataset, path ? inDataset(path) : await firstImage(dataset), report, corrects),
     space: async (path = "") => dataset.space!(inDataset(path)),
     problems: () => [...problems.values()],
   };
@@ -82,11 +85,23 @@ async function firstImage(dataset: Dataset): Promise<string> {
   return joinPath(path, well.fields[0]?.name ?? "");
 }
 
-async function openImage(dataset: Dataset, path: string, report: Report): Promise<DatasetImage> {
-  const image = await dataset.image(path);
-  for (const assumption of image.assumptions ?? []) report(assumption);
+async function openImage(dataset: Dataset, path: string, report: Report, corrects: boolean): Promise<DatasetImage> {
+  const stated = await dataset.image(path);
+  for (const assumption of stated.assumptions ?? []) report(assumption);
+  const reading = stated.levels.map(
+    async (level) => [level.path, await dataset.array(joinPath(path, level.path))] as const,
+  );
+  const byLevel = new Map(await Promise.all(reading));
+  const { image: fitted, faults } = fitLevels(stated, (level) => byLevel.get(level)?.shape);
+  const image = corrects ? fitted : stated;
+  if (faults[0]) {
+    const { alternative: _, ...problem } = levelsProblem(fitted, path, faults[0]);
+    report(
+      corrects ? problem : { ...problem, message: `The levels are given as stated. In the viewer: ${problem.message}` },
+    );
+  }
   const paths = image.levels.map((level) => joinPath(path, level.path));
-  const arrays = await Promise.all(paths.map((levelPath) => dataset.array(levelPath)));
+  const arrays = image.levels.map((level) => byLevel.get(level.path)!);
   const unlike = arrays.findIndex(({ shape }) => shape.length !== image.axes.length);
   if (unlike >= 0) {
     const message = `Array "${paths[unlike]}" has ${arrays[unlike]!.shape.length} dimensions, but its image has ${image.axes.length} axes. Mend the metadata.`;

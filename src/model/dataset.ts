@@ -105,6 +105,8 @@ export interface Overview {
   /** The wells whose footprints fix the size of a cell. */
   survey: string[];
   mosaics: Mosaic[];
+  /** The plate with its wells where the mosaics have them. */
+  plate: PlateInfo;
 }
 
 export function staleOverview(changed: string): ProblemError {

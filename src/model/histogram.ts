@@ -7,6 +7,32 @@ export function distributionOf(values: number[]): Distribution {
   return Float64Array.from(values.filter(Number.isFinite)).sort();
 }
 
+/**
+ * Without the pixels that were never written: those of the fill value, or of 0, which pads stitched and deskewed
+ * images whatever the fill. Where such a value continues the others, as the background of a mask or the darkest of a
+ * photon count does, it is data, and is only kept from outweighing the rest.
+ */
+export function withoutPadding(values: Distribution, fills: number[]): Distribution {
+  const rest = values.filter((value) => !fills.includes(value));
+  if (rest.length === values.length || rest.length === 0) return values;
+  const skipped = Math.floor(rest.length / 1000);
+  const core = rest.subarray(skipped, rest.length - skipped);
+  const [low, high] = [core[0]!, core.at(-1)!];
+  const steps = core.reduce((count, value, i) => count + Number(i > 0 && value !== core[i - 1]), 0);
+  const reach = steps === 0 ? Number.POSITIVE_INFINITY : Math.max((1.5 * (high - low)) / steps, (high - low) / 50);
+  const kept = [...new Set(fills)].flatMap((fill) => {
+    if (fill < low - reach || fill > high + reach) return [];
+    const count = values.reduce((sum, value) => sum + Number(value === fill), 0);
+    return new Array<number>(Math.min(count, rest.length)).fill(fill);
+  });
+  return distributionOf([...rest, ...kept]);
+}
+
+/** The value that `share` of a distribution lies below. */
+export function quantile(values: Distribution, share: number): number {
+  return values[Math.round((values.length - 1) * share)]!;
+}
+
 /** The window that saturates `percent` of the pixels at each end. Undefined if there are none. */
 export function autoWindow(values: Distribution, percent: number): [number, number] | undefined {
   if (values.length === 0) return undefined;

@@ -45,7 +45,10 @@ export interface PlateOptions {
 export const DEFAULT_PLATE_OPTIONS: PlateOptions = { layout: "stage", columns: null, field: null, wells: [] };
 
 /** A field with no acquisition belongs to every one. */
-export function inAcquisition(field: FieldEntry, acquisition: number | undefined): boolean {
+export function inAcquisition(
+  field: { name?: string; acquisition?: number | undefined },
+  acquisition: number | undefined,
+): boolean {
   return acquisition === undefined || field.acquisition === undefined || field.acquisition === acquisition;
 }
 

@@ -62,7 +62,10 @@ function placeAll(context: SceneContext, sources: Map<string, Pyramid>, system: 
       context.events.report(warning("transform_not_invertible", entry.path, message));
     }
     if (!source || typeof placed !== "object") return [];
-    source.channels = placed.channels = root.kind === "collection" ? root.channels?.byImage[entry.path] : undefined;
+    // An image that moves is placed anew for each time point, and keeps the channels it has been given.
+    source.channels ??= root.kind === "collection" ? root.channels?.byImage[entry.path] : undefined;
+    placed.channels = source.channels;
+    context.announce(placed);
     return placed;
   });
 }

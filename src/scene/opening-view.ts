@@ -7,9 +7,14 @@ const OPENING_BYTES = 256 * 2 ** 20;
 const OPENING_CHUNKS = 1500;
 
 /** For an image whose coarsest level is too large to load at once: the area of the world that is affordable. */
-export function affordableArea({ image, shape }: Pyramid, array: ArrayInfo, channels: number) {
+export function affordableArea(pyramid: Pyramid, array: ArrayInfo, channels: number) {
+  const { image, shape } = pyramid;
+  const coarsest = Math.max(
+    0,
+    image.levels.findLastIndex((_, level) => pyramid.isUsable(level)),
+  );
   const { x, y, channel } = image.roles;
-  const { sx, sy } = levelTransform(image, image.levels.length - 1, x, y);
+  const { sx, sy } = levelTransform(image, coarsest, x, y);
   const finest = levelTransform(image, 0, x, y);
   const [width, height] = [Math.abs((shape[x]! * finest.sx) / sx), Math.abs(((shape[y] ?? 1) * finest.sy) / sy)];
   const [across, down] = [Math.min(width, array.chunkShape[x]!), Math.min(height, array.chunkShape[y] ?? 1)];

@@ -2,7 +2,7 @@ import { isTopView, sectionOf } from "../model/cut";
 import type { Mosaic, Overview } from "../model/dataset";
 import { carry, mapRect, type Rect, union, widthOf } from "../model/geometry";
 import { levelTransform } from "../model/image";
-import { DEFAULT_PLATE_OPTIONS, inAcquisition, type PlateInfo } from "../model/plate";
+import { DEFAULT_PLATE_OPTIONS, inAcquisition } from "../model/plate";
 import { anyOverlap, type Footprint, fillsBounds } from "../model/well-layout";
 import { Arrangement } from "./arrangement";
 import type { SceneContext } from "./context";
@@ -30,15 +30,15 @@ export class OverviewPatches {
 
   constructor(
     context: SceneContext,
-    plate: PlateInfo,
     readonly overview: Overview,
   ) {
     const survey = overview.survey.map((path) => overview.footprints.get(path) ?? []);
-    this.#stitched = new Arrangement(plate, survey, DEFAULT_PLATE_OPTIONS);
+    this.#stitched = new Arrangement(overview.plate, survey, DEFAULT_PLATE_OPTIONS);
     for (const mosaic of overview.mosaics) {
       const pyramid = new Pyramid(context, mosaic.path, mosaic.image, overview.reader);
       pyramid.setArrays(mosaic.arrays);
       pyramid.starts = mosaic.starts;
+      pyramid.acquisition = mosaic.acquisition;
       this.#pyramids.set(mosaic, pyramid);
     }
   }

@@ -1,3 +1,4 @@
+import { stainsOfImage } from "../model/channel-names";
 import { type Mosaic, type Overview, staleOverview } from "../model/dataset";
 import { grow, overlaps, type Rect, union, widthOf } from "../model/geometry";
 import type { Schedule } from "../model/job";
@@ -219,13 +220,15 @@ export class PlateScene implements Scene {
     for (const well of this.wells.values())
       well.presumeRecorded(overview.footprints.get(well.path) ?? [], overview.copy);
     this.#surveyed = overview.survey.flatMap((path) => this.wells.get(path) ?? []);
-    this.#overview = new OverviewPatches(this.context, this.plate, overview);
+    this.#overview = new OverviewPatches(this.context, overview);
   }
 
   /** If the surveyed wells agree, the rest can fetch chunks at once and confirm their metadata afterwards. */
   #presumeWellsAlike(): void {
     const describe = (well: Well) =>
-      JSON.stringify(well.fields().map((f) => [f.name, f.acquisition, f.image.signature, f.shape]));
+      JSON.stringify(
+        well.fields().map((f) => [f.name, f.acquisition, f.image.signature, f.shape, stainsOfImage(f.image)]),
+      );
     const [model] = this.#surveyed;
     if (!model || this.#surveyed.some((well) => describe(well) !== describe(model))) return;
     const fields = new Map(model.fields().map(({ name, image, shape }) => [name, { image, shape }]));

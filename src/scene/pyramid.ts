@@ -1,10 +1,12 @@
+import { offerAsStored } from "../model/as-stored";
 import type { Cut } from "../model/cut";
 import type { Reader } from "../model/dataset";
-import type { ArrayInfo, ImageInfo } from "../model/image";
+import { fitLevels, type LevelFault, levelsProblem } from "../model/fit-levels";
+import type { ArrayInfo, ImageInfo, Level } from "../model/image";
 import type { Job } from "../model/job";
 import type { Mapping } from "../model/mapping";
 import { joinPath } from "../model/path";
-import { isCancellation, ProblemError, toProblem } from "../model/problem";
+import { isCancellation, ProblemError, toProblem, warning } from "../model/problem";
 import type { SceneContext } from "./context";
 
 export interface Reslicing {
@@ -26,10 +28,12 @@ export class Pyramid {
   guessed = false;
   /** A guess has led to a chunk that is absent or does not decode. */
   doubted = false;
-  /** The arrays that the overview recorded. */
-  recorded: (ArrayInfo | undefined)[] | undefined;
+  /** The arrays that the overview recorded, by level path. */
+  recorded: Map<string, ArrayInfo> | undefined;
   starts: Record<string, number> | undefined;
   bounded = false;
+  /** Of a field that names one. */
+  acquisition: number | undefined;
   /** Which of the layer's channels each of its own is, where they are not simply the same. */
   channels: number[] | undefined;
   /** Set where the levels are not stored, but looked up in another image through a mapping. */
@@ -37,10 +41,15 @@ export class Pyramid {
   onResize: (() => void) | undefined;
   /** For labels, whose planes are not numbered as their image's are. */
   recut: ((cut: Cut) => Cut) | undefined;
-  #image!: ImageInfo;
-  #arrays: (ArrayInfo | "failed" | undefined)[] = [];
-  #siblings: (ArrayInfo | undefined)[] = [];
+  #stated!: ImageInfo;
+  /** `#stated` held to the shapes that were known when there were `siblings` of them. */
+  #fit: { image: ImageInfo; faults: LevelFault[]; siblings: number } | undefined;
+  /** By level path, which stays when levels are put in order. */
+  #arrays = new Map<string, ArrayInfo | "failed">();
+  #siblings = new Map<string, ArrayInfo>();
+  #unfilled: Set<string> | undefined;
   #shapeRefuted = false;
+  #ownMaking = false;
 
   constructor(
     readonly context: SceneContext,
@@ -52,47 +61,69 @@ export class Pyramid {
     this.setImage(image);
   }
 
+  /** With its levels ordered and placed by their shapes, as far as those are known or presumed. */
   get image(): ImageInfo {
-    return this.#image;
+    return this.#fitted.image;
   }
 
   setImage(image: ImageInfo): void {
-    const alike = image.signature === this.#image?.signature;
-    this.#image = image;
+    const alike = image.signature === this.#stated?.signature;
+    this.#stated = image;
+    this.#fit = undefined;
     if (alike) return;
-    [this.#arrays, this.measured, this.recorded, this.#shapeRefuted] = [[], false, undefined, false];
+    this.#arrays = new Map();
+    this.measured = false;
+    this.recorded = undefined;
+    this.#shapeRefuted = false;
     this.setShape(this.context.exemplars.get(image.signature)?.shape ?? []);
   }
 
   setShape(shape: number[]): void {
     this.shape = shape;
-    const key = `${this.#image.signature}|${shape}`;
-    this.#siblings = this.context.arrays.get(key) ?? [];
+    const key = `${this.#stated.signature}|${shape}`;
+    this.#siblings = this.context.arrays.get(key) ?? new Map();
     this.context.arrays.set(key, this.#siblings);
+    this.#fit = undefined;
   }
 
-  /** For an image whose arrays are known without requests. */
+  /** Presumes the arrays, and with them the shape, to be as the overview recorded them. */
+  setRecorded(arrays: Map<string, ArrayInfo>): void {
+    this.recorded = arrays;
+    this.#fit = undefined;
+    this.setShape(this.array(0)!.shape);
+  }
+
+  /** For an image of our own making, whose arrays are known without requests. */
   setArrays(arrays: ArrayInfo[]): void {
-    [this.#arrays, this.shape, this.measured] = [arrays, arrays[0]!.shape, true];
+    this.#arrays = new Map(this.#stated.levels.map(({ path }, level) => [path, arrays[level]!]));
+    this.shape = arrays[0]!.shape;
+    this.measured = true;
+    this.#ownMaking = true;
+    this.#fit = undefined;
   }
 
   levelPath(level: number): string {
-    return joinPath(this.path, this.#image.levels[level]!.path);
+    return joinPath(this.path, this.#nameOf(level));
   }
 
   /** The level's array if it has been read, else the best guess at it. */
   array(level: number): ArrayInfo | undefined {
-    const own = this.#arrays[level];
-    if (own) return own === "failed" ? undefined : own;
-    return this.recorded?.[level] ?? this.#siblings[level];
+    return this.#arrayNamed(this.#nameOf(level));
   }
 
   isRead(level: number): boolean {
-    return this.#arrays[level] !== undefined;
+    return this.#arrays.has(this.#nameOf(level));
   }
 
   hasFailed(level: number): boolean {
-    return this.#arrays[level] === "failed";
+    return this.#arrays.get(this.#nameOf(level)) === "failed";
+  }
+
+  /** False for a level that cannot be read, was never filled, or lacks channels or time points. */
+  isUsable(level: number): boolean {
+    const name = this.#nameOf(level);
+    if (this.hasFailed(level) || this.#unfilled?.has(name)) return false;
+    return !this.#fitted.faults.some((fault) => fault.claim === "count" && fault.level === name);
   }
 
   isConfirmed(level: number): boolean {
@@ -105,84 +136,188 @@ export class Pyramid {
   }
 
   get broken(): boolean {
-    return this.#arrays.length > 0 && this.#image.levels.every((_, level) => this.hasFailed(level));
+    return this.#stated.levels.every(({ path }) => this.#arrays.get(path) === "failed");
   }
 
   /** The next level to read to learn the image's true size, if that is needed or `wanted`. */
   levelToMeasure(wanted = false): number | undefined {
     if (this.measured || !(wanted || this.#shapeRefuted || this.shape.length === 0)) return undefined;
-    const level = this.#image.levels.findIndex((_, i) => !this.isRead(i));
+    const level = this.image.levels.findIndex((_, i) => !this.isRead(i));
     return level < 0 ? undefined : level;
   }
 
   arrayJob(level: number): Job {
-    return { key: `${this.id}#${level}`, run: (signal) => this.readArray(level, signal) };
+    const name = this.#nameOf(level);
+    return { key: `${this.id}#${name}`, run: (signal) => this.#read(name, signal) };
   }
 
   /** Reads a level's array, or for an image that is only a guess, that of a sibling to presume from. */
   hintJob(level: number): Job | undefined {
-    const source = this.guessed ? this.context.exemplars.get(this.#image.signature) : this;
+    const source = this.guessed ? this.context.exemplars.get(this.#stated.signature) : this;
     return source && !source.isRead(level) ? source.arrayJob(level) : undefined;
   }
 
   /** For an array that was read from a copy of the metadata which has turned out to be stale. */
   forgetArray(level: number): void {
-    [this.#arrays[level], this.#siblings[level], this.measured] = [undefined, undefined, false];
+    const name = this.#nameOf(level);
+    this.#arrays.delete(name);
+    this.#siblings.delete(name);
+    this.measured = false;
+    this.#fit = undefined;
     this.context.events.onNews("changed");
   }
 
   forgetFailures(): void {
-    this.#arrays = this.#arrays.map((array) => (array === "failed" ? undefined : array));
+    for (const [name, array] of this.#arrays) if (array === "failed") this.#arrays.delete(name);
+  }
+
+  /** Stops using levels that hold nothing where a finer one has data. */
+  markUnfilled(levels: number[]): void {
+    const names = levels.map((level) => this.#nameOf(level));
+    this.#unfilled = new Set([...(this.#unfilled ?? []), ...names]);
+    const message = `Level "${names[0]}" is empty where a finer one has data, so finer levels are drawn, which is slower.`;
+    this.context.reportOnce(warning("level_unfilled", this.path, message, offerAsStored("levels")));
+    this.context.announce(this);
+    this.context.events.onNews("changed");
   }
 
   /** Records the outcome rather than rejecting. */
-  async readArray(level: number, signal?: AbortSignal): Promise<void> {
-    if (this.isRead(level)) return;
-    const [image, path, presumed] = [this.#image, this.levelPath(level), this.array(level)];
-    let array: ArrayInfo | "failed";
+  readArray(level: number, signal?: AbortSignal): Promise<void> {
+    return this.#read(this.#nameOf(level), signal);
+  }
+
+  get #fitted() {
+    if (this.#fit?.siblings !== this.#siblings.size) {
+      // Until the image is measured, an array of its own that is unlike its siblings' may just be of another size.
+      const known = (name: string) => (this.measured ? this.#arrayNamed(name) : this.#presumed(name));
+      this.#fit = { ...this.#fitTo(known), siblings: this.#siblings.size };
+    }
+    return this.#fit;
+  }
+
+  #fitTo(arrayNamed: (name: string) => ArrayInfo | "failed" | undefined): ReturnType<typeof fitLevels> {
+    if (this.#ownMaking || this.context.asStored.levels) return { image: this.#stated, faults: [] };
+    return fitLevels(this.#stated, (name) => {
+      const array = arrayNamed(name);
+      return array === "failed" ? undefined : array?.shape;
+    });
+  }
+
+  #nameOf(level: number): string {
+    return this.image.levels[level]?.path ?? "";
+  }
+
+  #presumed(name: string): ArrayInfo | undefined {
+    return this.recorded?.get(name) ?? this.#siblings.get(name);
+  }
+
+  #arrayNamed(name: string): ArrayInfo | undefined {
+    const own = this.#arrays.get(name);
+    return own === "failed" ? undefined : (own ?? this.#presumed(name));
+  }
+
+  async #read(name: string, signal: AbortSignal | undefined): Promise<void> {
+    if (this.#arrays.has(name)) return;
+    const { signature, levels } = this.#stated;
+    const read = new Map<string, ArrayInfo | "failed">();
+    const readOne = async (path: string) => void read.set(path, await this.#fetch(path, signal));
     try {
-      array = await this.reader.array(path, signal);
-      if (array.shape.length !== image.axes.length) {
-        const message = `Array "${path}" has ${array.shape.length} dimensions, but its image lists ${image.axes.length} axes. Mend the metadata.`;
-        throw new ProblemError("dataset_dimension_mismatch", path, message);
-      }
+      const measuring = !this.measured && !this.recorded && name === this.#nameOf(0);
+      const [suspect] = await Promise.all([measuring && this.#isOfSuspectKind(signal), readOne(name)]);
+      // Levels can be put in order only when all are known.
+      if (suspect || this.#fitTo((path) => read.get(path) ?? this.#arrays.get(path)).faults.length > 0)
+        await Promise.all(
+          levels.flatMap(({ path }) => (read.has(path) || this.#arrays.has(path) ? [] : readOne(path))),
+        );
     } catch (error) {
       if (isCancellation(error)) return;
+      throw error;
+    }
+    if (signature === this.#stated.signature) this.#take(read);
+  }
+
+  async #fetch(name: string, signal: AbortSignal | undefined): Promise<ArrayInfo | "failed"> {
+    const path = joinPath(this.path, name);
+    const axes = this.#stated.axes.length;
+    try {
+      const array = await this.reader.array(path, signal);
+      if (array.shape.length === axes) return array;
+      const message = `Array "${path}" has ${array.shape.length} dimensions, but its image lists ${axes} axes. Mend the metadata.`;
+      throw new ProblemError("dataset_dimension_mismatch", path, message);
+    } catch (error) {
+      if (isCancellation(error)) throw error;
       this.context.events.report(toProblem(error, path));
-      array = "failed";
+      return "failed";
     }
-    if (image.signature !== this.#image.signature) return;
-    this.#arrays[level] = array;
+  }
+
+  /** Level 0 alone cannot show that it is not the largest, so one image of each kind has its last level read too. */
+  #isOfSuspectKind(signal: AbortSignal | undefined): Promise<boolean> | false {
+    const { signature, levels } = this.#stated;
+    if (levels.length === 1 || this.context.asStored.levels) return false;
+    const check = async () => {
+      const ends = [levels[0]!, levels.at(-1)!].map(
+        async ({ path }) => [path, await this.reader.array(joinPath(this.path, path), signal)] as const,
+      );
+      const arrays = new Map(await Promise.all(ends));
+      return this.#fitTo((name) => arrays.get(name)).faults.length > 0;
+    };
+    const { suspectKinds } = this.context;
+    const checking =
+      suspectKinds.get(signature) ??
+      check().catch((error) => {
+        if (isCancellation(error)) suspectKinds.delete(signature);
+        // A level that cannot be read is reported when a view needs it.
+        return false;
+      });
+    suspectKinds.set(signature, checking);
+    return checking;
+  }
+
+  #take(read: Map<string, ArrayInfo | "failed">): void {
+    const before = this.image;
+    const asGuessed = [...read].every(
+      ([name, array]) => array !== "failed" && array.signature === this.#arrayNamed(name)?.signature,
+    );
+    for (const [name, array] of read) this.#arrays.set(name, array);
     const resized = this.#measure();
-    if (array !== "failed") {
-      if (this.recorded?.[level] && this.recorded[level].signature !== array.signature) this.context.onStale(this.path);
-      if (this.measured || this.#agrees(level, array)) this.#siblings[level] ??= array;
-      else this.#shapeRefuted = true;
+    for (const [name, array] of this.#arrays) {
+      if (array === "failed") continue;
+      const recorded = read.has(name) ? this.recorded?.get(name) : undefined;
+      if (recorded && recorded.signature !== array.signature) this.context.onStale(this.path);
+      if (!this.measured && !this.#agrees(before, name, array)) this.#shapeRefuted = true;
+      else if (!this.#siblings.has(name)) this.#siblings.set(name, array);
     }
-    const asGuessed = array !== "failed" && array.signature === presumed?.signature && !resized && !this.doubted;
-    this.context.events.onNews(asGuessed ? "confirmed" : "changed");
+    this.#fit = undefined;
+    const [fault] = this.#fitted.faults;
+    if (fault) this.context.reportOnce(levelsProblem(this.image, this.path, fault));
+    if (resized) this.onResize?.();
+    if (resized || fault) this.context.announce(this);
+    this.context.events.onNews(asGuessed && !resized && !this.doubted ? "confirmed" : "changed");
   }
 
   /** Takes the size from the finest level that can be read, and says whether it changed. */
   #measure(): boolean {
-    const level = this.#arrays.findIndex((array) => array !== "failed");
-    const array = this.#arrays[level];
-    if (this.measured || !array || array === "failed") return false;
-    const shape = array.shape.map((size, axis) => Math.round(size * this.#factor(level, axis)));
-    const resized = String(shape) !== String(this.shape);
+    if (this.measured) return false;
+    const { levels, signature } = this.#fitTo((name) => this.#arrays.get(name)).image;
+    const finest = levels.find(({ path }) => this.#arrays.get(path) !== "failed");
+    const array = finest && this.#arrays.get(finest.path);
+    if (!finest || !array || array === "failed") return false;
+    const shape = array.shape.map((size, axis) => Math.round(size * reduction(levels[0]!, finest, axis)));
     this.measured = true;
-    if (!this.context.exemplars.has(this.#image.signature)) this.context.exemplars.set(this.#image.signature, this);
-    if (!resized) return false;
+    if (!this.context.exemplars.has(signature)) this.context.exemplars.set(signature, this);
+    if (String(shape) === String(this.shape)) return false;
     this.setShape(shape);
-    this.onResize?.();
     return true;
   }
 
-  #agrees(level: number, array: ArrayInfo): boolean {
-    return array.shape.every((size, axis) => Math.abs(this.shape[axis]! / this.#factor(level, axis) - size) < 1);
-  }
-
-  #factor(level: number, axis: number): number {
-    return Math.abs(this.#image.levels[level]!.scale[axis]! / this.#image.levels[0]!.scale[axis]!);
+  #agrees({ levels }: ImageInfo, name: string, array: ArrayInfo): boolean {
+    if (array.signature === this.#siblings.get(name)?.signature) return true;
+    const level = levels.find(({ path }) => path === name)!;
+    return array.shape.every(
+      (size, axis) => Math.abs(this.shape[axis]! / reduction(levels[0]!, level, axis) - size) < 1,
+    );
   }
 }
+
+const reduction = (finest: Level, level: Level, axis: number) => Math.abs(level.scale[axis]! / finest.scale[axis]!);

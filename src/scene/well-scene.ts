@@ -40,10 +40,10 @@ export class WellScene implements Scene {
 
   async samples(acquisition: number | undefined) {
     const images = imagesOf(this.well, acquisition);
-    // The images of a collection need not be alike, and every channel has to have its controls.
+    // Matched by position, channels have their controls only if the first image has them all.
     const richest = images
       .toSorted((a, b) => channelCount(b.image, b.shape) - channelCount(a.image, a.shape))
-      .slice(0, 1);
+      .slice(0, this.context.asStored.channels ? 1 : 0);
     return [...new Set([...richest, ...spread(images, SAMPLED_FIELDS)])];
   }
 

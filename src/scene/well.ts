@@ -13,7 +13,8 @@ import { Pyramid } from "./pyramid";
 interface Presumed {
   image: ImageInfo;
   shape: number[];
-  arrays?: ArrayInfo[];
+  /** By level path, where the overview recorded them. */
+  arrays?: Map<string, ArrayInfo>;
 }
 
 /** The fields of one well, resolved a request at a time so that the queue can order and abandon the work. */
@@ -71,10 +72,11 @@ export class Well {
       pyramid.guessed = !read;
       pyramid.onResize = () => this.confirmed && this.#finish();
       if (presumed?.image.signature === pyramid.image.signature) {
-        pyramid.setShape(presumed.shape);
-        pyramid.recorded = presumed.arrays;
+        if (presumed.arrays) pyramid.setRecorded(presumed.arrays);
+        else pyramid.setShape(presumed.shape);
       }
       this.#pyramids.set(name, pyramid);
+      this.#announceImage(name, pyramid);
     }
     return pyramid;
   }
@@ -123,7 +125,10 @@ export class Well {
     const measuring = new Map<string, Job>();
     for (const pyramid of entries.flatMap(({ name }) => this.pyramid(name) ?? [])) {
       const { signature } = pyramid.image;
-      if (pyramid.shape.length === 0) pyramid.setShape(this.context.exemplars.get(signature)?.shape ?? []);
+      if (pyramid.shape.length === 0) {
+        pyramid.setShape(this.context.exemplars.get(signature)?.shape ?? []);
+        this.context.announce(pyramid);
+      }
       const level = pyramid.levelToMeasure(exact);
       const key = exact ? pyramid.path : signature;
       if (level !== undefined && !measuring.has(key)) measuring.set(key, pyramid.arrayJob(level));
@@ -162,6 +167,7 @@ export class Well {
       if (pyramid.image !== image) this.revision++;
       pyramid.setImage(image);
       pyramid.guessed = false;
+      this.#announceImage(name, pyramid);
     }
     if (image === "failed") this.revision++;
     this.#announce();
@@ -175,6 +181,12 @@ export class Well {
       this.context.events.report(toProblem(error, path));
       return "failed";
     }
+  }
+
+  #announceImage(name: string, pyramid: Pyramid): void {
+    const entries = typeof this.listing === "object" ? this.listing.fields : this.footprints;
+    pyramid.acquisition = entries?.find((entry) => entry.name === name)?.acquisition;
+    this.context.announce(pyramid);
   }
 
   #announce(): void {
@@ -191,8 +203,10 @@ export class Well {
       const path = joinPath(this.path, name);
       try {
         const image = await record.image(path);
-        const arrays = await Promise.all(image.levels.map((level) => record.array(joinPath(path, level.path))));
-        fields.set(name, { image, shape: arrays[0]!.shape, arrays });
+        const arrays = await Promise.all(
+          image.levels.map(async (level) => [level.path, await record.array(joinPath(path, level.path))] as const),
+        );
+        fields.set(name, { image, shape: arrays[0]![1].shape, arrays: new Map(arrays) });
       } catch {
         // The field was unreadable when indexed; confirming the well will tell how it is now.
       }

@@ -1,3 +1,4 @@
+import type { Claim } from "../model/as-stored";
 import type { PlateOptions } from "../model/plate";
 import { merge } from "./merge";
 import { type LayerPatch, sameOpening, type ViewPatch, type ViewState } from "./view-state";
@@ -27,7 +28,15 @@ function carryLayer(
   const other =
     (["multiscale", "axes", "axisOrder", "dataset", "translation"] as const).some(changed) ||
     (next?.acquisition ?? acquisition) !== acquisition;
+  if (open && switches(edits, next, "contrast", "channels")) return without(edits, "channels", "groups", "colorModel");
   return open && other ? without(edits, "channels", "groups") : edits;
+}
+
+/** Whether a patch turns "As stored" on or off for any of the claims. Edits would hide what that does. */
+function switches(edits: LayerPatch, next: LayerPatch | undefined, ...claims: Claim[]): boolean {
+  return claims.some(
+    (claim) => (next?.asStored?.[claim] ?? edits.asStored?.[claim] ?? false) !== (edits.asStored?.[claim] ?? false),
+  );
 }
 
 /** The user's edits that still make sense after `patch`. A camera, for one, means nothing in another world. */
@@ -36,7 +45,8 @@ export function carryOver(edits: ViewPatch, state: ViewState, patch: ViewPatch, 
   const layers = patch.layers
     ? edits.layers?.map((own, i) => carryLayer(own, patch.layers![i], state.layers[i]?.acquisition, opened.layers[i]!))
     : edits.layers;
-  const kept = { ...edits, layers };
+  const replanes = lead && opened.layers[0] && switches(lead, next, "plane");
+  const kept = { ...(replanes ? without(edits, "position") : edits), layers };
   if (lead && (next?.source ?? lead.source) !== lead.source) return { layers };
   if (!opened.layers.includes(true)) return kept;
   if (lead && !sameOpening(lead, { ...merge(lead, next), overview: lead.overview, asStored: lead.asStored }))

@@ -9,7 +9,7 @@ const PALETTE = ["#00ffff", "#ff00ff", "#ffff00", "#00ff00", "#ff0000", "#0066ff
 const PAIR = ["#00ff00", "#ff00ff"];
 const RGB = ["#ff0000", "#00ff00", "#0000ff"];
 /** More than this many add up to white. */
-const VISIBLE_BY_DEFAULT = 6;
+export const VISIBLE_BY_DEFAULT = 6;
 
 export const PLAIN_CHANNEL: ChannelSettings = {
   visible: true,
@@ -24,14 +24,21 @@ export const PLAIN_CHANNEL: ChannelSettings = {
 };
 
 /** Three or four 8-bit channels that come last or are named for colours are a photograph, not stains. */
-function isPhotograph(image: ImageInfo, count: number, dtype: DType, stated: RenderingDefinition["channels"]): boolean {
+export function isPhotograph(
+  image: ImageInfo,
+  count: number,
+  dtype: DType | undefined,
+  stated: RenderingDefinition["channels"],
+): boolean {
   if (count !== 3 && count !== 4) return false;
   const named = ["red", "green", "blue"].every((name, i) => [name, name[0]].includes(stated[i]?.label?.toLowerCase()));
-  const unlabelled = Object.values(stated).every(({ label }) => !label);
+  const unlabelled = Object.values(stated).every(
+    ({ label, color, lut }, i) => !label && !lut && (color ?? RGB[i]) === RGB[i],
+  );
   return named || image.roles.channel === image.axes.length - 1 || (count === 3 && dtype === "uint8" && unlabelled);
 }
 
-function defaultColor(index: number, count: number): string {
+export function defaultColor(index: number, count: number): string {
   if (count === 1) return "#ffffff";
   return (count === 2 ? PAIR : PALETTE)[index] ?? `#${toHex(fromHsv(index * 0.381966, 0.85))}`;
 }

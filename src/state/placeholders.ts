@@ -9,22 +9,28 @@ function differing<T extends object>(own: T, blank: object): T {
 
 /**
  * Until its sources are open, a state holds blanks. A host that passes such a state back, as a controlled component
- * does, must not turn them into choices that override the store's own settings.
+ * does, must not turn them into choices that override the store's own settings. The same goes for windows and planes
+ * that the pixels may yet overrule.
  */
 export function withoutPlaceholders(
   patch: ViewPatch,
-  isWaiting: (layer: number, channel: number, window: unknown) => boolean,
+  isProvisional: {
+    window(layer: number, channel: number, window: unknown): boolean;
+    index(axis: string, index: unknown): boolean;
+  },
 ): ViewPatch {
   if (!isWhole(patch) || patch.layers!.length === 0) return patch;
   const layers = patch.layers!.map((layer, i) => {
     const channels = Object.entries(layer.channels!).map(([index, channel]) => [
       index,
-      isWaiting(i, Number(index), channel?.window) ? { ...channel, window: undefined } : channel,
+      isProvisional.window(i, Number(index), channel?.window) ? { ...channel, window: undefined } : channel,
     ]);
     return channels.length === 0
       ? { ...differing(layer, BLANK_LAYER), source: layer.source, channels: {} }
       : { ...layer, channels: Object.fromEntries(channels) };
   });
   const unopened = patch.layers!.every(({ channels }) => Object.keys(channels!).length === 0);
-  return { ...(unopened ? differing(patch, BLANK_STATE) : patch), layers };
+  if (unopened) return { ...differing(patch, BLANK_STATE), layers };
+  const position = Object.entries(patch.position!).filter(([axis, index]) => !isProvisional.index(axis, index));
+  return { ...patch, position: Object.fromEntries(position), layers };
 }

@@ -18,6 +18,8 @@ const ATTEMPTS_AFTER_CRASHES = 3;
 export interface LevelRef {
   pyramid: Pyramid;
   level: number;
+  /** The level's path as it was when planned; its number changes if the levels are put in order. */
+  path: string;
   array: ArrayInfo;
 }
 
@@ -29,8 +31,8 @@ interface Loading {
 
 export const chunkBytes = (array: ArrayInfo) => product(array.chunkShape) * byteWidth(array.dtype);
 
-export function chunkId({ pyramid, level, array }: LevelRef, coords: number[]): string {
-  return `${pyramid.id}/${pyramid.image.levels[level]!.path}|${array.signature}|${coords}`;
+export function chunkId({ pyramid, path, array }: LevelRef, coords: number[]): string {
+  return `${pyramid.id}/${path}|${array.signature}|${coords}`;
 }
 
 /** Fetches and decodes each chunk once, however many tiles and planes it serves. */
@@ -93,8 +95,7 @@ export class ChunkLoader {
   }
 
   async #load(ref: LevelRef, coords: number[], signal: AbortSignal, attempt = 1): Promise<Chunk> {
-    const { pyramid, level, array } = ref;
-    const path = pyramid.levelPath(level);
+    const { pyramid, path, array } = ref;
     const file = () => pyramid.reader.chunkPath(path, array, coords);
     for (const step of array.encoding.compressors) if (needsWebAssembly(step)) this.pool.warm(step.name);
     const bytes = await pyramid.reader.chunk(path, array, coords, signal).catch((error) => {

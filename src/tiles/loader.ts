@@ -3,12 +3,14 @@ import { containsRect } from "../model/geometry";
 import type { Job, Schedule } from "../model/job";
 import type { Report } from "../model/problem";
 import type { News } from "../scene/context";
+import { BlankViews } from "./blank-views";
 import { ChunkLoader } from "./chunk-loader";
 import { Plan } from "./plan";
 import { prefetchJobs, type Stepping } from "./prefetch";
 import { LoadQueue } from "./queue";
 import { regionOf, type View } from "./target";
-import { type TileJob, TileStore } from "./tile-store";
+import { loadPixels, type PixelReader, type Pixels } from "./tile-pixels";
+import { type Tile, type TileJob, TileStore } from "./tile-store";
 import { WorkerPool } from "./worker-pool";
 
 /** Planning may take this share of the main thread, however large the plate. */
@@ -22,6 +24,7 @@ interface LoaderEvents {
   report: Report;
   /** There may be something new to draw. */
   onChange(): void;
+  onPixels(tile: Tile, pixels: Pixels): void;
   /** The tiles are in, and confirming what was guessed is about to begin. */
   onWhole(): void;
   onSettled(): void;
@@ -40,7 +43,10 @@ export class Loader {
   readonly queue = new LoadQueue(() => this.#onIdleSlot());
   readonly store: TileStore;
   readonly schedule: Schedule = (task) => this.queue.run(task);
+  readonly read: PixelReader = (slice, channel, rect) =>
+    this.schedule((signal) => loadPixels(this.chunks, slice, channel, rect, signal));
   plan: Plan;
+  readonly #blankViews = new BlankViews(this);
   #views: View[] = [];
   #planned: View[] = [];
   #motion: Motion = {};
@@ -55,6 +61,11 @@ export class Loader {
     this.store = new TileStore(this.chunks, {
       report: events.report,
       onTile: events.onChange,
+      onPixels: (tile, pixels) => {
+        // Whether all of a view is blank is asked of the next plan.
+        if (this.#blankViews.notice(tile)) this.onNews("confirmed");
+        events.onPixels(tile, pixels);
+      },
       onGap: () => this.replan(),
       isWanted: (address) => this.plan.wants(address),
     });
@@ -170,6 +181,7 @@ export class Loader {
       first = false;
       yield job;
     }
+    yield* this.#blankViews.jobs(plan, this.store);
   }
 
   #onIdleSlot(): void {

@@ -20,7 +20,7 @@ export function storedPixel(slice: Slice, channel: number, x: number, y: number)
   const point = mapPoint(fromSystem, pointAt(slice, addressOf(slice, channel, x, y).index));
   const index = point.map((value, axis) => Math.floor((value - translation[axis]!) / scale[axis]! + 0.5 + 1e-9));
   return index.every((i, axis) => i >= 0 && i < array.shape[axis]!)
-    ? { pyramid: source, level, array, index }
+    ? { pyramid: source, level, path: source.levelPath(level), array, index }
     : undefined;
 }
 
@@ -53,7 +53,7 @@ async function loadPlane(
   data.fill(Number.NaN);
   const rank = array.shape.length;
   await forEachLimited(touched, PROJECTION_REQUESTS, async ({ coords, end }, i) => {
-    const chunk = await chunks.get({ pyramid: source, level, array }, coords, signal);
+    const chunk = await chunks.get({ pyramid: source, level, path: source.levelPath(level), array }, coords, signal);
     for (const at of points.subarray(touched[i - 1]?.end ?? 0, end)) {
       let offset = 0;
       for (let axis = 0; axis < rank; axis++) offset += within[at * rank + axis]! * chunk.strides[axis]!;

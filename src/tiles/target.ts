@@ -36,6 +36,8 @@ export const FULL_DETAIL: Detail = { thin: false, coarsen: 1 };
 export interface Slice extends LevelRef, Section {
   /** Equal, within an image, for slices with the same tiles. */
   key: string;
+  /** The image's `channels` as they were when planned; confirming a field may change them. */
+  channels: number[] | undefined;
   columns: AxisTiling;
   rows: AxisTiling;
 }
@@ -60,7 +62,7 @@ export function pixelsToScene({ pyramid: { image }, transform }: Placed, level: 
   return compose(transform, levelTransform(image, level, image.roles[cut.horizontal], image.roles[cut.vertical]));
 }
 
-/** The coarsest readable level that is fine enough; failing that, the finest readable one. -1 if there is none. */
+/** The coarsest usable level that is fine enough; failing that, the finest usable one. -1 if there is none. */
 export function chooseLevel(placed: Placed, cut: Cut, devicePixel: number): number {
   const { pyramid } = placed;
   const { levels, roles } = pyramid.image;
@@ -72,7 +74,7 @@ export function chooseLevel(placed: Placed, cut: Cut, devicePixel: number): numb
       Math.max(1, (COARSEST_PIXEL * devicePixel) / Math.abs(pixel)) * (1 + 1e-9);
   let fallback = -1;
   for (let level = levels.length - 1; level >= 0; level--) {
-    if (pyramid.hasFailed(level)) continue;
+    if (!pyramid.isUsable(level)) continue;
     if (fits(level, roles[cut.horizontal], finest.sx) && fits(level, roles[cut.vertical], finest.sy)) return level;
     fallback = level;
   }
@@ -86,10 +88,12 @@ export function sliceOf(pyramid: Pyramid, level: number, cut: Cut, step = 1): Sl
   const { horizontal, vertical, index, range } = section;
   const tiling = (axis: number) => new AxisTiling(array.shape[axis] ?? 1, array.chunkShape[axis] ?? 1, step);
   const projected = range ? `${range.axis}${range.mode}${range.to}` : "";
-  const key = `${pyramid.image.levels[level]!.path}|${array.signature}|${horizontal},${vertical}|${index}|${projected}|${step}`;
+  const key = `${pyramid.image.levels[level]!.path}|${array.signature}|${horizontal},${vertical}|${index}|${projected}|${step}|${pyramid.channels ?? ""}`;
   return {
     pyramid,
     level,
+    path: pyramid.levelPath(level),
+    channels: pyramid.channels,
     array,
     horizontal,
     vertical,
@@ -125,9 +129,9 @@ export function aim(
 }
 
 /** The channels of `wanted` that a slice has. */
-export function channelsIn({ pyramid, array }: LevelRef, wanted: number[]): number[] {
-  if (pyramid.channels) return wanted.filter((channel) => pyramid.channels!.includes(channel));
+export function channelsIn({ pyramid, array, channels }: Slice, wanted: number[]): number[] {
   const count = array.shape[pyramid.image.roles.channel] ?? 1;
+  if (channels) return wanted.filter((channel) => channels.includes(channel) && channels.indexOf(channel) < count);
   return wanted.length > 0 && wanted.at(-1)! >= count ? wanted.filter((channel) => channel < count) : wanted;
 }
 

@@ -22,11 +22,31 @@ export interface Pixels {
 
 export const PROJECTION_REQUESTS = 8;
 
+/** Reads a rectangle that lies in one chunk. */
+export type PixelReader = (slice: Slice, channel: number, rect: Rect) => Promise<Pixels>;
+
+/** Whether a value is what an unwritten pixel holds. Writers that declare another fill value still pad with 0. */
+export const isUnwritten = (value: number, fill: number) => value === fill || value === 0 || Number.isNaN(value);
+
+/** How many pixels hold data, counted no further than `most`. */
+export function countWritten({ data, width, height, rowStride }: Pixels, { array }: Slice, most: number): number {
+  const fill = Number(array.fill);
+  let count = 0;
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      if (!isUnwritten(Number(data[y * rowStride + x]), fill) && ++count >= most) return count;
+    }
+  }
+  return count;
+}
+
+export const isBlank = (pixels: Pixels, slice: Slice) => countWritten(pixels, slice, 1) === 0;
+
 /** The chunk that holds a level's pixel, and the pixel's index in it. */
 export function addressOf(slice: Slice, channel: number, x: number, y: number, plane?: number) {
   const index = [...slice.index];
   const channelAxis = slice.pyramid.image.roles.channel;
-  if (channelAxis >= 0) index[channelAxis] = Math.max(0, slice.pyramid.channels?.indexOf(channel) ?? channel);
+  if (channelAxis >= 0) index[channelAxis] = Math.max(0, slice.channels?.indexOf(channel) ?? channel);
   if (slice.horizontal >= 0) index[slice.horizontal] = x;
   if (slice.vertical >= 0) index[slice.vertical] = y;
   if (slice.range && plane !== undefined) index[slice.range.axis] = plane;

@@ -5,7 +5,7 @@ import { isCancellation, type Report, toProblem, warning } from "../model/proble
 import type { Pyramid } from "../scene/pyramid";
 import { type ChunkLoader, chunkBytes } from "./chunk-loader";
 import type { Slice } from "./target";
-import { loadPixels, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
+import { isBlank, loadPixels, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
 
 export const GPU_BUDGET_BYTES = 512 * 2 ** 20;
 
@@ -39,6 +39,8 @@ export interface Tile extends TileAddress {
   /** "doubtful" is absent or failed under a guess, which proves nothing until the guess is confirmed. */
   state: "ready" | "failed" | "doubtful";
   absent: boolean;
+  /** Absent, or written with nothing in it. */
+  blank: boolean;
   slot: Slot | undefined;
   /** When it was last put in a draw list. */
   usedAt: number;
@@ -62,6 +64,8 @@ export function tileRect({ slice: { columns, rows }, column, row }: TileAddress)
 interface TileEvents {
   report: Report;
   onTile(): void;
+  /** Before the pixels go to the GPU. */
+  onPixels(tile: Tile, pixels: Pixels): void;
   /** Something that the plan took as done has to be planned again. */
   onGap(): void;
   /** Whether the current view needs a tile, which is then never evicted. */
@@ -172,9 +176,20 @@ export class TileStore {
     }
     if (signal.aborted) return;
     const state = isGuess() && (!pixels || pixels.absent) ? "doubtful" : pixels ? "ready" : "failed";
-    const tile: Tile = { ...address, state, absent: pixels?.absent ?? false, slot: undefined, usedAt: this.clock };
+    const blank = pixels !== undefined && isBlank(pixels, address.slice);
+    const tile: Tile = {
+      ...address,
+      state,
+      absent: pixels?.absent ?? false,
+      blank,
+      slot: undefined,
+      usedAt: this.clock,
+    };
     this.#add(tile);
-    if (state === "ready") this.#upload(tile, pixels!);
+    if (pixels && state === "ready") {
+      this.events.onPixels(tile, pixels);
+      this.#upload(tile, pixels);
+    }
     if (state === "doubtful") {
       pyramid.doubted = true;
       this.events.onGap();

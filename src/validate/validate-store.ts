@@ -7,6 +7,9 @@ import { Copies } from "./walk/copies";
 import { storedFiles } from "./walk/files";
 import { Gate } from "./walk/gate";
 import { openNodes } from "./walk/nodes";
+import { overruledOnOpening } from "./walk/opening";
+import { SharedReads } from "./walk/shared-reads";
+import { checkStains } from "./walk/stains";
 import { checkZarrFormat, visitGroup } from "./walk/visit";
 import { Walk } from "./walk/walk";
 
@@ -44,8 +47,9 @@ export async function validateStore(
   if (!Number.isInteger(concurrency) || concurrency < 1)
     throw new RangeError("The concurrency must be a whole number from 1.");
   const gate = new Gate(concurrency);
-  const nodes = await openNodes(store, storedFiles(store, gate, signal), signal);
-  const sampler = chunks === "skip" ? undefined : new ChunkSampler(store, gate, chunks, decode);
+  const reads = new SharedReads(store, gate);
+  const nodes = await openNodes(store, storedFiles(reads.ungated, gate, signal), signal);
+  const sampler = chunks === "skip" ? undefined : new ChunkSampler(reads.ungated, gate, chunks, decode);
   const parts = { done: 0, found: 0 };
   const tell = () =>
     onProgress?.({ done: parts.done, total: parts.found, nodes: walk.checked.groups + walk.checked.arrays });
@@ -68,12 +72,17 @@ export async function validateStore(
   } else if (root.kind === "group") {
     await copies.findConsolidated(root);
     if (found.kinds.has("plate")) await copies.findOverview(store);
-    await visitGroup(walk, root, {
+    const opening = sampler && !found.kinds.has("label") ? overruledOnOpening(reads.gated, signal, decode) : [];
+    const overruled = Promise.resolve(opening).finally(() => reads.stopKeeping());
+    const visiting = visitGroup(walk, root, {
       onPart(change, count) {
         parts[change] += count;
         tell();
       },
     });
+    const [findings] = await Promise.all([overruled, visiting]);
+    walk.problems.push(...findings);
+    if (found.kinds.has("plate") || found.kinds.has("well")) await checkStains(walk, found);
     if (found.kinds.has("plate") && !copies.hasOverview) adviseOnMissingOverview(walk, walk.fields);
   }
   if (deep && found.kinds.size === 0)

@@ -46,7 +46,7 @@ export class ViewerCore {
     this.stage = new Stage(this.session, this.shell.picture);
     this.navigation = new Navigation(this.session);
     this.#labels = new LabelFinder(this);
-    showNotices(this.session, this.stage, this.shell.notices, signal);
+    showNotices(this.session, this.stage, this.shell, signal);
     listenForGestures(this, this.shell.picture, signal);
     listenForKeys(this, this.shell.root, signal);
     signal.addEventListener("abort", drivePlayback(this.session, this.stage));

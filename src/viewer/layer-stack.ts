@@ -1,7 +1,7 @@
 import { type LayerPatch, openingOf, sameOpening } from "../state/view-state";
 import { nameOfSource, type Source } from "../stores/source";
 import type { Loader } from "../tiles/loader";
-import { OpenLayer } from "./open-layer";
+import { type LayerEnvironment, OpenLayer } from "./open-layer";
 import { OpenSource, type SourceEnvironment } from "./open-source";
 
 /** Closed sources with no address that Back can still return to. */
@@ -18,7 +18,7 @@ export class LayerStack {
 
   constructor(
     private readonly loader: Loader,
-    private readonly environment: SourceEnvironment,
+    private readonly environment: SourceEnvironment & Pick<LayerEnvironment, "positionFor">,
   ) {}
 
   nameOf(source: Source): string {

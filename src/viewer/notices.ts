@@ -1,5 +1,9 @@
+import { visibleRect } from "../model/camera";
+import { overlaps } from "../model/geometry";
+import { worldBounds } from "./panes";
 import type { ProblemGroup } from "./problem-log";
 import type { Session } from "./session";
+import type { Shell } from "./shell";
 import type { Stage } from "./stage";
 
 const MOST_LISTED = 20;
@@ -7,6 +11,7 @@ const MOST_LISTED = 20;
 const REPAINT_MS = 100;
 /** Painting a first notice costs as much as a frame, so warnings let the first picture go ahead, within limits. */
 const WARNINGS_AFTER_MS = { picture: 400, opening: 2500 };
+const LINE_PIXELS = 24;
 const CANNOT_RETRY = ["webgl_unavailable", "render_failed", "invalid_url", "unsupported_source"];
 
 function element<K extends keyof HTMLElementTagNameMap>(tag: K, className: string, ...children: (Node | string)[]) {
@@ -20,65 +25,112 @@ function button(label: string, onclick: () => void): HTMLButtonElement {
   return Object.assign(element("button", "zs-notice-button", label), { type: "button", onclick });
 }
 
-/** Shows the problems over the picture. Plain DOM, so that errors show without the panels' code, or when it fails. */
-export function showNotices(session: Session, stage: Stage, host: HTMLElement, signal: AbortSignal): void {
+const firstOf = ({ problems }: ProblemGroup) => problems[0]!;
+
+/** Errors lead, and then what the viewer has overruled, since both change how the picture is to be read. */
+const rankOf = (group: ProblemGroup) => (firstOf(group).severity === "error" ? 0 : firstOf(group).alternative ? 1 : 2);
+
+/** Whether a line along the picture's lower edge would lie on a plate. */
+function wouldCoverWells(session: Session): boolean {
+  const state = session.state.getState();
+  const bounds = session.plate && !session.panels.status && worldBounds(state, session.layers);
+  if (!bounds) return false;
+  const { x0, x1, y1 } = visibleRect(state.camera, session.size);
+  return overlaps(bounds, { x0, x1, y0: y1 - LINE_PIXELS * state.camera.scale, y1 });
+}
+
+/**
+ * Shows the most important problem in one line, which opens into a list of all. Plain DOM, so that errors show without
+ * the panels' code, or when it fails.
+ */
+export function showNotices(session: Session, stage: Stage, shell: Shell, signal: AbortSignal): void {
+  const { notices: line, failure } = shell;
   /** How many of each kind there were when it was dismissed; more bring it back. */
   const dismissed = new Map<string, number>();
   let timer: ReturnType<typeof setTimeout> | undefined;
   let lastPaint = Number.NEGATIVE_INFINITY;
   let warningsAt = performance.now() + WARNINGS_AFTER_MS.opening;
+  let open = false;
+  let folded = false;
 
-  function notice({ problems, count }: ProblemGroup): HTMLElement {
-    const [{ severity, code, message }, ...others] = problems as [ProblemGroup["problems"][0]];
-    const fatal =
-      session.layers.every((layer) => layer.failure) || code === "webgl_unavailable" || code === "render_failed";
-    const card = element(
-      "div",
-      `zs-notice zs-${severity}${fatal && severity === "error" ? " zs-fatal" : ""}`,
-      element("p", "", message),
-    );
-    card.setAttribute("role", severity === "error" ? "alert" : "status");
+  function isFatal(group: ProblemGroup): boolean {
+    const { severity, code } = firstOf(group);
+    const nothingShows = session.layers.every((layer) => layer.failure);
+    return severity === "error" && (nothingShows || code === "webgl_unavailable" || code === "render_failed");
+  }
+
+  function toggle(): void {
+    open = !open;
+    paint();
+  }
+
+  function notice(group: ProblemGroup): HTMLElement {
+    const { problems, count } = group;
+    const { severity, code, message, alternative } = firstOf(group);
+    const fatal = isFatal(group);
+    const words = element("p", "", message);
+    if (!fatal && !open) Object.assign(words, { title: message, onclick: toggle });
+    const text = element("div", "zs-notice-text", words);
     if (count > 1) {
-      const items = (others as typeof problems).slice(0, MOST_LISTED).map((other) => element("li", "", other.message));
-      card.append(
-        element(
-          "details",
-          "",
-          element("summary", "", `${(count - 1).toLocaleString("en")} more like this`),
-          element("ul", "", ...items),
-        ),
-      );
+      const items = problems.slice(1, 1 + MOST_LISTED).map((other) => element("li", "", other.message));
+      const summary = element("summary", "", `${(count - 1).toLocaleString("en")} more like this`);
+      text.append(element("details", "", summary, element("ul", "", ...items)));
     }
     const actions = element("div", "zs-notice-actions");
     if ((severity === "error" && !CANNOT_RETRY.includes(code)) || code === "gpu_memory_full")
       actions.append(button("Retry", () => session.retry()));
+    if (alternative) actions.append(button(alternative.label, () => session.takeAlternative(firstOf(group))));
     const dismiss = () => {
       dismissed.set(code, count);
       paint();
     };
-    if (!card.classList.contains("zs-fatal")) actions.append(button("Dismiss", dismiss));
-    card.append(actions);
+    if (!fatal) actions.append(button("Dismiss", dismiss));
+    const card = element("div", `zs-notice zs-${severity}${fatal ? " zs-fatal" : ""}`, text, actions);
+    card.setAttribute("role", severity === "error" ? "alert" : "status");
     return card;
   }
 
-  function paint(): void {
-    [timer, lastPaint] = [undefined, performance.now()];
-    const groups = session.problems.groups();
-    for (const code of dismissed.keys())
-      if (!groups.some(({ problems }) => problems[0]!.code === code)) dismissed.delete(code);
-    host.replaceChildren(
-      ...groups.filter(({ problems, count }) => dismissed.get(problems[0]!.code) !== count).map(notice),
+  function countButton(groups: ProblemGroup[]): HTMLElement {
+    const count = groups.reduce((sum, group) => sum + group.count, 0);
+    const label = `${count.toLocaleString("en")} ${count === 1 ? "notice" : "notices"}`;
+    const made = button(
+      open ? "Close" : folded ? "!" : count > 1 ? `+${(count - 1).toLocaleString("en")}` : "…",
+      toggle,
     );
+    made.classList.add("zs-notice-count");
+    made.title = label;
+    made.setAttribute("aria-label", label);
+    made.setAttribute("aria-expanded", String(open));
+    if (folded) made.style.color = `var(--zs-${firstOf(groups[0]!).severity})`;
+    return made;
+  }
+
+  function paint(): void {
+    timer = undefined;
+    lastPaint = performance.now();
+    const all = session.problems.groups().sort((a, b) => rankOf(a) - rankOf(b));
+    for (const code of dismissed.keys()) if (!all.some((group) => firstOf(group).code === code)) dismissed.delete(code);
+    const groups = all.filter((group) => !isFatal(group) && dismissed.get(firstOf(group).code) !== group.count);
+    const hadFocus = line.matches(":focus-within");
+    open &&= groups.length > 0;
+    folded = groups.length > 0 && wouldCoverWells(session);
+    Object.assign(line.dataset, { open, folded });
+    failure.replaceChildren(...all.filter(isFatal).map(notice));
+    line.replaceChildren();
+    if (groups.length > 0) line.append(element("div", "zs-notice-list", ...groups.map(notice)), countButton(groups));
+    if (hadFocus) (line.querySelector<HTMLElement>(".zs-notice-count") ?? shell.picture).focus();
   }
 
   const schedule = () => {
     if (signal.aborted || (timer !== undefined && lastPaint >= warningsAt)) return;
     const urgent =
-      host.childElementCount > 0 || session.problems.groups().some(({ problems }) => problems[0]!.severity === "error");
+      line.childElementCount + failure.childElementCount > 0 ||
+      session.problems.groups().some(({ problems }) => problems[0]!.severity === "error");
     clearTimeout(timer);
     timer = setTimeout(paint, Math.max(lastPaint + REPAINT_MS, urgent ? 0 : warningsAt) - performance.now());
   };
   stage.drawn.on(() => {
+    if (line.childElementCount > 0 && wouldCoverWells(session) !== folded) schedule();
     const at = performance.now() + (stage.busy ? WARNINGS_AFTER_MS.picture : 0);
     if (!stage.surface.shown || at >= warningsAt) return;
     warningsAt = at;

@@ -1,21 +1,20 @@
-import { type Cut, type Dimension, dimensionsOf } from "../model/cut";
+import { type Dimension, dimensionsOf } from "../model/cut";
 import type { DType } from "../model/dtype";
-import { autoWindow, type Distribution } from "../model/histogram";
 import { worldUnit } from "../model/image";
-import { defined } from "../model/json";
 import { PLAIN_LABELS } from "../model/labels";
 import { type Problem, ProblemError, type Report, toProblem, warning } from "../model/problem";
 import type { RenderingDefinition } from "../model/rendering";
+import { FirstPicture } from "../opening/first-picture";
+import { dtypeOf } from "../opening/layer-channels";
+import type { Position } from "../opening/opening-plane";
 import { ImageScene } from "../scene/image-scene";
 import { affordableArea } from "../scene/opening-view";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
-import { defaultChannels } from "../state/defaults";
 import { merge } from "../state/merge";
 import { resolveLayer } from "../state/resolve";
-import { BLANK_LAYER, BLANK_STATE, type LayerPatch, type LayerState, sameOpening } from "../state/view-state";
+import { BLANK_LAYER, type LayerPatch, type LayerState, sameOpening } from "../state/view-state";
 import type { Loader } from "../tiles/loader";
-import { sampleImages } from "../tiles/sampling";
 import type { ViewerCore } from "./core";
 import type { Annotations } from "./labels/annotations";
 import type { OpenSource } from "./open-source";
@@ -35,10 +34,12 @@ export interface LayerContent {
   renderings: RenderingDefinition[];
 }
 
-interface LayerEnvironment {
+export interface LayerEnvironment {
   loader: Loader;
   report: Report;
   onProgress(): void;
+  /** The position that a link or the user has set. Undefined for a layer that does not decide the opening plane. */
+  positionFor(layer: OpenLayer): Position | undefined;
 }
 
 /** One entry of the state's `layers`, with the store's own settings for it. */
@@ -46,8 +47,7 @@ export class OpenLayer {
   content: LayerContent | undefined;
   defaults: LayerState | undefined;
   failure: Problem | undefined;
-  /** Channels still waiting for a window from the data. */
-  readonly unwindowed = new Set<number>();
+  picture: FirstPicture | undefined;
   /** Rejects if the layer cannot be shown. */
   readonly opened: Promise<void>;
   /** The names of labels, by the path of each image that has been asked. */
@@ -57,9 +57,7 @@ export class OpenLayer {
   #loadingCode = false;
   #closed = false;
   #resolved: { defaults: LayerState | undefined; edits: LayerPatch; state: LayerState } | undefined;
-  /** Channels of which no value could be read. */
-  readonly #unread: number[] = [];
-  readonly #distributions = new Map<number, Promise<Distribution>>();
+  readonly #onImage = (pyramid: Pyramid) => this.#takeImage(pyramid);
 
   constructor(
     readonly source: OpenSource,
@@ -77,7 +75,7 @@ export class OpenLayer {
 
   get busy(): boolean {
     if (this.#loadingCode || this.annotations?.busy) return true;
-    return !this.failure && (!this.content || this.unwindowed.size > 0);
+    return !this.failure && (!this.content || this.picture?.busy === true);
   }
 
   /** Loads the code for labels and tables, once the layer is open. */
@@ -117,28 +115,18 @@ export class OpenLayer {
     return this.#resolved.state;
   }
 
-  /** A channel's values across the whole image, or across wells. It does not depend on the view. */
-  distribution(channel: number): Promise<Distribution> {
-    const { samples, renderings } = this.content!;
-    if (!this.#distributions.has(channel)) {
-      const cuts = sampledCuts(dimensionsOf(samples), renderings[0]?.position ?? {}, samples.length === 1);
-      this.#distributions.set(channel, sampleImages(this.environment.loader, samples, cuts, channel));
-    }
-    return this.#distributions.get(channel)!;
-  }
-
-  /** Takes contrast from the data again, where none could be read before. */
   forgetFailures(): void {
     this.content?.scene.forgetFailures();
     this.annotations?.forgetFailures();
     if (!this.annotations && !this.#loadingCode) this.#annotating = undefined;
-    this.#distributions.clear();
-    for (const channel of this.#unread.splice(0)) this.#findWindow(channel);
+    this.picture?.forgetFailures();
   }
 
   close(): void {
     this.#closed = true;
     this.annotations?.close();
+    this.picture?.close();
+    this.content?.scene.context.imageListeners.delete(this.#onImage);
   }
 
   async #annotate(core: ViewerCore): Promise<void> {
@@ -158,58 +146,76 @@ export class OpenLayer {
     const acquisition = this.#chooseAcquisition(scene.acquisitions());
     const samples = await scene.samples(acquisition);
     const [first] = samples;
-    const readLevel = () => first?.image.levels.findIndex((_, level) => first.array(level)) ?? -1;
-    if (first && readLevel() < 0) await this.environment.loader.schedule(first.arrayJob(0).run);
-    const dtype = first?.array(readLevel())?.dtype;
+    if (first && !dtypeOf(first)) await this.environment.loader.schedule(first.arrayJob(0).run);
+    const dtype = first && dtypeOf(first);
     if (!first || !dtype) {
       const message = `No readable field was found${acquisition === undefined ? "" : ` in acquisition ${acquisition}`}.`;
       throw new ProblemError("no_images", this.source.name, message);
     }
     if (this.#closed) return;
-    const { image, shape } = first;
+    const { image } = first;
     const [rendering] = image.renderings;
-    const { root } = scene.context.dataset;
-    const shared = root.kind === "collection" ? root.channels?.names : undefined;
-    const { channels, unwindowed } = defaultChannels(
-      image,
-      shape,
-      dtype,
-      shared ? { ...shared.map((label) => ({ label })) } : rendering?.channels,
-      shared?.length,
-    );
-    const { groups, colorModel, markSaturated, luts } = rendering ?? {};
+    const { loader, report } = this.environment;
+    const picture = new FirstPicture(scene, acquisition, samples, dtype, {
+      source: loader,
+      report,
+      onChange: () => this.#takePicture(),
+      edits: () => ({ layer: this.#resolved?.edits ?? {}, position: this.environment.positionFor(this) }),
+    });
+    this.picture = picture;
+    const known = [...scene.context.images].filter((pyramid) => picture.includes(pyramid));
     this.content = {
       scene,
       acquisition,
       samples,
       dtype,
       unit: worldUnit(image),
-      dimensions: scene.dimensions ?? dimensionsOf(samples),
-      affordable:
-        scene instanceof ImageScene
-          ? affordableArea(
-              first,
-              first.array(readLevel())!,
-              Object.values(channels).filter(({ visible }) => visible).length,
-            )
-          : undefined,
+      dimensions: scene.dimensions ?? dimensionsOf([...samples, ...known]),
+      affordable: undefined,
       renderings: image.renderings,
     };
-    this.defaults = { ...BLANK_LAYER, channels, ...defined({ groups, colorModel, markSaturated, luts }) };
+    scene.context.imageListeners.add(this.#onImage);
+    this.defaults = { ...BLANK_LAYER, markSaturated: rendering?.markSaturated ?? false };
     const { sharedLabels, openedLabels } = this.source;
     this.defaults.labels = Object.fromEntries([...sharedLabels.keys()].map((name) => [name, PLAIN_LABELS]));
     if (openedLabels)
       this.defaults.labels[openedLabels.name] = { ...PLAIN_LABELS, visible: true, source: openedLabels.source ?? null };
-    for (const channel of unwindowed.toSorted((a, b) => Number(channels[b]!.visible) - Number(channels[a]!.visible)))
-      this.#findWindow(channel);
-    if (rendering && !shared)
-      unappliedSettings(rendering, this.content, this.source.name).forEach(this.environment.report);
-    if (this.content.affordable) {
-      const { width, height } = this.content.affordable;
-      const message = `The coarsest level of this image is ${width} × ${height} pixels, too much to load at once, so it opens zoomed in. Zooming out works, but slowly; write it with more resolution levels.`;
-      this.environment.report(warning("too_few_levels", this.source.name, message));
-    }
+    const { root } = scene.context.dataset;
+    if (rendering && !(root.kind === "collection" && root.channels))
+      unappliedSettings(rendering, this.content, this.source.name).forEach(report);
+    this.#limitOpeningView();
+    this.#takePicture();
+  }
+
+  #takePicture(): void {
+    if (this.#closed || !this.defaults) return;
+    this.defaults = { ...this.defaults, ...this.picture!.mixing, luts: this.picture!.luts };
     this.environment.onProgress();
+  }
+
+  /** A field may be deeper than those read so far, and an image may turn out to have fewer usable levels. */
+  #takeImage(pyramid: Pyramid): void {
+    const content = this.content!;
+    if (content.scene.dimensions || !this.picture!.includes(pyramid)) return;
+    const sizeIn = (name: string) => pyramid.shape[pyramid.image.axes.findIndex((axis) => axis.name === name)] ?? 1;
+    const longer = content.dimensions.some(({ name, size }) => sizeIn(name) > size);
+    if (longer)
+      content.dimensions = content.dimensions.map((own) => ({ ...own, size: Math.max(own.size, sizeIn(own.name)) }));
+    if (content.scene instanceof ImageScene) this.#limitOpeningView();
+    if (longer || content.scene instanceof ImageScene) queueMicrotask(() => this.#takePicture());
+  }
+
+  #limitOpeningView(): void {
+    const content = this.content!;
+    if (!(content.scene instanceof ImageScene)) return;
+    const { pyramid } = content.scene;
+    const array = pyramid.image.levels.map((_, level) => pyramid.array(level)).find(Boolean)!;
+    const visible = Object.values(this.picture!.mixing.channels).filter((channel) => channel.visible);
+    content.affordable = affordableArea(pyramid, array, visible.length);
+    if (!content.affordable) return;
+    const { width, height } = content.affordable;
+    const message = `The coarsest level of this image is ${width} × ${height} pixels, too much to load at once, so it opens zoomed in. Zooming out works, but slowly; write it with more resolution levels.`;
+    this.environment.report(warning("too_few_levels", this.source.name, message));
   }
 
   #chooseAcquisition(available: number[]): number | undefined {
@@ -221,31 +227,4 @@ export class OpenLayer {
     }
     return available[0];
   }
-
-  async #findWindow(channel: number): Promise<void> {
-    this.unwindowed.add(channel);
-    const values = await this.distribution(this.defaults?.channels[channel]?.shows ?? channel).catch(
-      () => new Float64Array(),
-    );
-    const window = autoWindow(values, BLANK_STATE.histogram.percentile);
-    if (window) this.defaults = merge(this.defaults!, { channels: { [channel]: { window } } });
-    else this.#unread.push(channel);
-    this.unwindowed.delete(channel);
-    if (!this.#closed) this.environment.onProgress();
-  }
-}
-
-/** The opening plane, and for a lone image two more along its longest other axis. */
-function sampledCuts(dimensions: Dimension[], stated: Record<string, number>, spread: boolean): Cut[] {
-  const hidden = dimensions.filter(({ role }) => role !== "x" && role !== "y");
-  const opening = Object.fromEntries(
-    hidden.map(({ name, size, role }) => [name, Math.min(size - 1, stated[name] ?? (role ? size >> 1 : 0))]),
-  );
-  const [longest] = hidden.toSorted((a, b) => b.size - a.size);
-  const others =
-    longest && spread ? [...new Set([1, 3].map((quarter) => Math.floor((longest.size * quarter) / 4)))] : [];
-  const positions = others
-    .filter((index) => index !== opening[longest!.name])
-    .map((index) => ({ ...opening, [longest!.name]: index }));
-  return [opening, ...positions].map((position) => ({ horizontal: "x", vertical: "y", position, projection: null }));
 }

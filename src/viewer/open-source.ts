@@ -40,6 +40,8 @@ export class OpenSource {
   readonly http: HttpOptions;
   /** What it reports is withdrawn when the source closes. */
   readonly report: Report;
+  /** The codes of the problems with which it has offered another reading. */
+  readonly offered = new Set<string>();
   readonly #closing = new AbortController();
 
   constructor(
@@ -49,7 +51,11 @@ export class OpenSource {
     environment: SourceEnvironment,
   ) {
     this.http = environment.http;
-    this.report = environment.problems.reporterFor(this.#closing.signal);
+    const report = environment.problems.reporterFor(this.#closing.signal);
+    this.report = (problem) => {
+      if (problem.alternative) this.offered.add(problem.code);
+      report(problem);
+    };
     this.scene = this.#open(id, source, environment);
   }
 

@@ -162,7 +162,8 @@ export async function exportRegion(
   const total = crops.reduce((sum, crop) => sum + product(cropShape(crop)), 0);
   let done = 0;
   return writeRegion(plan.region, async (crop, from, to) => {
-    const level = { pyramid: pyramids.get(crop)!, level: crop.level, array: crop.array };
+    const pyramid = pyramids.get(crop)!;
+    const level = { pyramid, level: crop.level, path: pyramid.levelPath(crop.level), array: crop.array };
     const data = await readBox(crop.array, from, to, (coords) =>
       queue.run((running) => chunks.get(level, coords, running), signal),
     );

@@ -1,5 +1,7 @@
 import { createStore } from "zustand/vanilla";
 import type { Camera, Size } from "../model/camera";
+import type { Problem } from "../model/problem";
+import type { Position } from "../opening/opening-plane";
 import { PlateScene } from "../scene/plate-scene";
 import { carryOver, type Opened } from "../state/carry-over";
 import { cleanPatch } from "../state/clean-patch";
@@ -41,8 +43,17 @@ export class Session {
   readonly loader = new Loader({
     report: this.problems.report,
     onChange: () => this.dataChanged.emit(),
-    onWhole: () => this.whole.emit(),
-    onSettled: () => this.settled.emit(),
+    onPixels: (tile, pixels) => {
+      for (const { picture } of this.layers) picture?.onPixels(tile, pixels);
+    },
+    onWhole: () => {
+      this.#judgePictures();
+      this.whole.emit();
+    },
+    onSettled: () => {
+      this.#judgePictures();
+      this.settled.emit();
+    },
   });
   readonly history = new History<LayerPatch[]>();
   size: Size = [0, 0];
@@ -63,6 +74,7 @@ export class Session {
       problems: this.problems,
       onNews: (news) => this.loader.onNews(news),
       onProgress: () => this.#publish(true),
+      positionFor: (layer) => (layer === this.layers[0] ? ((this.#edits.position ?? {}) as Position) : undefined),
     });
   }
 
@@ -122,10 +134,17 @@ export class Session {
   /** For patches from outside, which may hold anything. */
   setState(input: unknown): void {
     this.problems.set("view_invalid", []);
-    const isWaiting = (layer: number, channel: number, window: unknown) =>
-      this.layers[layer]?.unwindowed.has(channel) === true &&
-      String(window) === String(this.layers[layer].defaults?.channels[channel]?.window);
-    this.update(withoutPlaceholders(this.#clean(input), isWaiting));
+    const provisional = this.layers.map(({ picture }) => picture && (picture.busy || !picture.judged));
+    const state = this.state.getState();
+    const isProvisional = {
+      window: (layer: number, channel: number, window: unknown) =>
+        provisional[layer] === true &&
+        String(window) === String(this.layers[layer]!.defaults?.channels[channel]?.window) &&
+        !this.#edits.layers[layer]?.channels?.[channel]?.window,
+      index: (axis: string, index: unknown) =>
+        provisional[0] === true && index === state.position[axis] && this.#edits.position?.[axis] === undefined,
+    };
+    this.update(withoutPlaceholders(this.#clean(input), isProvisional));
   }
 
   update(patch: ViewPatch): void {
@@ -149,6 +168,12 @@ export class Session {
       );
     }
     this.#set(edits);
+  }
+
+  /** Takes the other reading that a notice offers, for the layers whose sources have offered it. */
+  takeAlternative({ code, alternative }: Problem): void {
+    const layers = this.layers.map(({ source }) => (source.offered.has(code) && alternative?.layer) || {});
+    this.update(this.#clean({ layers }));
   }
 
   /** Replaces the layers' edits, which a patch can only add to. */
@@ -217,7 +242,8 @@ export class Session {
 
   #publish(layersChanged: boolean): void {
     const lead = leadOf(this.layers);
-    const rendering = lead?.renderings[0];
+    const position = this.layers.find(({ content }) => content === lead)?.picture?.plane.position;
+    const rendering = position && { channels: {}, ...lead?.renderings[0], position };
     const next = resolveState(this.#edits, {
       dimensions: lead && this.dimensions,
       rendering,
@@ -227,6 +253,12 @@ export class Session {
     const state = keepUnchanged(this.state.getState(), next);
     if (state) this.state.setState(state, true);
     if (layersChanged) this.layersChanged.emit();
+    // A window that has come from the data, or one that a link no longer sets, brings no new tile to judge by.
+    if (this.loader.settled) this.#judgePictures();
+  }
+
+  #judgePictures(): void {
+    for (const { picture } of this.layers) picture?.judge();
   }
 
   /** Waits for the layers, or for those of one source, even if a patch has them opened again. Being closed is no failure. */

@@ -32,15 +32,17 @@ export function resetLayer(session: Session, index: number): void {
 /** A channel's values in the scope that the state names. */
 export async function channelValues({ session, stage }: ViewerCore, layer: number, key: number): Promise<Distribution> {
   const open = session.layers[layer];
-  if (!open?.content) return new Float64Array();
+  const picture = open?.picture;
+  if (!picture) return new Float64Array();
   const state = session.state.getState();
   const channel = state.layers[layer]?.channels[key]?.shows ?? key;
-  if (state.histogram.scope === "image") return open.distribution(channel);
+  const whole = async () => (await picture.sample(channel)).distribution();
+  if (state.histogram.scope === "image") return whole();
   const index = stage.views.findIndex((view) => view.layer === layer);
   const planned = session.loader.plan.views[index];
   const values = planned && (await sampleView(session.loader, planned, channel));
   // A hidden channel has nothing in view.
-  return values?.length ? values : open.distribution(channel);
+  return values?.length ? values : whole();
 }
 
 export async function autoContrast(core: ViewerCore, layer: number, channels: number[]): Promise<void> {

@@ -9,7 +9,10 @@ export interface Shell {
   /** Holds the canvas, and takes gestures. */
   picture: HTMLElement;
   overlay: HTMLElement;
+  /** One line beside the status line, or along the picture's lower edge where there is none. */
   notices: HTMLElement;
+  /** In the picture's place, when there can be none. */
+  failure: HTMLElement;
   bottom: HTMLElement;
   remove(): void;
 }
@@ -24,12 +27,7 @@ export function createShell(host: HTMLElement, appearance: Appearance): Shell {
   const root = part("root", wrapper?.attachShadow({ mode: "open" }) ?? host);
   root.append(Object.assign(document.createElement("style"), { textContent: css }));
   const frame = part("frame", root);
-  const [top, side, stage, bottom] = [
-    part("top", frame),
-    part("side", frame),
-    part("stage", frame),
-    part("bottom", frame),
-  ];
+  const [top, side, stage, foot] = [part("top", frame), part("side", frame), part("stage", frame), part("foot", frame)];
   const picture = part("picture", stage);
   picture.tabIndex = 0;
   picture.setAttribute("role", "application");
@@ -50,7 +48,8 @@ export function createShell(host: HTMLElement, appearance: Appearance): Shell {
     side,
     picture,
     overlay: part("overlay", stage),
-    notices: part("notices", stage),
-    bottom,
+    failure: part("notices zs-failure", stage),
+    bottom: part("bottom", foot),
+    notices: part("notices zs-line", foot),
   };
 }

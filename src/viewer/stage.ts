@@ -105,7 +105,7 @@ export class Stage {
     const batches = views.map(({ pane, layer, view, labels }, i): Batch => {
       const [settings, open] = [state.layers[layer]!, this.session.layers[layer]];
       const waiting = (channel: number) =>
-        open?.unwindowed.has(channel) === true && !this.session.layerEdits[layer]?.channels?.[channel]?.window;
+        open?.picture?.waiting.has(channel) === true && !this.session.layerEdits[layer]?.channels?.[channel]?.window;
       const { opacity, markSaturated } = settings;
       return {
         list: lists[i]!,

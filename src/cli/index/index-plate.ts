@@ -4,8 +4,10 @@ import { writeOmero } from "../../formats/ngff/omero";
 import { multiscalesBlock, omeGroup } from "../../formats/ngff/writer";
 import { INDEX_FILE, OVERVIEW_KEY, OVERVIEW_VERSION, type OverviewIndex } from "../../formats/overview/format";
 import { DocumentPacker, Interner, unpackDocuments } from "../../formats/overview/packed-documents";
+import { readChunk } from "../../formats/read-chunk";
 import { Hierarchy } from "../../formats/zarr/hierarchy";
 import { arrayDocument, writeDocument } from "../../formats/zarr/writer";
+import { forEachLimited } from "../../model/concurrency";
 import { carry, grow, mapRect } from "../../model/geometry";
 import type { Schedule } from "../../model/job";
 import type { JsonObject } from "../../model/json";
@@ -13,13 +15,17 @@ import { joinPath } from "../../model/path";
 import { DEFAULT_PLATE_OPTIONS, type PlateInfo } from "../../model/plate";
 import type { Report } from "../../model/problem";
 import type { Footprint } from "../../model/well-layout";
+import { markUnfilledLevels, sampleSource } from "../../opening/off-screen";
 import { SceneContext } from "../../scene/context";
 import { PlateScene } from "../../scene/plate-scene";
+import { spread } from "../../scene/well-group";
 import { FileStore } from "../../stores/file-store";
 import { nodeStoreOf } from "../../stores/node-source";
 import { say } from "../terminal";
 import { chunksWithPieces, type Limits, type MosaicPlan, planMosaic, TOP_VIEW } from "./mosaic-plan";
 import { Threads } from "./threads";
+
+const PROBED_FIELDS = 8;
 
 export interface IndexOptions extends Limits {
   source: string;
@@ -75,6 +81,11 @@ async function layOut(context: SceneContext, plate: PlateInfo, signal: AbortSign
     for (const { pyramid } of well.fields())
       for (const level of pyramid.image.levels.keys()) await pyramid.readArray(level);
   }
+  const fields = [...scene.wells.values()].flatMap((well) => well.fields().map(({ pyramid }) => pyramid));
+  const source = sampleSource(schedule, (...chunk) => readChunk(...chunk, signal));
+  // A mosaic of levels that were never filled would be black. A conversion that stopped early spoils the last fields.
+  if (await markUnfilledLevels(source, spread(fields, PROBED_FIELDS)))
+    await forEachLimited(fields, PROBED_FIELDS, async (field) => void (await markUnfilledLevels(source, [field])));
   scene.fixFrame();
   return scene;
 }
@@ -138,6 +149,7 @@ async function writeOverview(
     layouts: layouts.values,
     wells,
     survey: scene.surveyedPaths,
+    truePlaces: true,
     mosaics,
   };
   await out.set(INDEX_FILE, await gzip(new TextEncoder().encode(JSON.stringify(index))));

@@ -1,5 +1,6 @@
 import type { NewArray } from "../../formats/zarr/writer";
 import { indicesBetween } from "../../model/block";
+import { stainsOfImage } from "../../model/channel-names";
 import { carry, clamp, compose, heightOf, mapRect, type Rect, union, widthOf } from "../../model/geometry";
 import { type Axis, indexInLevel, type Level } from "../../model/image";
 import { defined } from "../../model/json";
@@ -40,6 +41,7 @@ function outerAxes({ image: { axes, roles } }: Pyramid): number[] {
 function traitsOf(pyramid: Pyramid, level: number): string {
   return JSON.stringify([
     pyramid.array(level)?.dtype,
+    stainsOfImage(pyramid.image),
     outerAxes(pyramid).map((axis) => [pyramid.image.axes[axis]!.name, pyramid.shape[axis]]),
   ]);
 }

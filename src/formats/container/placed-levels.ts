@@ -1,8 +1,9 @@
 // Where the levels of one pyramid lie.
+
+import { reductionFactor } from "../../model/fit-levels";
 import { product } from "../../model/image";
 import type { JsonObject } from "../../model/json";
 import { warning } from "../../model/problem";
-import { reductionFactor } from "../ngff/placements";
 import { type Context, downsampled, type Placement } from "./placed-array";
 import { placeArray } from "./placement";
 

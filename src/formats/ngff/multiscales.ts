@@ -1,11 +1,12 @@
-import { type Axis, axisRoles, type ImageInfo, type Level } from "../../model/image";
+import { reductionFactor } from "../../model/fit-levels";
+import { type Axis, axisRoles, type ImageInfo, type Level, product } from "../../model/image";
 import { type JsonObject, listOf, objectOf, textOf } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { escapes, joinPath } from "../../model/path";
 import { isCancellation, messageOf, ProblemError, type Report, warning } from "../../model/problem";
 import type { RenderingDefinition } from "../../model/rendering";
 import { conventionalAxes, parseAxes } from "./axes";
-import { alignCorners, allEqual, applySteps, keepsAxes, type Placement, reductionFactor, stepsOf } from "./placements";
+import { alignCorners, allEqual, applySteps, keepsAxes, type Placement, stepsOf } from "./placements";
 import { parseRenderings } from "./renderings";
 import { imageSystems, systemOfLevels } from "./systems";
 import type { ParameterSource } from "./transforms/transform";
@@ -104,8 +105,9 @@ export async function parseImage(
         };
   if (placements.length > 1 && allEqual(placements.map(({ scale }) => scale))) {
     const shapes = await Promise.all(paths.map(shapeOf));
+    const [largest] = shapes.toSorted((a, b) => product(b) - product(a));
     placements = placements.map(({ scale, translation }, level) => ({
-      scale: scale.map((step, axis) => step * reductionFactor(shapes[0]![axis], shapes[level]![axis])),
+      scale: scale.map((step, axis) => step * reductionFactor(largest![axis], shapes[level]![axis])),
       translation,
     }));
     if (datasets[0]!.coordinateTransformations && !allEqual(shapes)) {

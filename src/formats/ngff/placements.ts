@@ -1,4 +1,4 @@
-import type { Level } from "../../model/image";
+import { type Level, product } from "../../model/image";
 import { type JsonObject, listOf, numberOf, objectOf, textOf } from "../../model/json";
 
 export type Placement = Pick<Level, "scale" | "translation">;
@@ -42,19 +42,12 @@ export async function applySteps(
 
 export const allEqual = (lists: number[][]) => lists.every((list) => list.every((value, i) => value === lists[0]![i]));
 
-/** A whole factor where rounding the size explains the rest, else the exact ratio. */
-export function reductionFactor(full = 1, reduced = 1): number {
-  if (full === 0 || reduced === 0) return 1;
-  const candidates = [2 ** Math.round(Math.log2(full / reduced)), Math.round(full / reduced)];
-  return candidates.find((factor) => Math.abs(full / factor - reduced) < 1) ?? full / reduced;
-}
-
 /** Levels that all state one translation mean to share a corner; taken literally they would shift against each other. */
 export function alignCorners(levels: Placement[]): Placement[] {
   if (!allEqual(levels.map(({ translation }) => translation))) return levels;
-  const finest = levels[0]!.scale;
+  const [finest] = levels.map(({ scale }) => scale).sort((a, b) => Math.abs(product(a)) - Math.abs(product(b)));
   return levels.map(({ scale, translation }) => ({
     scale,
-    translation: translation.map((t, axis) => t + (scale[axis]! - finest[axis]!) / 2),
+    translation: translation.map((t, axis) => t + (scale[axis]! - finest![axis]!) / 2),
   }));
 }

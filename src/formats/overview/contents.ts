@@ -1,15 +1,18 @@
 import { inflate, isGzip } from "../../codecs/deflate";
+import { stainsOf } from "../../model/channel-names";
 import { type Mosaic, type Overview, staleOverview } from "../../model/dataset";
-import { type JsonObject, objectOf } from "../../model/json";
+import { type JsonObject, listOf, objectOf, textOf } from "../../model/json";
 import { LIMITS } from "../../model/limits";
 import { escapes, joinPath } from "../../model/path";
+import { inAcquisition } from "../../model/plate";
 import { decodeText } from "../../model/text";
 import type { Store } from "../../stores/store";
 import { parsePlate } from "../ngff/plate";
 import { NgffReader } from "../ngff/reader";
 import { Hierarchy } from "../zarr/hierarchy";
 import { INDEX_FILE, indexSchema, OVERVIEW_KEY, OVERVIEW_VERSION } from "./format";
-import { unpackDocuments } from "./packed-documents";
+import { unpackDocuments, variesIn } from "./packed-documents";
+import { withStatedPlaces } from "./stated-places";
 
 const ignore = () => {};
 /** What an overview rests on. The stated number of fields is a hint, and may be corrected freely. */
@@ -40,11 +43,41 @@ export async function readOverview(
   }
 
   const reader = new NgffReader(store, new Hierarchy(unpackDocuments(index.own), 3), ignore);
+  const footprints = new Map(Object.entries(index.wells).map(([path, layout]) => [path, index.layouts[layout] ?? []]));
+  const stainsVary = variesIn(index.plate, "label");
   const mosaics = index.mosaics.map(async ({ acquisition, path, starts, uncovered }): Promise<Mosaic> => {
     const image = await reader.image(path);
     const arrays = await Promise.all(image.levels.map((level) => reader.array(joinPath(path, level.path))));
-    return { acquisition, path, image, arrays, starts, uncovered: new Set(uncovered) };
+    const otherwiseStained = stainsVary ? await wellsWithOtherStains(copy, footprints, acquisition) : [];
+    return { acquisition, path, image, arrays, starts, uncovered: new Set([...uncovered, ...otherwiseStained]) };
   });
-  const footprints = new Map(Object.entries(index.wells).map(([path, layout]) => [path, index.layouts[layout] ?? []]));
-  return { copy, reader, unit: index.unit, footprints, survey: index.survey, mosaics: await Promise.all(mosaics) };
+  const stitched = index.truePlaces ? parsePlate(then!, ignore) : withStatedPlaces(then!);
+  return {
+    plate: stitched,
+    copy,
+    reader,
+    unit: index.unit,
+    footprints,
+    survey: index.survey,
+    mosaics: await Promise.all(mosaics),
+  };
+}
+
+/** A mosaic has the first field's channels, and an overview may have been stitched by position whatever their names. */
+async function wellsWithOtherStains(
+  copy: NgffReader,
+  footprints: Overview["footprints"],
+  acquisition: number | undefined,
+): Promise<string[]> {
+  const wells = new Set<string>();
+  let first: string | undefined;
+  for (const [well, fields] of footprints) {
+    for (const { name } of fields.filter((field) => inAcquisition(field, acquisition))) {
+      const { omero } = await copy.optional(joinPath(well, name));
+      const stains = stainsOf(listOf(objectOf(omero).channels).map((channel) => textOf(objectOf(channel).label)));
+      first ??= stains;
+      if (stains !== first) wells.add(well);
+    }
+  }
+  return [...wells];
 }

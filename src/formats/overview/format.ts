@@ -32,6 +32,8 @@ export const indexSchema = z.object({
   wells: z.record(z.string(), z.number()),
   /** The wells whose footprints fix the size of a cell. */
   survey: z.array(z.string()),
+  /** Wells lie at their true rows and columns even where the plate has those switched. Without it, they lie as stated. */
+  truePlaces: z.optional(z.boolean()),
   mosaics: z.array(
     z.object({
       acquisition: z.optional(z.number()),

@@ -16,10 +16,30 @@ export interface PackedDocuments {
   root: number;
 }
 
-function mapLeaves(value: unknown, replace: (leaf: unknown) => unknown): unknown {
-  if (Array.isArray(value)) return value.map((item) => mapLeaves(item, replace));
-  if (!isObject(value)) return replace(value);
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapLeaves(item, replace)]));
+function mapLeaves(value: unknown, replace: (leaf: unknown, key: string) => unknown, key = ""): unknown {
+  if (Array.isArray(value)) return value.map((item) => mapLeaves(item, replace, key));
+  if (!isObject(value)) return replace(value, key);
+  return Object.fromEntries(Object.entries(value).map(([own, item]) => [own, mapLeaves(item, replace, own)]));
+}
+
+/** Whether the documents that have `wanted` as a key differ in its values. Nothing is unpacked to find out. */
+export function variesIn({ templates, documents }: PackedDocuments, wanted: string): boolean {
+  const usual = templates.map((template) => {
+    const values = new Map<number, unknown>();
+    let position = 0;
+    mapLeaves(template, (leaf, key) => {
+      if (key === wanted) values.set(position, leaf);
+      position++;
+    });
+    return values;
+  });
+  const lists = usual.filter(({ size }) => size > 0).map((values) => JSON.stringify([...values.values()]));
+  return (
+    new Set(lists).size > 1 ||
+    documents.some(([template, ...changes]) =>
+      changes.some((at, i) => i % 2 === 0 && usual[template]?.has(at as number)),
+    )
+  );
 }
 
 /** Gives equal values one index. */

@@ -1,5 +1,6 @@
 import { Redo2, RotateCcw, Undo2, WandSparkles, X } from "lucide-react";
 import { lazy, Suspense, useState } from "react";
+import { CLAIMS } from "../../model/as-stored";
 import { drawnChannels } from "../../model/rendering";
 import type { LayerPatch } from "../../state/view-state";
 import type { OpenLayer } from "../../viewer/open-layer";
@@ -41,6 +42,7 @@ export function LayerSection({ layer, index }: { layer: OpenLayer; index: number
     );
 
   const { renderings } = layer.content;
+  const asStored = CLAIMS.filter((claim) => state.asStored?.[claim]);
   function choosePreset(chosen: number): void {
     setPreset(chosen);
     const definition = renderings[chosen]!;
@@ -80,6 +82,17 @@ export function LayerSection({ layer, index }: { layer: OpenLayer; index: number
   return (
     <Section title={title} actions={actions}>
       <SourceChoices layer={layer} index={index} />
+      {asStored.length > 0 && (
+        <div className="zs-row">
+          <span className="zs-muted">As stored: {asStored.join(", ")}</span>
+          <Button
+            title="Lets the pixels overrule what the file states"
+            onClick={() => change({ asStored: Object.fromEntries(asStored.map((claim) => [claim, false])) })}
+          >
+            Follow the data
+          </Button>
+        </div>
+      )}
       {(several || !state.visible || state.opacity < 1) && <Compositing index={index} state={state} />}
       {renderings.length > 1 && (
         <Row label="Preset">

@@ -6,7 +6,7 @@ import { autoContrast, channelValues } from "../../viewer/settings";
 import { Button } from "../controls/buttons";
 import { NumberField } from "../controls/fields";
 import { Slider } from "../controls/slider";
-import { useCore, useLoaded, useView } from "../core-context";
+import { useCore, useDerived, useLoaded, useView } from "../core-context";
 
 const BINS = 96;
 type Range = [number, number];
@@ -17,14 +17,17 @@ function useValues(layer: number, channel: number): Distribution | undefined {
   const view = useView(({ histogram, camera, position, plane, projection, plate }) =>
     histogram.scope === "view" ? JSON.stringify([camera, position, plane, projection, plate]) : "",
   );
+  // A closer look at the opening picture may find the data that the first sample missed.
+  const sampling = useDerived(() => (core.session.layers[layer]?.picture?.reviewed ? "reviewed" : "first"));
+  const scope = `${sampling}${view}`;
   return useLoaded(
     useCallback(
       async (signal: AbortSignal) => {
-        if (view) await core.idle();
+        if (scope !== "first") await core.idle();
         signal.throwIfAborted();
         return channelValues(core, layer, channel);
       },
-      [core, layer, channel, view],
+      [core, layer, channel, scope],
     ),
   );
 }
@@ -67,7 +70,7 @@ interface WindowProps {
 export function WindowControl({ layer, channel, settings: { window, label, color, lut }, onChange }: WindowProps) {
   const core = useCore();
   const values = useValues(layer, channel);
-  const integer = !isFloat(core.session.layers[layer]?.content?.dtype ?? "float32");
+  const integer = !isFloat(core.session.layers[layer]?.picture?.dtypeOf(channel) ?? "float32");
   // The track follows the window, but must hold still under a drag.
   const [held, setHeld] = useState<Range>();
   const ends = [...window, ...(values?.length ? [values[0]!, values.at(-1)!] : [])];

@@ -37,7 +37,7 @@ export default function LabelPanels() {
           <Suspense>
             <TablePanel key={opened.state.tables.open} annotations={opened} />
           </Suspense>,
-          shell.bottom.parentElement!,
+          shell.side.parentElement!,
         )}
     </>
   );

@@ -1,5 +1,9 @@
+import { parseImage } from "../../formats/ngff/multiscales";
+import { omeOf } from "../../formats/ngff/reader";
 import { forEachLimited } from "../../model/concurrency";
+import { fitLevels, levelsProblem } from "../../model/fit-levels";
 import { listOf, objectOf } from "../../model/json";
+import { joinPath } from "../../model/path";
 import { adviseOnPyramid } from "../advice";
 import type { ArrayDescription } from "../rules/array";
 import type { Pyramid } from "../rules/description";
@@ -46,7 +50,7 @@ export async function visitLevels(
   const levels = read.filter((level) => level !== undefined);
   const sized = levels.filter(({ array }) => array.shape && array.shape.length === pyramid.axes?.length);
   checkTypes(walk, image, levels);
-  checkSizes(walk, image, pyramid, sized);
+  if (!checkSizes(walk, image, pyramid, sized)) await checkPlacement(walk, image, pyramid, sized);
   if (isLabel) return;
   checkChannelCount(walk, image, pyramid, sized[0]);
   if (sized.length === pyramid.levels.length) adviseOnPyramid(walk, image.node.path, pyramid, sized);
@@ -91,12 +95,14 @@ function checkTypes(walk: Walk, { found }: Group, levels: Level[]): void {
   }
 }
 
-function checkSizes(walk: Walk, image: Group, { axes }: Pyramid, levels: Level[]): void {
+/** Says whether it found a fault. */
+function checkSizes(walk: Walk, image: Group, { axes }: Pyramid, levels: Level[]): boolean {
+  const before = walk.problems.length;
   for (let i = 1; i < levels.length; i++) {
-    const [{ array, stated, node }, before, first] = [levels[i]!, levels[i - 1]!.array.shape!, levels[0]!];
+    const [{ array, stated, node }, larger, first] = [levels[i]!, levels[i - 1]!.array.shape!, levels[0]!];
     const shape = array.shape!;
-    if (shape.some((size, axis) => size > before[axis]!)) {
-      const message = `Levels must run from large to small, but this one is ${show(shape)} and the one before ${show(before)}. Reorder them.`;
+    if (shape.some((size, axis) => size > larger[axis]!)) {
+      const message = `Levels must run from large to small, but this one is ${show(shape)} and the one before ${show(larger)}. Reorder them.`;
       walk.error("level_order", node.path, "shape", message);
       continue;
     }
@@ -116,6 +122,21 @@ function checkSizes(walk: Walk, image: Group, { axes }: Pyramid, levels: Level[]
       message,
     );
   }
+  return walk.problems.length > before;
+}
+
+/** By the viewer's own rule, which also goes by translations, and is stricter on short axes. */
+async function checkPlacement(walk: Walk, { node, found }: Group, pyramid: Pyramid, levels: Level[]): Promise<void> {
+  if (levels.length < 2 || levels.length < pyramid.levels.length) return;
+  const shapes = new Map(levels.map(({ stated, array }) => [joinPath(stated.path), array.shape!]));
+  const multiscale = found.pyramids.indexOf(pyramid);
+  const shapeOf = async (path: string) => shapes.get(path) ?? [];
+  // Metadata that the reader refuses has findings of its own.
+  const image = await parseImage(omeOf(node.attributes), node.path, shapeOf, () => {}, { multiscale }).catch(() => {});
+  const fault = image && fitLevels(image, (path) => shapes.get(path)).faults[0];
+  if (!image || !fault) return;
+  const { code, message } = levelsProblem(image, node.path, fault);
+  walk.warn(code, node.path, `${pyramid.location}.datasets`, `In the viewer: ${message}`);
 }
 
 function checkChannelCount(walk: Walk, { node, found }: Group, pyramid: Pyramid, first: Level | undefined): void {

@@ -28,7 +28,9 @@ export async function searchObject(
     const wanted = isBigInt(array.dtype) ? id : Number(id);
     const [min, max] = [shape.map(() => Infinity), shape.map(() => -Infinity)];
     await forEachLimited(chunksOf(array, zeros, shape), CHUNKS_AT_ONCE, async (coords) => {
-      const chunk = await loader.schedule((signal) => loader.chunks.get({ pyramid, level, array }, coords, signal));
+      const chunk = await loader.schedule((signal) =>
+        loader.chunks.get({ pyramid, level, path: pyramid.levelPath(level), array }, coords, signal),
+      );
       if (chunk.absent) return;
       const origin = coords.map((i, axis) => i * chunkShape[axis]!);
       const size = origin.map((start, axis) => Math.min(chunkShape[axis]!, shape[axis]! - start));

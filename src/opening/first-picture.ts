@@ -1,0 +1,283 @@
+import { offerAsStored } from "../model/as-stored";
+import type { DType } from "../model/dtype";
+import { autoWindow } from "../model/histogram";
+import { defined } from "../model/json";
+import { isCancellation, type Report, toProblem, warning } from "../model/problem";
+import { drawnChannels } from "../model/rendering";
+import type { Pyramid } from "../scene/pyramid";
+import type { Scene } from "../scene/scene";
+import { BLANK_STATE, type LayerPatch } from "../state/view-state";
+import { type SampleSource, sampleImages, type ValueSample } from "../tiles/sampling";
+import type { Pixels } from "../tiles/tile-pixels";
+import type { Tile } from "../tiles/tile-store";
+import { Glance } from "./glance";
+import { LayerChannels } from "./layer-channels";
+import { OpeningPlane, type Position, sampledCuts } from "./opening-plane";
+import { judgePicture } from "./picture-verdict";
+import { combined, type Mending, type Mixing, mended, mendStatedFaults } from "./stated-faults";
+
+export interface PictureEnvironment {
+  source: SampleSource;
+  report: Report;
+  onChange(): void;
+  /** What a link or the user has set, which wins. `position` is undefined where another layer decides it. */
+  edits(): { layer: LayerPatch; position: Position | undefined };
+}
+
+/** The channel settings and the plane that a layer opens with: the store's own, unless they would show nothing. */
+export class FirstPicture {
+  mixing!: Mixing;
+  readonly plane: OpeningPlane;
+  /** Channels that are not drawn until their window has come from the data. */
+  readonly waiting = new Set<number>();
+  /** Until then the pixels may yet overrule the store. */
+  judged = false;
+  reviewed = false;
+  readonly #channels: LayerChannels;
+  readonly #glance = new Glance();
+  readonly #samples = new Map<string, Promise<ValueSample>>();
+  /** Channels whose sample held no data. The first tiles that do give them a window. */
+  readonly #dataless = new Set<number>();
+  #fromData: Mending = { channels: {} };
+  readonly #tasks = new Set<Promise<void>>();
+  #reviewing: Promise<void> | undefined;
+
+  constructor(
+    private readonly scene: Scene,
+    acquisition: number | undefined,
+    private readonly samples: Pyramid[],
+    dtype: DType,
+    private readonly environment: PictureEnvironment,
+  ) {
+    const labels = () =>
+      Object.entries(environment.edits().layer.channels ?? {}).flatMap(([index, channel]) =>
+        channel?.label ? [[Number(index), channel.label] as const] : [],
+      );
+    this.#channels = new LayerChannels(scene, acquisition, samples, dtype, () => new Map(labels()));
+    this.#channels.onAdded = () => {
+      this.#takeStored();
+      environment.onChange();
+    };
+    const known = [...scene.context.images].filter((pyramid) => this.includes(pyramid) && !pyramid.guessed);
+    this.plane = new OpeningPlane(scene, samples, known);
+    this.#reportPlane();
+    this.#takeStored();
+    const pooling = this.#channels.poolFurther((path) =>
+      environment.source.schedule((signal) => scene.context.dataset.image(path, signal)),
+    );
+    if (pooling) this.#run(pooling.then(() => this.#takeStored()));
+  }
+
+  get busy(): boolean {
+    return this.#tasks.size > 0;
+  }
+
+  async settled(): Promise<void> {
+    while (this.busy) await Promise.allSettled(this.#tasks);
+  }
+
+  get luts(): Record<string, string> {
+    return this.#channels.luts;
+  }
+
+  includes(pyramid: Pyramid): boolean {
+    return this.#channels.includes(pyramid);
+  }
+
+  dtypeOf(key: number): DType {
+    return this.#channels.dtypeOf(this.mixing.channels[key]?.shows ?? key);
+  }
+
+  /** A channel's values across the whole image, or across wells. It does not depend on the view. */
+  sample(channel: number, position = this.plane.inImages): Promise<ValueSample> {
+    const key = JSON.stringify([channel, position]);
+    const images = this.#channels.imagesWith(channel);
+    const cuts = sampledCuts(this.plane.axes, position, this.samples.length === 1);
+    const sampling = this.#samples.get(key) ?? sampleImages(this.environment.source, images, cuts, channel);
+    this.#samples.set(key, sampling);
+    return sampling;
+  }
+
+  onPixels(tile: Tile, pixels: Pixels): void {
+    if ((this.judged && this.#dataless.size === 0) || !this.includes(tile.slice.pyramid)) return;
+    this.#glance.add(tile, pixels);
+    if (this.#glance.isEnough && !this.judged) this.judge();
+  }
+
+  /** Decides by the tiles that have come whether the picture needs a closer look. */
+  judge(): void {
+    if (this.busy) return;
+    const { samples, channels: seen } = this.#glance;
+    const stored = (key: number) => this.mixing.channels[key]!.shows ?? key;
+    const revealed = [...this.#dataless].filter((key) => samples.has(stored(key)));
+    for (const key of revealed) this.#setWindow(key, samples.get(stored(key))!);
+    if (revealed.length > 0) this.environment.onChange();
+
+    if (this.judged) return;
+    const shown = this.#shown;
+    const drawn = drawnChannels(shown).filter((key) => seen.has(stored(key)));
+    const { layer, position = this.plane.inImages } = this.environment.edits();
+    const mayMove = this.plane.axes.some(({ name, size }) => size > 1 && !(name in position));
+    const lacksData = mayMove && this.#glance.mostlyBlank;
+    if (!lacksData && drawn.every((key) => layer.channels?.[key]?.window)) return;
+    this.judged = true;
+    const isFine = (keys: number[]) => {
+      const own = drawn.filter((key) => keys.includes(key));
+      const sampled = own.flatMap((key) => {
+        const sample = samples.get(stored(key));
+        if (!sample?.distribution().length) return [];
+        const settings = { ...shown.channels[key]!, ...(shown.colorModel === "greyscale" && { color: "#ffffff" }) };
+        return { settings, dtype: this.dtypeOf(key), values: sample.distribution(), hasStructure: sample.hasStructure };
+      });
+      return own.length === 0 || judgePicture(sampled) === "fine";
+    };
+    if (lacksData || !this.#channels.kinds.every(isFine)) this.review();
+  }
+
+  /** Looks closely, once. Never rejects. */
+  review(): Promise<void> {
+    this.judged = true;
+    this.#reviewing ??= this.#run(this.#review());
+    return this.#reviewing;
+  }
+
+  /** Takes contrast from the data again, where none could be read before. */
+  forgetFailures(): void {
+    this.#samples.clear();
+    for (const key of this.#dataless) this.#run(this.#findWindow(key));
+  }
+
+  close(): void {
+    this.#channels.close();
+  }
+
+  async #run(task: Promise<void>): Promise<void> {
+    this.#tasks.add(task);
+    try {
+      await task;
+    } catch (error) {
+      if (!isCancellation(error)) this.environment.report(toProblem(error, ""));
+    }
+    this.#tasks.delete(task);
+    this.environment.onChange();
+  }
+
+  /** Again whenever more is known of the store's own settings. */
+  #takeStored(): void {
+    const before = this.mixing?.channels ?? {};
+    this.#reportMending(this.#compose());
+    if (this.#channels.windowsDiffer && !this.#isSetByEdits({ window: [0, 0] })) {
+      const message = "The fields store very different contrasts, so one is pooled over them.";
+      this.environment.report(warning("windows_pooled", "", message));
+    }
+    const fresh = [...this.#channels.unwindowed].filter((key) => !(key in before));
+    const isVisible = (key: number) => Number(this.mixing.channels[key]!.visible);
+    for (const key of fresh.sort((a, b) => isVisible(b) - isVisible(a))) this.#run(this.#findWindow(key));
+  }
+
+  get #stored(): Mixing {
+    const { groups = [], colorModel = "color" } = this.samples[0]!.image.renderings[0] ?? {};
+    return { channels: this.#channels.settings, groups, colorModel };
+  }
+
+  /** With what a link has set, but for its windows: it is the store's windows that are judged. */
+  get #shown(): Mixing {
+    const { channels = {}, groups, colorModel } = this.environment.edits().layer;
+    const known = Object.keys(this.mixing.channels).map((key) => [
+      key,
+      { ...channels[Number(key)], window: undefined },
+    ]);
+    return mended(this.mixing, { channels: Object.fromEntries(known), ...defined({ groups, colorModel }) });
+  }
+
+  #compose(): Mending {
+    const stored = this.#stored;
+    const mending = this.scene.context.asStored.contrast ? { channels: {} } : mendStatedFaults(stored, this.#channels);
+    this.mixing = mended(mended(stored, mending), this.#fromData);
+    return mending;
+  }
+
+  async #findWindow(key: number): Promise<void> {
+    this.waiting.add(key);
+    try {
+      const sample = await this.sample(this.mixing.channels[key]!.shows ?? key);
+      this.#setWindow(key, sample);
+      const drawn = drawnChannels(this.#shown).includes(key);
+      // Tiles that could not be read are no reason to look for others.
+      if (!sample.hasData && sample.tiles > 0 && drawn) await this.review();
+    } finally {
+      this.waiting.delete(key);
+    }
+  }
+
+  #setWindow(key: number, sample: ValueSample): void {
+    const window = autoWindow(sample.distribution(), BLANK_STATE.histogram.percentile);
+    if (sample.hasData) this.#dataless.delete(key);
+    else this.#dataless.add(key);
+    if (!window) return;
+    this.#fromData = combined(this.#fromData, { channels: { [key]: { window } } });
+    this.#compose();
+  }
+
+  async #review(): Promise<void> {
+    const { reviewOpening } = await import("./review");
+    const { asStored } = this.scene.context;
+    const channels = this.#channels;
+    const { position, mending, samples } = await reviewOpening(
+      {
+        mixing: this.#shown,
+        kinds: channels.kinds,
+        unwindowed: channels.unwindowed,
+        axes: this.plane.axes,
+        position: this.plane.inImages,
+        may: {
+          move: !asStored.plane,
+          mend: !asStored.contrast,
+          tick: Object.values(this.environment.edits().layer.channels ?? {}).every((own) => own?.visible === undefined),
+        },
+        isGrey: (channel) => channels.isGrey(channel),
+        dtypeOf: (channel) => channels.dtypeOf(channel),
+        imagesWith: (channel) => channels.imagesWith(channel),
+        sample: (channel, at) => this.sample(channel, at),
+        seen: (channel) => this.#glance.samples.get(channel),
+      },
+      this.environment.source,
+    );
+    const moved = this.plane.moveTo(position);
+    for (const [channel, sample] of samples)
+      this.#samples.set(JSON.stringify([channel, position]), Promise.resolve(sample));
+    const stale = [...channels.unwindowed].filter(
+      (key) => moved || samples.has(this.mixing.channels[key]!.shows ?? key),
+    );
+    const taking = stale.map(async (key) =>
+      this.#setWindow(key, await this.sample(this.mixing.channels[key]!.shows ?? key)),
+    );
+    await Promise.all(taking);
+    this.#fromData = combined(this.#fromData, mending);
+    this.#compose();
+    this.reviewed = true;
+    this.#reportMending(mending);
+    this.#reportPlane();
+  }
+
+  /** Whether a link has set these keys for every drawn channel, so that the store's values do not show anyway. */
+  #isSetByEdits(settings: object, keys = drawnChannels(this.#shown)): boolean {
+    const { channels = {} } = this.environment.edits().layer;
+    return keys.every((key) => Object.keys(settings).every((name) => name in (channels[key] ?? {})));
+  }
+
+  /** Unless a link has overridden all that was changed. */
+  #reportMending({ channels, colorModel, groups, reason }: Mending): void {
+    const { layer } = this.environment.edits();
+    const drawn = drawnChannels(this.#shown);
+    const inChannels = drawn.some((key) => channels[key] && !this.#isSetByEdits(channels[key], [key]));
+    const shows = inChannels || (colorModel && !layer.colorModel) || (groups?.length && !layer.groups);
+    if (reason && shows) this.environment.report(warning("contrast_overruled", "", reason, offerAsStored("contrast")));
+  }
+
+  #reportPlane(): void {
+    const { position } = this.environment.edits();
+    const problem = position && this.plane.problem(position);
+    if (problem) this.environment.report(problem);
+  }
+}
