@@ -257,3 +257,8 @@ test("notices keep to one line that covers no well, and open into a list", async
   const { width, height } = await page.locator(".zs-line").boundingBox();
   expect(Math.max(width, height)).toBeLessThan(32);
 });
+
+test("two like images that lie on each other in a space share their channels", async ({ app, corpus }) => {
+  await app.open(`${corpus.url}/spatialdata/spatialdata-0.7/blobs.sdata.zarr`);
+  expect(Object.keys((await app.state()).layers[0].channels)).toHaveLength(3);
+});

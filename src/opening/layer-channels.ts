@@ -19,12 +19,6 @@ const byPath = new Intl.Collator("en", { numeric: true }).compare;
 const wellOf = (path: string) => path.slice(0, path.lastIndexOf("/"));
 const isIdentity = (channels: number[]) => channels.every((channel, own) => channel === own);
 
-export function dtypeOf(pyramid: Pyramid): DType | undefined {
-  const source = pyramid.reslicing?.source ?? pyramid;
-  const arrays = source.image.levels.map((_, level) => source.array(level));
-  return arrays.find(Boolean)?.dtype;
-}
-
 /** The channels of all of a layer's images as one list, with the settings that the store gives them. */
 export class LayerChannels {
   settings: Record<number, ChannelSettings> = {};
@@ -152,12 +146,12 @@ export class LayerChannels {
     // Thousands of fields may share one document.
     let match = context.dataset.root.kind === "collection" ? undefined : this.#matches.get(image.renderings);
     if (match?.shape !== shape) {
-      const channels = this.#matcher.match({ path, image, shape, dtype: dtypeOf(stored) });
+      const channels = this.#matcher.match({ path, image, shape, dtype: stored.dtype });
       match = { shape, channels: isIdentity(channels) ? undefined : channels };
       this.#matches.set(image.renderings, match);
     }
     pyramid.channels = match.channels;
-    stored.channels = match.channels;
+    if (pyramid.source) pyramid.source.channels = match.channels;
     if (match.channels && context.dataset.root.kind !== "collection")
       context.reportOnce(channelsDiffer(path, this.#first.path));
     if (this.#matcher.overflowed) {

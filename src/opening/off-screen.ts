@@ -11,7 +11,6 @@ import type { SampleSource } from "../tiles/sampling";
 import { addressOf, cutPixels } from "../tiles/tile-pixels";
 import { unfilledLevelsOf } from "../tiles/unfilled-levels";
 import { FirstPicture } from "./first-picture";
-import { dtypeOf } from "./layer-channels";
 import { topView } from "./opening-plane";
 
 export type ChunkReader = (reader: Reader, path: string, array: ArrayInfo, coords: number[]) => Promise<Chunk>;
@@ -52,7 +51,7 @@ export async function examineOpening(dataset: Dataset, source: SampleSource): Pr
   const scene = await openScene(dataset, { id: "", schedule: source.schedule, report, onNews() {} });
   const [acquisition] = scene.acquisitions();
   const samples = await scene.samples(acquisition);
-  const dtype = samples[0] && dtypeOf(samples[0]);
+  const dtype = samples[0]?.dtype;
   if (!dtype) return [];
   const edits = () => ({ layer: {}, position: {} });
   const picture = new FirstPicture(scene, acquisition, samples, dtype, { source, report, onChange() {}, edits });

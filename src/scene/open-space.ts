@@ -65,6 +65,7 @@ function placeAll(context: SceneContext, sources: Map<string, Pyramid>, system: 
     // An image that moves is placed anew for each time point, and keeps the channels it has been given.
     source.channels ??= root.kind === "collection" ? root.channels?.byImage[entry.path] : undefined;
     placed.channels = source.channels;
+    placed.source = source;
     context.announce(placed);
     return placed;
   });

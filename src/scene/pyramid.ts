@@ -1,6 +1,7 @@
 import { offerAsStored } from "../model/as-stored";
 import type { Cut } from "../model/cut";
 import type { Reader } from "../model/dataset";
+import type { DType } from "../model/dtype";
 import { fitLevels, type LevelFault, levelsProblem } from "../model/fit-levels";
 import type { ArrayInfo, ImageInfo, Level } from "../model/image";
 import type { Job } from "../model/job";
@@ -38,6 +39,8 @@ export class Pyramid {
   channels: number[] | undefined;
   /** Set where the levels are not stored, but looked up in another image through a mapping. */
   reslicing: Reslicing | undefined;
+  /** For an image that has been moved into a coordinate system: the image as it is stored. */
+  source: Pyramid | undefined;
   onResize: (() => void) | undefined;
   /** For labels, whose planes are not numbered as their image's are. */
   recut: ((cut: Cut) => Cut) | undefined;
@@ -64,6 +67,11 @@ export class Pyramid {
   /** With its levels ordered and placed by their shapes, as far as those are known or presumed. */
   get image(): ImageInfo {
     return this.#fitted.image;
+  }
+
+  /** Of the stored values. Undefined until some array is read or presumed. */
+  get dtype(): DType | undefined {
+    return this.source?.dtype ?? this.image.levels.map((_, level) => this.array(level)).find(Boolean)?.dtype;
   }
 
   setImage(image: ImageInfo): void {

@@ -5,7 +5,6 @@ import { PLAIN_LABELS } from "../model/labels";
 import { type Problem, ProblemError, type Report, toProblem, warning } from "../model/problem";
 import type { RenderingDefinition } from "../model/rendering";
 import { FirstPicture } from "../opening/first-picture";
-import { dtypeOf } from "../opening/layer-channels";
 import type { Position } from "../opening/opening-plane";
 import { ImageScene } from "../scene/image-scene";
 import { affordableArea } from "../scene/opening-view";
@@ -146,8 +145,8 @@ export class OpenLayer {
     const acquisition = this.#chooseAcquisition(scene.acquisitions());
     const samples = await scene.samples(acquisition);
     const [first] = samples;
-    if (first && !dtypeOf(first)) await this.environment.loader.schedule(first.arrayJob(0).run);
-    const dtype = first && dtypeOf(first);
+    if (first && !first.dtype) await this.environment.loader.schedule(first.arrayJob(0).run);
+    const dtype = first?.dtype;
     if (!first || !dtype) {
       const message = `No readable field was found${acquisition === undefined ? "" : ` in acquisition ${acquisition}`}.`;
       throw new ProblemError("no_images", this.source.name, message);
