@@ -29,7 +29,7 @@ describe.each<[string, string, (extension: object) => Files]>([
   test.each([true, undefined, "false"])("is refused by name with must_understand %j", async (must_understand) => {
     const files = storeWith({ name: "example.shift", must_understand });
     await expect(pixels(files)).rejects.toMatchObject({ code, message: expect.stringContaining("example.shift") });
-    expect(await aboutShift(files)).toMatchObject([{ code }]);
+    expect(await aboutShift(files)).toMatchObject([{ code, severity: code === "unknown_codec" ? "warning" : "error" }]);
   });
 
   test("is ignored with must_understand false", async () => {

@@ -64,9 +64,9 @@ function checkV3(array: Place, rank: number | undefined): unknown {
   return array.must("data_type", NAMED, `the type of the values, such as "uint16"`)?.value;
 }
 
-/** An extension may be sound, so it does not make the store invalid; but nothing that it governs can be vouched for. */
-export function extensionFault({ code, location = "", message }: ProblemError): Fault {
-  return { level: "hint", code, location, message: `${message} Zarrscope does not open it.` };
+/** The specification has a reader fail on what it must understand and does not, so such a node is never called valid. */
+export function extensionFault({ code, location = "" }: ProblemError, message: string): Fault {
+  return { level: "must", code, location, message };
 }
 
 /** Checks `.zarray`, or an array's `zarr.json`. */
@@ -85,7 +85,8 @@ export function describeArray(document: JsonObject, format: 2 | 3): ArrayDescrip
     const reason = error.message.replace(/([Aa])rray ""/, (_, a) => (a === "A" ? "The array" : "the array"));
     // What this reader lacks is no fault of the store.
     const lacking = error.code !== "array_metadata_invalid" || reason.includes("not supported");
-    if (error.code === "unknown_extension") faults.push(extensionFault(error));
+    const isExtension = error.code === "unknown_extension" || error.location === "storage_transformers";
+    if (isExtension) faults.push(extensionFault(error, reason));
     else if (lacking) array.report("hint", error.code, `${reason} Its chunks were not checked.`);
     else if (faults.every(({ level }) => level !== "must")) array.at("codecs").error(error.code, reason);
   }

@@ -80,7 +80,7 @@ export class Nodes {
     node.kind = type === "array" || (type !== "group" && "shape" in json) ? "array" : "group";
     node.metadata = json;
     const refusal = node.kind === "group" && extensionRefusal(json, "");
-    if (refusal) node.faults.push(extensionFault(refusal));
+    if (refusal) node.faults.push(extensionFault(refusal, refusal.message));
     if (type !== node.kind) {
       fault(
         node,
