@@ -77,8 +77,7 @@ test("every entry imports on a server, with these names and no other package", (
 
   const notices = (folder) =>
     readFileSync(join(consumer, "node_modules/zarrscope/dist", folder, "THIRD-PARTY-NOTICES.txt"), "utf8");
-  // The site has numcodecs only in its workers.
-  for (const folder of ["app", "lib", "lib/node"]) expect(notices(folder)).toMatch(/^numcodecs \d.*\n\nMIT License/m);
+  for (const folder of ["app", "lib", "lib/node"]) expect(notices(folder)).toMatch(/^zstddec \d.*\n\nThe MIT License/m);
   expect(notices("lib/node")).toMatch(/^send \d/m);
 });
 

@@ -15,10 +15,16 @@ export function decodeBz2(bytes: Uint8Array, limit: number): Uint8Array {
     if (length === out.length) throw new Error("it unpacks to more than a chunk holds");
     out[length++] = byte;
   };
-  // Parallel compressors write one stream after another.
-  do {
-    const work = new Int32Array(100_000 * bzip2.header(bits));
-    for (let crc: number | null = 0; crc !== null; ) crc = bzip2.decompress(bits, write, work, work.length, crc);
-  } while (bytes[bits.bytesRead] === "B".charCodeAt(0));
+  try {
+    // Parallel compressors write one stream after another.
+    do {
+      const work = new Int32Array(100_000 * bzip2.header(bits));
+      for (let crc: number | null = 0; crc !== null; ) crc = bzip2.decompress(bits, write, work, work.length, crc);
+    } while (bytes[bits.bytesRead] === "B".charCodeAt(0));
+  } catch (cause) {
+    // The library's own messages are jokes.
+    if (!(cause instanceof Error) || cause.name !== "Bzip2Error") throw cause;
+    throw new Error("a bzip2 block or checksum is damaged", { cause });
+  }
   return out.subarray(0, length);
 }

@@ -39,7 +39,7 @@ export function shardOverhead(compressors: CodecStep[]): number {
 }
 
 /** Whether a step is likely to need WebAssembly, which is worth fetching early. Only the chunk itself says for sure. */
-export function needsWebAssembly({ name, configuration: { cname, shuffle } }: CodecStep): boolean {
-  if (name !== "blosc") return name === "zstd";
-  return (cname !== "lz4" && cname !== "lz4hc") || shuffle === 2 || shuffle === "bitshuffle";
+export function needsWebAssembly({ name, configuration }: CodecStep): boolean {
+  if (name === SHARD_CODEC) return (configuration as WholeShard).inner.compressors.some(needsWebAssembly);
+  return name === "zstd" || (name === "blosc" && (configuration.cname ?? "zstd") === "zstd");
 }

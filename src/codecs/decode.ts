@@ -8,7 +8,6 @@ import { verifyChecksum } from "./checksums";
 import { inflate } from "./deflate";
 import { encodedType, undoFilters } from "./filters";
 import { openFrame, padBlock } from "./framed";
-import { libraryCodec } from "./library";
 import { decodeLz4 } from "./lz4";
 import { toSamples } from "./samples";
 import { unshuffle } from "./shuffle";
@@ -47,7 +46,7 @@ async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promis
     case "fletcher32":
       return verifyChecksum(bytes, step.name, step.configuration.location);
     default:
-      return (await libraryCodec(step)).decode(bytes);
+      throw new Error("there is no decoder for it");
   }
 }
 
@@ -70,9 +69,4 @@ export async function decodeChunk(encoded: Uint8Array, encoding: ChunkEncoding):
   if (encoding.framing) bytes = padBlock(bytes, frame.shape, encoding);
   const data = undoFilters(toSamples(bytes, type, encoding.bigEndian), encoding);
   return { data, strides: stridesOf(encoding.shape, encoding.order) };
-}
-
-/** Fetches and compiles a WebAssembly codec before its first chunk arrives. */
-export async function warmUp(name: string): Promise<void> {
-  await (await libraryCodec({ name, configuration: {} })).encode(new Uint8Array(8));
 }

@@ -3,7 +3,7 @@ import { viewOf } from "../model/bytes";
 import { unpackLz4Block } from "./lz4";
 import { xxhash32 } from "./xxhash32";
 
-const JAVA = { magic: "LZ4Block", headerBytes: 21, stored: 1, seed: 0x9747b28c };
+const JAVA = { magic: "LZ4Block", headerBytes: 21, stored: 1, packed: 2, seed: 0x9747b28c };
 
 function cut(bytes: Uint8Array, at: number, length: number): Uint8Array {
   if (at + length > bytes.length) throw new Error("it is cut short");
@@ -14,25 +14,30 @@ function cut(bytes: Uint8Array, at: number, length: number): Uint8Array {
 export function decodeJavaLz4(bytes: Uint8Array, limit: number): Uint8Array {
   const out = new Uint8Array(Math.floor(limit));
   let length = 0;
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; ; ) {
     const header = cut(bytes, at, JAVA.headerBytes);
     if (String.fromCharCode(...header.subarray(0, 8)) !== JAVA.magic) throw new Error("it is not an LZ4Block stream");
-    const [packed, plain, checksum] = [9, 13, 17].map((i) => viewOf(header).getUint32(i, true)) as [
-      number,
-      number,
-      number,
-    ];
-    if (plain === 0) break;
+    const view = viewOf(header);
+    const method = view.getUint8(8) >> 4;
+    const largest = 1024 << (view.getUint8(8) & 15);
+    const packed = view.getUint32(9, true);
+    const plain = view.getUint32(13, true);
+    const checksum = view.getUint32(17, true);
+    const fitsMethod = method === JAVA.packed || (method === JAVA.stored && packed === plain);
+    if (!fitsMethod || plain > largest || (plain === 0 && (packed !== 0 || checksum !== 0))) {
+      throw new Error("the header of an LZ4 block is damaged");
+    }
+    // An empty block ends the stream.
+    if (plain === 0) return out.subarray(0, length);
     if (length + plain > limit) throw new Error("it unpacks to more than a chunk holds");
     const block = cut(bytes, at + JAVA.headerBytes, packed);
     const part = out.subarray(length, length + plain);
-    if (header[8]! >> 4 === JAVA.stored) part.set(block.subarray(0, plain));
+    if (method === JAVA.stored) part.set(block);
     else unpackLz4Block(part, block);
     if ((xxhash32(part, JAVA.seed) & 0xfffffff) !== checksum) throw new Error("its checksum does not match");
     length += plain;
     at += JAVA.headerBytes + packed;
   }
-  return out.subarray(0, length);
 }
 
 /** HDF5's filter 32004. A block as long as its contents is stored as it is. */

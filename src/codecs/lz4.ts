@@ -1,12 +1,13 @@
 // LZ4 is small enough to decode in script. That needs no download or compilation before the first chunk, and
 // unlike the WebAssembly library it writes in place and notices a block that ends early.
 import { viewOf } from "../model/bytes";
+import { copyLiterals, copyMatch } from "./copy-runs";
 
 const SHORTEST_MATCH = 4;
 /** A length of this much goes on in the following bytes. */
 const LONGER = 15;
-/** Below this many bytes, a loop is quicker than a call that copies. */
-const SHORT_RUN = 48;
+/** The format keeps this many bytes after the start, and after the end, of a block's last match. */
+const LAST_MATCH = { start: 12, end: 5 };
 
 /** Unpacks one bare block, which has to fill `out` exactly. */
 export function unpackLz4Block(out: Uint8Array, block: Uint8Array): void {
@@ -17,26 +18,20 @@ export function unpackLz4Block(out: Uint8Array, block: Uint8Array): void {
     let literals = token >> 4;
     for (let more = literals === LONGER; more && at < block.length; more = block[at++] === 255) literals += block[at]!;
     if (at + literals > block.length || filled + literals > out.length) break;
-    if (literals < SHORT_RUN) for (let i = 0; i < literals; i++) out[filled + i] = block[at + i]!;
-    else out.set(block.subarray(at, at + literals), filled);
+    copyLiterals(out, filled, block, at, literals);
     at += literals;
     filled += literals;
     // A block ends on literals.
     if (at === block.length && filled === out.length) return;
 
-    if (at + 2 > block.length) break;
+    if (at + 2 > block.length || filled + LAST_MATCH.start > out.length) break;
     const distance = block[at++]! | (block[at++]! << 8);
     let length = token & LONGER;
     for (let more = length === LONGER; more && at < block.length; more = block[at++] === 255) length += block[at]!;
     const end = filled + length + SHORTEST_MATCH;
-    if (distance === 0 || distance > filled || end > out.length) break;
-    if (length < SHORT_RUN) for (; filled < end; filled++) out[filled] = out[filled - distance]!;
-    // A match may reach into its own output. It then repeats, and each copy doubles what there is to copy from.
-    for (const from = filled - distance; filled < end; ) {
-      const count = Math.min(filled - from, end - filled);
-      out.copyWithin(filled, from, from + count);
-      filled += count;
-    }
+    if (distance === 0 || distance > filled || end + LAST_MATCH.end > out.length) break;
+    copyMatch(out, filled, distance, end - filled);
+    filled = end;
   }
   throw new Error("an LZ4 block is damaged or cut short");
 }

@@ -2,6 +2,8 @@
 import { viewOf } from "../model/bytes";
 
 const HEADER_BYTES = 21;
+/** The header says how wide the chunk's minimum is, and HDF5 always writes it so. */
+const MINIMUM_BYTES = 8;
 const [DECIMAL_SCALING, FLOAT_CLASS] = [0, 1];
 
 /** `values` are the filter's parameters as the file has them. Gives samples in the dataset's byte order. */
@@ -13,6 +15,7 @@ export function decodeScaleOffset(bytes: Uint8Array, values: number[], limit: nu
   const header = viewOf(bytes);
   const bits = header.getUint32(0, true);
   if (bits > width * 8) throw new Error("it states more bits than its type has");
+  if (header.getUint8(4) < MINIMUM_BYTES) throw new Error("its header is damaged");
   if (HEADER_BYTES + Math.ceil((count * bits) / 8) > bytes.length) throw new Error("it is cut short");
   const out = new Uint8Array(count * width);
   if (bits === width * 8) out.set(bytes.subarray(HEADER_BYTES, HEADER_BYTES + out.length));

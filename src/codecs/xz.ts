@@ -1,15 +1,20 @@
 import xz from "xz-decompress";
 import { collect } from "../model/bytes";
-
-const MAGIC = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0];
-const FOOTER = [0x59, 0x5a];
+import { checkXzStreams } from "./xz-streams";
 
 export async function decodeXz(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
-  if (MAGIC.some((byte, i) => bytes[i] !== byte)) throw new Error("it does not start with an xz header");
-  // The library waits for more input where a stream stops early.
-  const end = bytes.findLastIndex((byte) => byte !== 0) + 1;
-  if (FOOTER.some((byte, i) => bytes[end - 2 + i] !== byte)) throw new Error("it is cut short");
-  const whole = await collect(new xz.XzReadableStream(new Blob([bytes as Uint8Array<ArrayBuffer>]).stream()), limit);
+  checkXzStreams(bytes);
+  // An empty piece tells the library that the input is over. Should it ask for more, it would never stop.
+  const pieces = [bytes, new Uint8Array()];
+  const pull = (controller: ReadableStreamDefaultController<Uint8Array>) => {
+    const piece = pieces.shift();
+    if (!piece) throw new Error("it is cut short");
+    controller.enqueue(piece);
+  };
+  const unpacking = new xz.XzReadableStream(new ReadableStream({ pull }, { highWaterMark: 0 }));
+  const whole = await collect(unpacking, limit).catch((cause) => {
+    throw new Error("an xz block or checksum is damaged", { cause });
+  });
   if (!whole) throw new Error("it unpacks to more than a chunk holds");
   return whole;
 }

@@ -97,7 +97,7 @@ export class ChunkLoader {
   async #load(ref: LevelRef, coords: number[], signal: AbortSignal, attempt = 1): Promise<Chunk> {
     const { pyramid, path, array } = ref;
     const file = () => pyramid.reader.chunkPath(path, array, coords);
-    for (const step of array.encoding.compressors) if (needsWebAssembly(step)) this.pool.warm(step.name);
+    if (array.encoding.compressors.some(needsWebAssembly)) this.pool.warm();
     const bytes = await pyramid.reader.chunk(path, array, coords, signal).catch((error) => {
       if (signal.aborted) throw cancellation();
       throw error instanceof ProblemError && !error.path ? new ProblemError(error.code, file(), error.message) : error;

@@ -1,4 +1,5 @@
-import { decodeChunk, warmUp } from "../codecs/decode";
+import { decodeChunk } from "../codecs/decode";
+import { loadZstd } from "../codecs/zstd";
 import type { Mapping } from "../model/mapping";
 import { messageOf } from "../model/problem";
 import { fold } from "./projection";
@@ -12,7 +13,7 @@ async function perform({ call, input, mapping }: WorkerRequest): Promise<object>
     return (await import("../model/reslice")).locatePoints(mappings.get(mapping!.number)!, input.lookup);
   if (call === "decode") return decodeChunk(input.bytes, input.encoding);
   if (call === "fold") return fold(input);
-  await warmUp(input.codec);
+  await loadZstd();
   return {};
 }
 

@@ -17,7 +17,7 @@ export class WorkerPool {
   readonly #members: (Member | undefined)[] = Array.from({
     length: Math.min(MOST_WORKERS, Math.max(1, (navigator.hardwareConcurrency ?? 2) - 1)),
   });
-  readonly #warmed = new Set<string>();
+  #warmed = false;
   #nextId = 0;
   #destroyed = false;
 
@@ -26,12 +26,12 @@ export class WorkerPool {
     for (const index of this.#members.keys()) this.#members[index] ??= this.#spawn(index);
   }
 
-  /** Has each worker load a codec ahead of its first chunk. */
-  warm(codec: string): void {
-    if (this.#warmed.has(codec)) return;
-    this.#warmed.add(codec);
+  /** Has each worker load the WebAssembly decoder ahead of its first chunk. */
+  warm(): void {
+    if (this.#warmed) return;
+    this.#warmed = true;
     // A worker that cannot start is reported when a chunk needs it.
-    for (const index of this.#members.keys()) this.#send(index, "warm", { codec }).catch(() => {});
+    for (const index of this.#members.keys()) this.#send(index, "warm", {}).catch(() => {});
   }
 
   /** The input's typed arrays are handed over, and unusable afterwards. */

@@ -7,7 +7,8 @@ export interface WorkerCalls {
   decode: { input: { bytes: Uint8Array; encoding: ChunkEncoding }; output: Chunk };
   fold: { input: Fold; output: Accumulator };
   locate: { input: { lookup: Lookup }; output: Located };
-  warm: { input: { codec: string }; output: object };
+  /** Loads Zstandard, the one WebAssembly codec that is usual. */
+  warm: { input: object; output: object };
 }
 
 /** A mapping can hold a large field, so a worker is sent it once and then only its number. */

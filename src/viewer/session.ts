@@ -70,7 +70,7 @@ export class Session {
     this.#stack = new LayerStack(this.loader, {
       queue: this.loader.queue,
       http,
-      expectCodec: (name) => this.loader.pool.warm(name),
+      expectCodec: () => this.loader.pool.warm(),
       problems: this.problems,
       onNews: (news) => this.loader.onNews(news),
       onProgress: () => this.#publish(true),

@@ -14,6 +14,7 @@ const STEPS: Record<number, string> = {
   32004: "hdf5-lz4",
   32015: "zstd",
 };
+const BLOSC_COMPRESSORS = ["blosclz", "lz4", "lz4hc", "snappy", "zlib", "zstd"];
 const KNOWN: Record<number, string> = { 4: "SZIP", 5: "N-bit", 32008: "Bitshuffle", 32013: "ZFP", 32026: "Blosc2" };
 
 export function parseFilters(message: Cursor, sampleBytes: number, path: string): CodecStep[] {
@@ -33,6 +34,7 @@ export function parseFilters(message: Cursor, sampleBytes: number, path: string)
       throw new ProblemError("unknown_codec", path, text);
     }
     if (name === "shuffle") return { name, configuration: { elementsize: values[0] ?? sampleBytes } };
+    if (name === "blosc") return { name, configuration: { cname: BLOSC_COMPRESSORS[values[6] ?? 0] } };
     return { name, configuration: name === "scale-offset" ? { values } : {} };
   });
 }
