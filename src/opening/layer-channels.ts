@@ -182,9 +182,9 @@ export class LayerChannels {
     return colors.find((color) => !used.includes(color))!;
   }
 
-  #nameOf({ path, image }: MatchedImage): string {
+  #nameOf({ path }: MatchedImage): string {
     const { root } = this.scene.context.dataset;
-    return (root.kind === "collection" && root.names?.[path]) || image.name || `image ${path}`;
+    return (root.kind === "collection" && root.names?.[path]) || (/^\d+$/.test(path) ? `Image ${path}` : path);
   }
 
   /** `read` has the metadata of fields that are otherwise only guessed. */
