@@ -34,6 +34,7 @@ test("settings that would show nothing are overruled, in a notice; a dim picture
     "small-floats",
     "too-narrow",
     "empty-window",
+    "zero-window",
     "black-colour",
     "none-active",
     "active-is-empty",
@@ -46,6 +47,8 @@ test("settings that would show nothing are overruled, in a notice; a dim picture
   await show(`${url}/dim`);
   await expectRamp(app, [0, 5000], "dim");
   expect(await codesOf(app)).toEqual([]);
+  await show(`${url}/negative-control`);
+  expect([(await app.state()).layers[0].channels[0].window, await codesOf(app)]).toEqual([[100, 1500], []]);
   await show(`${url}/one-dim-channel`);
   expect((await app.state()).layers[0].channels[0].window).toEqual([0, 65535]);
   await show(`${url}/padded`);
@@ -261,4 +264,40 @@ test("notices keep to one line that covers no well, and open into a list", async
 test("two like images that lie on each other in a space share their channels", async ({ app, corpus }) => {
   await app.open(`${corpus.url}/spatialdata/spatialdata-0.7/blobs.sdata.zarr`);
   expect(Object.keys((await app.state()).layers[0].channels)).toHaveLength(3);
+});
+
+test("where stored windows are of no use, a few hits and a late stain set them, not the blank wells", async ({
+  app,
+  stores,
+}) => {
+  const noise = ({ x, y }) => 90 + (((x * 7919 + y * 104729) ** 2 % 1009) % 21);
+  const source = stores.plate(
+    "p",
+    fullPlate(6, 8, (_, path) => {
+      const value = (at) => (["B/3", "C/5"].includes(path) ? 100 + 60 * at.x : noise(at));
+      const channels = [channel("FFFFFF", 0, 65535, { label: path === "C/5" ? "Cy5" : "GFP" })];
+      return [{ axes: "cyx", dtype: "uint16", shape: [1, 16, 16], channels, value }];
+    }),
+  );
+  await app.open(source);
+  expect(Object.values((await app.state()).layers[0].channels)).toMatchObject([
+    { label: "GFP", window: [expect.any(Number), 1000] },
+    { label: "Cy5", window: [100, 1000] },
+  ]);
+});
+
+test("a pyramid whose writer stopped midway is drawn whole", async ({ app, stores }) => {
+  const levels = [1, 2, 4].map((factor) => ({ shape: [768 / factor, 1024 / factor], scale: [factor, factor] }));
+  const value = ({ y }, level) => (level > 0 && y * 2 ** level >= 512 ? 0 : 150);
+  await app.open(stores.image("a", { levels, chunks: [128, 128], value, channels: [channel()] }));
+  expect([coloursOn(await app.screen()), await codesOf(app)]).toEqual([new Set(["150,150,150"]), ["level_unfilled"]]);
+});
+
+test("windows are pooled again where the wells read on opening were blank", async ({ app, stores }) => {
+  const fieldsOf = (well) => {
+    const top = [1, 2, 3, 5, 6, 10, 11, 14].includes(well) ? 200 : 20;
+    return [{ shape: [4, 4], channels: [channel("FFFFFF", 0, top)], value: () => top / 2 }];
+  };
+  await app.open(stores.plate("p", fullPlate(6, 8, fieldsOf)));
+  expect((await app.state()).layers[0].channels[0].window).toEqual([0, 200]);
 });

@@ -88,13 +88,13 @@ test("a warning shows even if no picture comes", async ({ app, page, stores }) =
   hold.release();
 });
 
-test("the Blosc library is fetched only for chunks that need it", async ({ app, host, page }) => {
+test("the Zstandard library is fetched only for chunks that need it", async ({ app, host, page }) => {
   const { url } = await host();
   const fetched = [];
-  page.on("request", (request) => /assets\/blosc-/.test(request.url()) && fetched.push(request.url()));
+  page.on("request", (request) => /assets\/zstd-library/.test(request.url()) && fetched.push(request.url()));
   await app.open(`${url}/images/blosc`);
   expect([fetched, await app.problems()]).toEqual([[], []]);
-  await app.open(`${url}/images/blosc-bitshuffle`);
+  await app.open(`${url}/images/zstd`);
   expect([fetched.length > 0, await app.problems()]).toEqual([true, []]);
 });
 

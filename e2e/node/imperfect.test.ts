@@ -28,9 +28,12 @@ test.each([
     ).toContain(code);
 });
 
-test.each(["dim", "one-dim-channel", "padded"])("the validator finds nothing to overrule in %s", async (name) => {
-  expect((await validate(at(name))).problems.filter(({ code }) => code !== "key_recommended")).toEqual([]);
-});
+test.each(["dim", "negative-control", "one-dim-channel", "padded"])(
+  "the validator finds nothing to overrule in %s",
+  async (name) => {
+    expect((await validate(at(name))).problems.filter(({ code }) => code !== "key_recommended")).toEqual([]);
+  },
+);
 
 test.each(["scale-too-small", "coarse-first", "arrays-reversed"])(
   "%s reads fine to coarse, with true scales",
@@ -53,7 +56,19 @@ test("an overview is not made of levels that were never filled", async () => {
   const levels = [1, 2].map((factor) => ({ shape: [32 / factor, 32 / factor], scale: [factor, factor] }));
   const fieldsOf = (well) => [{ levels, value: (_, level) => (level && well ? 0 : 50 + well) }];
   writePlate(join(folder, "p"), fullPlate(1, 3, fieldsOf));
-  expect((await zarrscope("index", join(folder, "p"))).stderr).toContain('Level "1" is empty');
+  expect((await zarrscope("index", join(folder, "p"))).stderr).toContain('/0/1" is empty');
   const mosaic = await (await openDataset(join(folder, "p.overview"))).image();
   expect(new Set((await mosaic.read(0, [null, null])).data)).toEqual(new Set([50, 51, 52]));
+});
+
+test("an overview follows the typical well, and leaves out an odd first one and one that was never reduced", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "zarrscope-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const fieldsOf = (well) => {
+    const levels = [1, 2].map((by) => ({ shape: [well ? 1 : 3, 32 / by, 32 / by], scale: [1, by, by] }));
+    return [{ axes: "zyx", levels, value: (_, level) => (level && well === 1 ? 0 : 50) }];
+  };
+  writePlate(join(folder, "p"), fullPlate(4, 6, fieldsOf));
+  const { stderr } = await zarrscope("index", join(folder, "p"));
+  expect(stderr).toMatch(/Well A\/1 is left out.*Well A\/2 is left out.*never filled.*Indexed 22 fields/s);
 });

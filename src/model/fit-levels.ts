@@ -1,6 +1,8 @@
 // A level's shape is a fact, and its scale and translation are claims. Here the claims are held to the facts.
+
 import { offerAsStored } from "./as-stored";
 import { type ImageInfo, type Level, product } from "./image";
+import { joinPath } from "./path";
 import { type Problem, warning } from "./problem";
 
 /** Some writers crop or pad a level a little. Short of a whole factor, that is no reason to doubt its scale. */
@@ -118,16 +120,22 @@ export function fitLevels(
 export function levelsProblem({ axes }: ImageInfo, path: string, { claim, level, axis }: LevelFault): Problem {
   const along = axes[axis]!.name;
   const [code, message] = {
-    order: ["level_order", "The levels are not listed from large to small, so they are ordered by size."],
+    order: [
+      "level_order",
+      `The levels${path && ` of ${path}`} are not listed from large to small, so they are ordered by size.`,
+    ],
     scale: [
       "scale_shape_mismatch",
-      `Level "${level}" is placed by its shape, which contradicts its scale in ${along}.`,
+      `Level "${joinPath(path, level)}" is placed by its shape, which contradicts its scale in ${along}.`,
     ],
     translation: [
       "level_translation_mismatch",
-      `Level "${level}" is laid over the full-size one, although its translation in ${along} differs.`,
+      `Level "${joinPath(path, level)}" is laid over the full-size one, although its translation in ${along} differs.`,
     ],
-    count: ["level_incomplete", `Level "${level}" is not used, because its length in ${along} is not the image's.`],
+    count: [
+      "level_incomplete",
+      `Level "${joinPath(path, level)}" is not used, because its length in ${along} is not the image's.`,
+    ],
   }[claim] as [string, string];
   return warning(code, path, message, offerAsStored("levels"));
 }

@@ -38,6 +38,13 @@ const STAGE = JSON.parse("[[999.75, 1031.75], [1999.75, 2039.75]]");
 
 test.each([
   ["all scales are 1", IMAGE, volume("tzyx", [10, 6, 64, 80], [1, 1, 1, 1]), [T, Z, Y, X], /scale, time step, and z/],
+  [
+    "a coarser level's scale is 1 by chance, with no unit or translation",
+    STAGED,
+    volume("yx", [32, 40], [1, 1], { unit: null }),
+    STAGE,
+    /'s translation,/,
+  ],
   ["only time lacks its step", IMAGE, volume("tyx", [10, 64, 80], [1, 0.5, 0.5]), [T, Y, X], /'s time step,/],
   ["only z lacks its step", IMAGE, volume("zyx", [6, 64, 80], [1, 0.5, 0.5]), [Z, Y, X], /'s z step,/],
   ["only y lacks its scale", IMAGE, volume("yx", [64, 80], [1, 0.5]), [Y, X], /scale/],

@@ -160,6 +160,7 @@ function countInPixels(plane: Pair[]): boolean {
     size: stated.size,
   });
   const plain =
+    !plane.every(isAsLong) &&
     plane.every((pair) => pair.stated.step === 1 && !pair.hasUnit && liesInside(pair, inPixels(pair))) &&
     plane.some((pair) => !close(pair.image.step, 1) && !liesInside(pair, pair.placed));
   if (plain) for (const pair of plane) pair.placed = inPixels(pair);

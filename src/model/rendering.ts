@@ -62,6 +62,8 @@ export interface RenderingDefinition {
   markSaturated?: boolean;
   /** The user's own tables by name, each as 256 × "rrggbb". */
   luts?: Record<string, string>;
+  /** Some channel states a window from 0 to 0, which is left out of `channels`. */
+  hasEmptyWindow?: boolean;
   /** Stated settings that have no counterpart here, worded for the user. */
   unapplied?: string[];
 }

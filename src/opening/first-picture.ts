@@ -7,14 +7,14 @@ import { drawnChannels } from "../model/rendering";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
 import { BLANK_STATE, type LayerPatch } from "../state/view-state";
-import { type SampleSource, sampleImages, type ValueSample } from "../tiles/sampling";
+import { levelToSample, type SampleSource, sampleImages, type ValueSample } from "../tiles/sampling";
 import type { Pixels } from "../tiles/tile-pixels";
 import type { Tile } from "../tiles/tile-store";
 import { Glance } from "./glance";
 import { LayerChannels } from "./layer-channels";
 import { OpeningPlane, type Position, sampledCuts } from "./opening-plane";
-import { judgePicture } from "./picture-verdict";
-import { combined, type Mending, type Mixing, mended, mendStatedFaults } from "./stated-faults";
+import { isFaulty, judgePicture, judgeWindow, sampledChannel } from "./picture-verdict";
+import { combined, type Mending, type Mixing, mended, mendStatedFaults, tickedChannels } from "./stated-faults";
 
 export interface PictureEnvironment {
   source: SampleSource;
@@ -32,12 +32,15 @@ export class FirstPicture {
   readonly waiting = new Set<number>();
   /** Until then the pixels may yet overrule the store. */
   judged = false;
-  reviewed = false;
+  /** Counts the times that `sample` has come to give other values. */
+  samplings = 0;
   readonly #channels: LayerChannels;
   readonly #glance = new Glance();
   readonly #samples = new Map<string, Promise<ValueSample>>();
-  /** Channels whose sample held no data. The first tiles that do give them a window. */
-  readonly #dataless = new Set<number>();
+  /** Channels whose window is from a sample with no data, or only noise. The first tiles with more give them another. */
+  readonly #awaitingSignal = new Set<number>();
+  /** The stored windows were of no use, so that of a stain that turns up later is in doubt too. */
+  #windowsOverruled = false;
   #fromData: Mending = { channels: {} };
   readonly #tasks = new Set<Promise<void>>();
   #reviewing: Promise<void> | undefined;
@@ -54,7 +57,7 @@ export class FirstPicture {
         channel?.label ? [[Number(index), channel.label] as const] : [],
       );
     this.#channels = new LayerChannels(scene, acquisition, samples, dtype, () => new Map(labels()));
-    this.#channels.onAdded = () => {
+    this.#channels.onChange = () => {
       this.#takeStored();
       environment.onChange();
     };
@@ -90,7 +93,7 @@ export class FirstPicture {
 
   /** A channel's values across the whole image, or across wells. It does not depend on the view. */
   sample(channel: number, position = this.plane.inImages): Promise<ValueSample> {
-    const key = JSON.stringify([channel, position]);
+    const key = this.#keyOf(channel, position);
     const images = this.#channels.imagesWith(channel);
     const cuts = sampledCuts(this.plane.axes, position, this.samples.length === 1);
     const sampling = this.#samples.get(key) ?? sampleImages(this.environment.source, images, cuts, channel);
@@ -99,18 +102,26 @@ export class FirstPicture {
   }
 
   onPixels(tile: Tile, pixels: Pixels): void {
-    if ((this.judged && this.#dataless.size === 0) || !this.includes(tile.slice.pyramid)) return;
+    if ((this.judged && !this.busy && this.#awaitingSignal.size === 0) || !this.includes(tile.slice.pyramid)) return;
     this.#glance.add(tile, pixels);
+    if (this.busy || this.#awaitingSignal.size > 0) this.#glance.addIfSignal(tile, pixels);
     if (this.#glance.isEnough && !this.judged) this.judge();
   }
 
   /** Decides by the tiles that have come whether the picture needs a closer look. */
   judge(): void {
     if (this.busy) return;
-    const { samples, channels: seen } = this.#glance;
+    if (this.#channels.poolAgain()) this.#channels.onChange();
+    const { samples, signals, channels: seen } = this.#glance;
     const stored = (key: number) => this.mixing.channels[key]!.shows ?? key;
-    const revealed = [...this.#dataless].filter((key) => samples.has(stored(key)));
-    for (const key of revealed) this.#setWindow(key, samples.get(stored(key))!);
+    const revealed = [...this.#awaitingSignal].filter((key) => signals.has(stored(key)));
+    for (const key of revealed) {
+      const signal = signals.get(stored(key))!;
+      this.#setWindow(key, signal);
+      this.#awaitingSignal.delete(key);
+      this.#samples.set(this.#keyOf(stored(key), this.plane.inImages), Promise.resolve(signal));
+      this.samplings++;
+    }
     if (revealed.length > 0) this.environment.onChange();
 
     if (this.judged) return;
@@ -127,11 +138,12 @@ export class FirstPicture {
         const sample = samples.get(stored(key));
         if (!sample?.distribution().length) return [];
         const settings = { ...shown.channels[key]!, ...(shown.colorModel === "greyscale" && { color: "#ffffff" }) };
-        return { settings, dtype: this.dtypeOf(key), values: sample.distribution(), hasStructure: sample.hasStructure };
+        return sampledChannel(settings, this.dtypeOf(key), sample);
       });
-      return own.length === 0 || judgePicture(sampled) === "fine";
+      return own.length === 0 || !isFaulty(judgePicture(sampled));
     };
     if (lacksData || !this.#channels.kinds.every(isFine)) this.review();
+    else this.#reportHiddenChannel();
   }
 
   /** Looks closely, once. Never rejects. */
@@ -144,11 +156,16 @@ export class FirstPicture {
   /** Takes contrast from the data again, where none could be read before. */
   forgetFailures(): void {
     this.#samples.clear();
-    for (const key of this.#dataless) this.#run(this.#findWindow(key));
+    for (const key of this.#awaitingSignal) this.#run(this.#findWindow(key));
   }
 
   close(): void {
     this.#channels.close();
+  }
+
+  /** A sample of a level that has turned out to be unfilled is of no more use. */
+  #keyOf(channel: number, position: Position): string {
+    return JSON.stringify([channel, position, levelToSample(this.samples[0]!, this.samples.length)]);
   }
 
   async #run(task: Promise<void>): Promise<void> {
@@ -168,9 +185,14 @@ export class FirstPicture {
     this.#reportMending(this.#compose());
     if (this.#channels.windowsDiffer && !this.#isSetByEdits({ window: [0, 0] })) {
       const message = "The fields store very different contrasts, so one is pooled over them.";
-      this.environment.report(warning("windows_pooled", "", message));
+      this.environment.report(warning("windows_pooled", "", message, offerAsStored("contrast")));
     }
-    const fresh = [...this.#channels.unwindowed].filter((key) => !(key in before));
+    this.#reportEmptyWindow();
+    const added = Object.keys(this.mixing.channels)
+      .map(Number)
+      .filter((key) => !(key in before));
+    const fresh = added.filter((key) => this.#channels.unwindowed.has(key));
+    if (this.#reviewing) for (const key of added) if (!fresh.includes(key)) this.#run(this.#checkAddedWindow(key));
     const isVisible = (key: number) => Number(this.mixing.channels[key]!.visible);
     for (const key of fresh.sort((a, b) => isVisible(b) - isVisible(a))) this.#run(this.#findWindow(key));
   }
@@ -204,16 +226,24 @@ export class FirstPicture {
       this.#setWindow(key, sample);
       const drawn = drawnChannels(this.#shown).includes(key);
       // Tiles that could not be read are no reason to look for others.
-      if (!sample.hasData && sample.tiles > 0 && drawn) await this.review();
+      if (!sample.hasSignal && sample.tiles > 0 && drawn) await this.review();
     } finally {
       this.waiting.delete(key);
     }
   }
 
+  async #checkAddedWindow(key: number): Promise<void> {
+    await this.#reviewing;
+    if (!this.#windowsOverruled) return;
+    const sample = await this.sample(key);
+    const channel = sampledChannel(this.mixing.channels[key]!, this.dtypeOf(key), sample);
+    if (sample.hasData && isFaulty(judgeWindow(channel))) this.#setWindow(key, sample);
+  }
+
   #setWindow(key: number, sample: ValueSample): void {
     const window = autoWindow(sample.distribution(), BLANK_STATE.histogram.percentile);
-    if (sample.hasData) this.#dataless.delete(key);
-    else this.#dataless.add(key);
+    if (sample.hasSignal) this.#awaitingSignal.delete(key);
+    else this.#awaitingSignal.add(key);
     if (!window) return;
     this.#fromData = combined(this.#fromData, { channels: { [key]: { window } } });
     this.#compose();
@@ -244,8 +274,7 @@ export class FirstPicture {
       this.environment.source,
     );
     const moved = this.plane.moveTo(position);
-    for (const [channel, sample] of samples)
-      this.#samples.set(JSON.stringify([channel, position]), Promise.resolve(sample));
+    for (const [channel, sample] of samples) this.#samples.set(this.#keyOf(channel, position), Promise.resolve(sample));
     const stale = [...channels.unwindowed].filter(
       (key) => moved || samples.has(this.mixing.channels[key]!.shows ?? key),
     );
@@ -254,9 +283,14 @@ export class FirstPicture {
     );
     await Promise.all(taking);
     this.#fromData = combined(this.#fromData, mending);
+    for (const [key, { window }] of Object.entries(mending.channels)) {
+      this.#windowsOverruled ||= window !== undefined;
+      if (window && samples.get(Number(key))?.isBackground) this.#awaitingSignal.add(Number(key));
+    }
     this.#compose();
-    this.reviewed = true;
+    this.samplings++;
     this.#reportMending(mending);
+    this.#reportHiddenChannel();
     this.#reportPlane();
   }
 
@@ -273,6 +307,24 @@ export class FirstPicture {
     const inChannels = drawn.some((key) => channels[key] && !this.#isSetByEdits(channels[key], [key]));
     const shows = inChannels || (colorModel && !layer.colorModel) || (groups?.length && !layer.groups);
     if (reason && shows) this.environment.report(warning("contrast_overruled", "", reason, offerAsStored("contrast")));
+  }
+
+  #reportEmptyWindow(): void {
+    const { report } = this.environment;
+    if (this.samples[0]!.image.renderings[0]?.hasEmptyWindow && !this.#isSetByEdits({ window: [0, 0] }))
+      report(warning("contrast_overruled", "", "A stored window is empty, so it is taken from the data."));
+  }
+
+  /** Once it is known that the greyscale model stays. */
+  #reportHiddenChannel(): void {
+    const { report, edits } = this.environment;
+    const shown = this.#shown;
+    const hidden = shown.colorModel === "greyscale" && !edits().layer.colorModel ? tickedChannels(shown)[1] : undefined;
+    if (hidden === undefined || this.scene.context.asStored.contrast) return;
+    const message = `The stored greyscale model hides ${shown.channels[hidden]!.label}, which is ticked.`;
+    report(
+      warning("greyscale_hides_channel", "", message, { label: "Show in colour", layer: { colorModel: "color" } }),
+    );
   }
 
   #reportPlane(): void {

@@ -10,6 +10,8 @@ const ENOUGH_TILES = 48;
 /** What the first tiles of a view hold. It costs no request, so a sound file pays nothing for being checked. */
 export class Glance {
   readonly samples = new Map<number, ValueSample>();
+  /** Of those tiles alone that hold more than noise, for channels that wait for such. */
+  readonly signals = new Map<number, ValueSample>();
   /** The channels of which tiles have come, with data or without. */
   readonly channels = new Set<number>();
   #tiles = 0;
@@ -33,5 +35,15 @@ export class Glance {
     // A view of one tile is sampled as closely as one of many.
     sample.add(pixels, slice, PIXELS_OF_A_TILE * (sample.tiles === 0 ? 4 : 1));
     this.samples.set(channel, sample);
+  }
+
+  addIfSignal({ slice, channel, blank }: Tile, pixels: Pixels): void {
+    const signal = this.signals.get(channel) ?? new ValueSample();
+    if (blank || signal.tiles >= TILES_OF_A_CHANNEL) return;
+    const alone = new ValueSample();
+    alone.add(pixels, slice, PIXELS_OF_A_TILE);
+    if (!alone.hasSignal) return;
+    signal.add(pixels, slice, 4 * PIXELS_OF_A_TILE);
+    this.signals.set(channel, signal);
   }
 }

@@ -26,13 +26,15 @@ export class LayerChannels {
   readonly unwindowed = new Set<number>();
   /** Whether the images store windows that are far apart. */
   windowsDiffer = false;
-  onAdded: () => void = () => {};
+  onChange: () => void = () => {};
   readonly #matcher: ChannelMatcher;
   readonly #first: MatchedImage & { dtype: DType };
   /** By path, in the order that they became known. */
   readonly #images = new Map<string, Pyramid>();
   readonly #matches = new WeakMap<ImageInfo["renderings"], { shape: number[]; channels: number[] | undefined }>();
   readonly #defaults = new Map<MatchedImage, ReturnType<typeof defaultChannels>>();
+  readonly #confirmed = new Set<string>();
+  #confirmedWhenPooled = 0;
   readonly #listener = (pyramid: Pyramid) => this.#onImage(pyramid);
 
   constructor(
@@ -122,6 +124,17 @@ export class LayerChannels {
     return Promise.allSettled(reading).then(() => this.#pool(images));
   }
 
+  /**
+   * The wells read on opening may all be blank. Once many more are known, windows are pooled again, and taken if they
+   * are far wider. Says whether any was.
+   */
+  poolAgain(): boolean {
+    if (this.#confirmed.size < 2 * Math.max(1, this.#confirmedWhenPooled)) return false;
+    const before = this.settings;
+    this.#pool(new Map(), 2);
+    return this.settings !== before;
+  }
+
   close(): void {
     this.scene.context.imageListeners.delete(this.#listener);
   }
@@ -134,7 +147,7 @@ export class LayerChannels {
     if (this.#matcher.channels.size === count) return;
     for (const index of this.#matcher.channels.keys()) if (!(index in this.settings)) this.#describe(index);
     // Images become known in the middle of planning, which is no time to change the state.
-    queueMicrotask(this.onAdded);
+    queueMicrotask(this.onChange);
   }
 
   #match(pyramid: Pyramid): void {
@@ -142,6 +155,7 @@ export class LayerChannels {
     const stored = pyramid.reslicing?.source ?? pyramid;
     const { path, image, shape } = stored;
     this.#images.set(path, stored);
+    if (!pyramid.guessed) this.#confirmed.add(path);
     const { context } = this.scene;
     // Thousands of fields may share one document.
     let match = context.dataset.root.kind === "collection" ? undefined : this.#matches.get(image.renderings);
@@ -187,8 +201,9 @@ export class LayerChannels {
     return (root.kind === "collection" && root.names?.[path]) || (/^\d+$/.test(path) ? `Image ${path}` : path);
   }
 
-  /** `read` has the metadata of fields that are otherwise only guessed. */
-  #pool(read: Map<string, ImageInfo>): void {
+  /** `read` has the metadata of fields that are otherwise only guessed. A window must grow by `leastGrowth`. */
+  #pool(read: Map<string, ImageInfo>, leastGrowth = 0): void {
+    this.#confirmedWhenPooled = this.#confirmed.size;
     const { context } = this.scene;
     if (context.asStored.contrast) return;
     const byChannel = new Map<number, Map<string, [number, number][]>>();
@@ -210,6 +225,8 @@ export class LayerChannels {
       // A window that runs backwards was chosen so, and is not for pooling.
       const pooled = settings && settings.window[0] <= settings.window[1] && poolWindows([...wells.values()]);
       if (!pooled) continue;
+      const [start, end] = settings.window;
+      if (pooled.window[1] - pooled.window[0] < leastGrowth * (end - start)) continue;
       this.settings = { ...this.settings, [channel]: { ...settings, window: pooled.window } };
       this.unwindowed.delete(channel);
       this.windowsDiffer ||= pooled.differ;

@@ -17,7 +17,13 @@ export type ChunkReader = (reader: Reader, path: string, array: ArrayInfo, coord
 
 const CACHE_BYTES = 128 * 2 ** 20;
 /** What only the pixels can show. All else is found by the validator's own rules. */
-const FOUND_IN_PIXELS = ["contrast_overruled", "plane_overruled", "windows_pooled", "level_unfilled"];
+const FOUND_IN_PIXELS = [
+  "contrast_overruled",
+  "plane_overruled",
+  "windows_pooled",
+  "greyscale_hides_channel",
+  "level_unfilled",
+];
 
 export function sampleSource(schedule: Schedule, readChunk: ChunkReader): SampleSource {
   const chunks = new ByteCache<Promise<Chunk>>(CACHE_BYTES);

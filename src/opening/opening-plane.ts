@@ -102,6 +102,7 @@ export function sampledCuts(axes: Dimension[], opening: Position, spread: boolea
 
 /** An acquisition that was stopped has its first planes, and one that was padded its middle ones. */
 const SEARCHED_SHARES = [1 / 2, 1 / 4, 3 / 4, 1 / 8, 0, 1, 3 / 8, 5 / 8, 7 / 8, 1 / 16, 15 / 16];
+const CROSSED_SHARES = [3 / 4, 1 / 4, 1, 1 / 2, 1 / 8, 0];
 /** Along an axis this short, every plane is tried. */
 const FEW_PLANES = 24;
 
@@ -116,8 +117,14 @@ export function otherPositions(axes: Dimension[], opening: Position): Position[]
     ...Object.fromEntries(long.map((axis) => [axis.name, at(axis, share)])),
   }));
   const between = Array.from({ length: FEW_PLANES }, (_, i) => (i + 0.5) / FEW_PLANES);
+  const [first, second] = long;
+  const crossed = CROSSED_SHARES.flatMap((a) =>
+    first && second
+      ? CROSSED_SHARES.map((b) => ({ ...opening, [first.name]: at(first, a), [second.name]: at(second, b) }))
+      : [],
+  );
   const next = long.map(({ name, size }) => ({ ...opening, [name]: Math.min(size - 1, opening[name]! + 1) }));
-  const all = [...next, ...alongEach(SEARCHED_SHARES), ...together, ...alongEach(between)];
+  const all = [...next, ...alongEach(SEARCHED_SHARES), ...together, ...crossed, ...alongEach(between)];
   const distinct = new Map(all.map((position) => [JSON.stringify(position), position]));
   distinct.delete(JSON.stringify(opening));
   return [...distinct.values()];

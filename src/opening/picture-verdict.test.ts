@@ -20,6 +20,18 @@ test.each([
   ["data that uses a third of the whole range", "fine", [sampled([0, 65535], even(0, 22000))]],
   ["a flat dark grey", "fine", [sampled([0, 1000], [10])]],
   ["a flat value in the whole range", "black", [sampled([0, 65535], [500])]],
+  ["a negative control", "background", [{ ...sampled([100, 1500], even(80, 120)), isBackground: true }]],
+  ["noise in the whole range", "black", [{ ...sampled([0, 65535], even(80, 120)), isBackground: true }]],
+  ["one grey in the whole range", "black", [sampled([0, 65535], even(32768, 33500))]],
+  ["a speck on a clipped white slide", "fine", [sampled([0, 240], [...even(242, 255), ...even(50, 150, 50)])]],
+  [
+    "a white slide whose green alone is clipped",
+    "fine",
+    [
+      sampled([0, 240], [...even(242, 255), ...even(50, 150, 50)], { color: "#ff0000" }),
+      sampled([0, 240], even(242, 255), { color: "#00ff00" }),
+    ],
+  ],
   ["a dim picture", "fine", [sampled([0, 5000], even(100, 900))]],
   [
     "a dim one that a curve brightens",

@@ -1,14 +1,24 @@
 // Whether display settings give a picture at all. Taste is not judged: a dim or a bright picture stands.
+
 import { byteWidth, type DType, isFloat, nominalRange } from "../model/dtype";
 import { type Distribution, quantile } from "../model/histogram";
 import type { ChannelSettings } from "../model/rendering";
+import type { ValueSample } from "../tiles/sampling";
 
 /** Shares of full brightness. A window of the type's whole range is a writer's default, and gets less benefit of doubt. */
 const NEARLY_BLACK = { chosen: 0.08, wholeRange: 0.25 };
 /** The shares of pixels that may be brighter, as hot pixels are. Sparse spots in a chosen window are a picture. */
 const BRIGHTEST = { chosen: 0.9998, wholeRange: 0.998 };
 
-export type Verdict = "fine" | "black" | "saturated";
+/** Of full brightness: a picture with less between its darkest and brightest pixels is one grey. */
+const LEAST_SPREAD = 0.04;
+/** A window that ends further above the noise than this factor was not made for that camera. */
+const MOST_OVER_OFFSET = 500;
+
+/** "background" is dark for good reason: the window suits the camera, and the channel holds nothing but its noise. */
+export type Verdict = "fine" | "background" | "black" | "saturated";
+
+export const isFaulty = (verdict: Verdict) => verdict === "black" || verdict === "saturated";
 
 export interface SampledChannel {
   settings: ChannelSettings;
@@ -17,6 +27,12 @@ export interface SampledChannel {
   values: Distribution;
   /** False where each tile has one value throughout. */
   hasStructure: boolean;
+  isBackground: boolean;
+}
+
+export function sampledChannel(settings: ChannelSettings, dtype: DType, sample: ValueSample): SampledChannel {
+  const { hasStructure, isBackground } = sample;
+  return { settings, dtype, values: sample.distribution(), hasStructure, isBackground };
 }
 
 /** Red, green and blue at full brightness, from 0 to 1. A table may have any colour. */
@@ -52,31 +68,40 @@ export function judgeWindow(channel: SampledChannel): Verdict {
   const [start, end] = settings.window;
   if (start === end) return quantile(values, 0.5) > end ? "saturated" : "black";
   if (values[0] === values.at(-1) && shareAt(channel, 0) > 1) return "fine";
-  // A bright background may be clipped on purpose, but not with most of the picture, far past the window's end.
-  if (shareAt(channel, 0.03) > 1 || (shareAt(channel, 1 / 3) > 1 && shareAt(channel, 0.9) > 2)) return "saturated";
+  // A bright background may be clipped on purpose, as long as it lies near the window's end and something stands out.
+  const isBrightField = shareAt(channel, 0.9) < 1.25 && shareAt(channel, 0.002) < 0.75;
+  if (shareAt(channel, 0.03) > 1 && !isBrightField) return "saturated";
+  if (shareAt(channel, 1 / 3) > 1 && shareAt(channel, 0.9) > 2) return "saturated";
   const kind = isWholeRange(settings.window, dtype) ? "wholeRange" : "chosen";
   const peak = brightness(settings, shareAt(channel, BRIGHTEST[kind]));
-  // The whole range of a signed type puts 0 at half brightness, and the picture is one grey.
-  const floor = kind === "wholeRange" && start < 0 ? brightness(settings, shareAt(channel, 1 - BRIGHTEST[kind])) : 0;
+  const spread = peak - brightness(settings, shareAt(channel, 1 - BRIGHTEST[kind]));
+  if (kind === "wholeRange") {
+    // A signed type puts 0 at half brightness.
+    const isOneGrey = start < 0 ? spread < NEARLY_BLACK.wholeRange : hasStructure && spread < LEAST_SPREAD;
+    return isOneGrey || peak < NEARLY_BLACK.wholeRange ? "black" : "fine";
+  }
+  if (peak >= NEARLY_BLACK.chosen) return "fine";
   // More contrast would bring out nothing in a flat grey, as long as it is a grey at all.
-  if (!hasStructure && kind === "chosen" && (peak >= 1 / 255 || byteWidth(dtype) === 1)) return "fine";
-  return peak - floor < NEARLY_BLACK[kind] ? "black" : "fine";
+  if (!hasStructure && (peak >= 1 / 255 || byteWidth(dtype) === 1)) return "fine";
+  const middle = quantile(values, 0.5);
+  return channel.isBackground && start < 2 * middle && end < MOST_OVER_OFFSET * middle ? "background" : "black";
 }
 
 /** A picture is fine if any of the drawn channels that have data can be made out in it. */
 export function judgePicture(channels: SampledChannel[]): Verdict {
   const verdicts = channels.map((channel) => (hasBlackColor(channel.settings) ? "black" : judgeWindow(channel)));
-  // Channels add, so those that are bright everywhere can bury the others.
+  // Channels add, so those that are saturated can bury the others.
   const background = [0, 1, 2].map((component) =>
-    channels.reduce((sum, channel) => {
+    channels.reduce((sum, channel, i) => {
       const { settings } = channel;
-      if (settings.lut || settings.inverted) return sum;
+      if (verdicts[i] !== "saturated" || settings.lut || settings.inverted) return sum;
       return sum + componentsOf(settings)[component]! * (brightness(settings, shareAt(channel, 0.03)) || 0);
     }, 0),
   );
   const anySaturated = verdicts.includes("saturated");
   const isBuried = ({ settings }: SampledChannel) =>
-    anySaturated && componentsOf(settings).every((part, component) => part < 0.25 || background[component]! >= 1);
+    componentsOf(settings).every((part, component) => part < 0.25 || background[component]! >= 1);
   if (channels.some((channel, i) => verdicts[i] === "fine" && !isBuried(channel))) return "fine";
-  return anySaturated ? "saturated" : "black";
+  if (anySaturated) return "saturated";
+  return verdicts.length > 0 && !verdicts.includes("black") ? "background" : "black";
 }

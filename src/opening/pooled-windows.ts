@@ -3,11 +3,10 @@ type Window = [number, number];
 /** The width of fields' windows may differ by this factor before that is worth a word. */
 const NOTABLE_SPREAD = 2;
 
-/** The upper quartile, but of three or more never the highest. */
+/** The ninth decile, since on many plates most wells are nearly blank; but of three or more never the highest. */
 function highButNotHighest(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
-  const last = sorted.length - 1;
-  return sorted[Math.min(Math.ceil(0.75 * last), last > 1 ? last - 1 : last)]!;
+  return sorted.length <= 2 ? sorted.at(-1)! : sorted[Math.floor(0.9 * (sorted.length - 1))]!;
 }
 
 function pool(windows: Window[]): Window {

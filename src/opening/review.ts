@@ -8,7 +8,7 @@ import { VISIBLE_BY_DEFAULT } from "../state/defaults";
 import { BLANK_STATE } from "../state/view-state";
 import type { SampleSource, ValueSample } from "../tiles/sampling";
 import { otherPositions, type Position } from "./opening-plane";
-import { judgePicture, judgeWindow, type SampledChannel } from "./picture-verdict";
+import { isFaulty, judgePicture, judgeWindow, type SampledChannel, sampledChannel } from "./picture-verdict";
 import { type Effort, Search } from "./search";
 import { combined, inColor, type Mending, type Mixing, mended, recolored, tickedChannels } from "./stated-faults";
 
@@ -96,7 +96,9 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
   };
 
   let allowance = ALLOWANCE.allChannels;
-  const sampleFurther = async (channel: number) => {
+  /** Failing any signal, the first sample with data. */
+  const sampleFurther = async (channel: number, usual: ValueSample) => {
+    const found = [usual];
     const others = otherPositions(subject.axes, position).slice(0, 8);
     const looks = [
       ...FURTHER.map((effort) => [position, effort] as const),
@@ -109,9 +111,11 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
         allowance -= search.allowance;
       }
       const sample = await search.sample(subject.imagesWith(channel), channel, at, effort);
-      if (sample.hasData) return sample;
+      if (sample.hasSignal) return sample;
+      found.push(sample);
     }
-    return subject.seen(channel);
+    const seen = subject.seen(channel);
+    return seen?.hasSignal ? seen : (found.find(({ hasData }) => hasData) ?? seen);
   };
   const sought = new Set<number>();
   /** Those of `keys` that have data. */
@@ -120,7 +124,7 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
     const usual = await Promise.all(channels.map((channel) => subject.sample(channel, position)));
     for (const [i, channel] of channels.entries()) {
       if (sought.has(channel)) continue;
-      const sample = usual[i]!.hasData || !further ? usual[i] : await sampleFurther(channel);
+      const sample = usual[i]!.hasSignal || !further ? usual[i] : await sampleFurther(channel, usual[i]!);
       if (sample?.hasData) samples.set(channel, sample);
       if (sample?.hasData || further) sought.add(channel);
     }
@@ -132,13 +136,7 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
       const settings = mixing.channels[key]!;
       const window = subject.unwindowed.has(key) ? windowOf(values) : settings.window;
       const color = mixing.colorModel === "greyscale" ? "#ffffff" : settings.color;
-      return {
-        key,
-        values,
-        hasStructure: sample.hasStructure,
-        dtype: subject.dtypeOf(channel),
-        settings: { ...settings, window, color },
-      };
+      return { key, ...sampledChannel({ ...settings, window, color }, subject.dtypeOf(channel), sample) };
     });
   };
 
@@ -149,13 +147,13 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
         true,
       );
     let drawn = await sampleDrawn();
-    if (!subject.may.mend || judgePicture(drawn) === "fine") continue;
+    if (!subject.may.mend || !isFaulty(judgePicture(drawn))) continue;
     if (mixing.colorModel === "greyscale" && tickedChannels(mixing).length > 1) {
       apply(inColor(mixing, subject));
       drawn = await sampleDrawn();
     }
     const verdict = judgePicture(drawn);
-    if (verdict === "fine") continue;
+    if (!isFaulty(verdict)) continue;
     const all = await sampled(keys.slice(0, JUDGED_CHANNELS), false);
     if (drawn.length === 0 && all.length > 0 && subject.may.tick) {
       const grey = mixing.colorModel === "greyscale";
@@ -164,9 +162,9 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
       const reason = "The channels that the store shows are empty, so those with data are shown.";
       apply({ channels: Object.fromEntries(visibility), reason });
       drawn = await sampleDrawn();
-      if (judgePicture(drawn) === "fine") continue;
+      if (!isFaulty(judgePicture(drawn))) continue;
     }
-    const faulty = all.filter((channel) => judgeWindow(channel) !== "fine" && !subject.unwindowed.has(channel.key));
+    const faulty = all.filter((channel) => isFaulty(judgeWindow(channel)) && !subject.unwindowed.has(channel.key));
     const colors = drawn.length > 0 ? recolored(mixing.channels, keys) : {};
     if (Object.keys(colors).length > 0)
       apply({ channels: colors, reason: "A stored colour is black, so another is used." });

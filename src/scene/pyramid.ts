@@ -183,7 +183,7 @@ export class Pyramid {
   markUnfilled(levels: number[]): void {
     const names = levels.map((level) => this.#nameOf(level));
     this.#unfilled = new Set([...(this.#unfilled ?? []), ...names]);
-    const message = `Level "${names[0]}" is empty where a finer one has data, so finer levels are drawn, which is slower.`;
+    const message = `Level "${this.levelPath(levels[0]!)}" is empty where a finer one has data, so finer levels are drawn, which is slower.`;
     this.context.reportOnce(warning("level_unfilled", this.path, message, offerAsStored("levels")));
     this.context.announce(this);
     this.context.events.onNews("changed");

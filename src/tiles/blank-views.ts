@@ -1,5 +1,5 @@
 import type { Cut } from "../model/cut";
-import { areaOf } from "../model/geometry";
+import { areaOf, containsPoint, rectAt } from "../model/geometry";
 import type { Job } from "../model/job";
 import type { SceneContext } from "../scene/context";
 import type { Plan } from "./plan";
@@ -38,22 +38,31 @@ export class BlankViews {
       if (!slice || !looks || slice.range || areaOf(range) === 0) continue;
       const tiles = [...(store.tiles(slice)?.values() ?? [])];
       for (const channel of channelsIn(slice, view.channels)) {
-        const own = tiles.filter((tile) => tile.channel === channel);
-        const key = `${slice.pyramid.id}|${slice.key}|${channel}|${range.x0},${range.y0}|beneath`;
-        const isBlank = own.length >= areaOf(range) && own.every((tile) => tile.state === "ready" && this.notice(tile));
-        if (!isBlank || looks.made.has(key)) continue;
+        const own = tiles.filter((tile) => tile.channel === channel && containsPoint(range, [tile.column, tile.row]));
+        const blank = own.filter((tile) => tile.state === "ready" && this.notice(tile));
+        // A writer that stops midway leaves out the last tiles.
+        const last = blank.sort((a, b) => a.row - b.row || a.column - b.column).at(-1);
+        if (!last || own.length < areaOf(range)) continue;
+        const middle = blank[blank.length >> 1]!;
+        const areas =
+          blank.length === own.length
+            ? [range]
+            : [...new Set([last, middle])].map(({ column, row }) => rectAt([column, row], [1, 1]));
+        const key = `${slice.pyramid.id}|${slice.key}|${channel}|${last.column},${last.row}|beneath`;
+        if (looks.made.has(key)) continue;
         looks.made.add(key);
         looks.fruitless++;
-        yield { key, run: () => this.#look(looks, slice, view.showing.cut, channel, range) };
+        yield { key, run: () => this.#look(looks, slice, view.showing.cut, channel, areas) };
         break;
       }
     }
   }
 
-  async #look(looks: Looks, slice: Slice, cut: Cut, channel: number, range: TileRange): Promise<void> {
+  async #look(looks: Looks, slice: Slice, cut: Cut, channel: number, areas: TileRange[]): Promise<void> {
     try {
       const { findUnfilledLevels } = await import("./unfilled-levels");
-      const levels = await findUnfilledLevels(this.source, slice, cut, channel, range);
+      const found = await Promise.all(areas.map((area) => findUnfilledLevels(this.source, slice, cut, channel, area)));
+      const levels = found.flat();
       if (levels.length > 0) {
         looks.fruitless--;
         slice.pyramid.markUnfilled(levels);

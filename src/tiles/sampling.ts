@@ -1,6 +1,6 @@
 import type { Cut } from "../model/cut";
 import { intersect, invert, mapRect, type Rect } from "../model/geometry";
-import { type Distribution, distributionOf, withoutPadding } from "../model/histogram";
+import { type Distribution, distributionOf, quantile, withoutPadding } from "../model/histogram";
 import type { Schedule } from "../model/job";
 import { isCancellation } from "../model/problem";
 import type { Pyramid } from "../scene/pyramid";
@@ -17,6 +17,10 @@ const MOST_TILES = 9;
 const MOST_VIEW_TILES = 256;
 /** With fewer written pixels than this on a tile's grid of samples, the others are sought out. */
 const FEW_WRITTEN = 32;
+/** Noise reaches about three times as far from its median as neighbours differ. Anything with a shape reaches further. */
+const NOISE_REACH = 6;
+/** As a share of the median. A camera's offset is there to keep its noise clear of 0. */
+const NARROW_SPREAD = 1;
 
 /** Gathers a channel's values from tiles. */
 export class ValueSample {
@@ -27,6 +31,8 @@ export class ValueSample {
   tiles = 0;
   readonly #values: number[] = [];
   readonly #fills = new Set([0]);
+  /** Between some of the pixels and their neighbours. */
+  readonly #differences: number[] = [];
   #distribution: Distribution | undefined;
 
   /** Takes about `most` pixels. */
@@ -41,7 +47,9 @@ export class ValueSample {
       for (let x = y % step; x < width; x += step) {
         const value = Number(data[y * rowStride + x]);
         this.#values.push(value);
-        if (!isUnwritten(value, fill)) written++;
+        if (isUnwritten(value, fill)) continue;
+        if (written++ % 8 === 0 && x + 1 < width)
+          this.#differences.push(Math.abs(Number(data[y * rowStride + x + 1]) - value));
       }
     }
     for (let y = 0; y < height && step > 1 && written < FEW_WRITTEN; y++) {
@@ -56,6 +64,20 @@ export class ValueSample {
     this.hasStructure ||= this.#values.slice(first).some((value, _, own) => value !== own[0]);
     this.tiles++;
     this.#distribution = undefined;
+  }
+
+  /** Whether it holds only a camera's noise around its offset, as a negative control or an empty well does. */
+  get isBackground(): boolean {
+    const values = this.distribution();
+    if (!this.hasData || !this.hasStructure || this.#differences.length === 0) return false;
+    const [low, middle, high] = [0.001, 0.5, 0.999].map((share) => quantile(values, share)) as [number, number, number];
+    const noise = quantile(distributionOf(this.#differences), 0.5);
+    return high - low <= NARROW_SPREAD * middle && Math.max(high - middle, middle - low) <= NOISE_REACH * noise;
+  }
+
+  /** Whether it holds something to set a window by. */
+  get hasSignal(): boolean {
+    return this.hasData && !this.isBackground;
   }
 
   distribution(): Distribution {

@@ -173,6 +173,7 @@ export class Session {
   /** Takes the other reading that a notice offers, for the layers whose sources have offered it. */
   takeAlternative({ code, alternative }: Problem): void {
     const layers = this.layers.map(({ source }) => (source.offered.has(code) && alternative?.layer) || {});
+    this.problems.set(code, []);
     this.update(this.#clean({ layers }));
   }
 

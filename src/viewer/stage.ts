@@ -270,7 +270,7 @@ export class Stage {
     const { problems, loader } = this.session;
     const blank = lists.some(({ counts }) => counts.absent > 0) && lists.every(({ counts }) => counts.stored === 0);
     const absent =
-      "No chunk is stored for this view at this resolution, so it shows the fill value. Zoom out or try another plane; if there should be data, check that the store was copied whole.";
+      "No chunk is stored for this view at this resolution, so it shows the fill value. Zoom in or out, or try another plane; if there should be data, check that the store was copied whole.";
     problems.set("chunks_absent", blank ? [warning("chunks_absent", "", absent)] : []);
     const reduced =
       "The picture is shown below full detail to fit in graphics memory. Hide some channels, or make the window smaller.";

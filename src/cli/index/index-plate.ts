@@ -69,6 +69,12 @@ export async function indexPlate(options: IndexOptions): Promise<number> {
   }
 }
 
+const sourceOfSamples = (signal: AbortSignal) =>
+  sampleSource(
+    (task) => task(signal),
+    (...chunk) => readChunk(...chunk, signal),
+  );
+
 /** By the viewer's own code, so that the mosaic lies exactly where the fields will. */
 async function layOut(context: SceneContext, plate: PlateInfo, signal: AbortSignal): Promise<PlateScene> {
   const schedule: Schedule = (task) => task(signal);
@@ -82,7 +88,7 @@ async function layOut(context: SceneContext, plate: PlateInfo, signal: AbortSign
       for (const level of pyramid.image.levels.keys()) await pyramid.readArray(level);
   }
   const fields = [...scene.wells.values()].flatMap((well) => well.fields().map(({ pyramid }) => pyramid));
-  const source = sampleSource(schedule, (...chunk) => readChunk(...chunk, signal));
+  const source = sourceOfSamples(signal);
   // A mosaic of levels that were never filled would be black. A conversion that stopped early spoils the last fields.
   if (await markUnfilledLevels(source, spread(fields, PROBED_FIELDS)))
     await forEachLimited(fields, PROBED_FIELDS, async (field) => void (await markUnfilledLevels(source, [field])));
@@ -116,6 +122,7 @@ async function writeOverview(
     own.add(joinPath(path, "zarr.json"), document);
     return writeDocument(out, path, document);
   };
+  const source = sourceOfSamples(options.signal);
   const mosaics: OverviewIndex["mosaics"] = [];
   let [fields, rootBlock] = [0, undefined as JsonObject | undefined];
   for (const acquisition of chooseAcquisitions(scene, options.acquisitions)) {
@@ -125,7 +132,21 @@ async function writeOverview(
     // The first mosaic is the root, so that any OME-Zarr reader shows it.
     const path = rootBlock ? `acquisition-${acquisition}` : "";
     for (const level of plan.levels) await write(joinPath(path, level.path), arrayDocument(level.array));
-    await stitch(plan, path, threads, acquisition === undefined ? "" : ` of acquisition ${acquisition}`);
+    const written = await stitch(
+      plan,
+      path,
+      threads,
+      acquisition === undefined ? "" : ` of acquisition ${acquisition}`,
+    );
+    await forEachLimited(plan.pieces, PROBED_FIELDS, async ({ well, path: level }) => {
+      if (written.has(level) || plan.uncovered.has(well)) return;
+      const field = scene.wells
+        .get(well)!
+        .fields()
+        .find(({ pyramid }) => level.startsWith(`${pyramid.path}/`));
+      if (field && (await markUnfilledLevels(source, [field.pyramid])))
+        plan.uncovered.set(well, `${level} was never filled`);
+    });
     const block = { ...multiscalesBlock("plate overview", plan.axes, plan.levels, "mean"), ...omeroBlock(plan) };
     if (rootBlock) await write(path, omeGroup(block));
     rootBlock ??= block;
@@ -165,14 +186,17 @@ function omeroBlock({ rendering, axes }: MosaicPlan): JsonObject {
   return complete ? { omero: writeOmero({ ...rendering!, position: {} }, axes) } : {};
 }
 
-async function stitch(plan: MosaicPlan, path: string, threads: Threads, label: string): Promise<void> {
+/** Gives the paths of the levels in which any data was found. */
+async function stitch(plan: MosaicPlan, path: string, threads: Threads, label: string): Promise<Set<string>> {
+  const written = new Set<string>();
   for (const [level, { array, path: name }] of plan.levels.entries()) {
     const chunks = chunksWithPieces(plan, level);
     const common = { path: joinPath(path, name), array };
     if (level === 0) {
       const tasks = plan.planeGroups.flatMap((planes) => chunks.map((chunk) => ({ ...common, ...chunk, planes })));
-      await threads.each(`Stitching fields${label}`, "stitch", tasks, (faults) => {
-        for (const [well, { message }] of faults) plan.uncovered.set(well, message);
+      await threads.each(`Stitching fields${label}`, "stitch", tasks, (result) => {
+        for (const [well, { message }] of result.faults) plan.uncovered.set(well, message);
+        for (const piece of result.written) written.add(piece);
       });
       continue;
     }
@@ -190,4 +214,5 @@ async function stitch(plan: MosaicPlan, path: string, threads: Threads, label: s
     });
     await threads.each(`Level ${level}${label}`, "halve", tasks);
   }
+  return written;
 }

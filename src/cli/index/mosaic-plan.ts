@@ -55,8 +55,20 @@ function rangeOf(template: Pyramid, axis: number, limits: Limits): [number, numb
   return [from, Math.min(to, last)];
 }
 
+/** The first field of the commonest kind that has the first field's stains, which are what a mosaic's channels mean. */
+function typicalField(fields: Placed[]): Placed | undefined {
+  const stains = fields[0] && stainsOfImage(fields[0].pyramid.image);
+  const kinds = new Map<string, Placed[]>();
+  for (const placed of fields.filter(({ pyramid }) => stainsOfImage(pyramid.image) === stains)) {
+    const coarsest = chooseLevel(placed, TOP_VIEW, Number.POSITIVE_INFINITY);
+    const kind = `${traitsOf(placed.pyramid, coarsest)}${coarsest}`;
+    if (!kinds.get(kind)?.push(placed)) kinds.set(kind, [placed]);
+  }
+  return [...kinds.values()].sort((a, b) => b.length - a.length)[0]?.[0];
+}
+
 export function planMosaic(groups: Group[], unit: string | undefined, limits: Limits): MosaicPlan | undefined {
-  const first = groups.flatMap(({ images }) => images).find(({ pyramid }) => !pyramid.broken);
+  const first = typicalField(groups.flatMap(({ images }) => images).filter(({ pyramid }) => !pyramid.broken));
   if (!first) return undefined;
   const template = first.pyramid;
   const coarsest = chooseLevel(first, TOP_VIEW, Number.POSITIVE_INFINITY);

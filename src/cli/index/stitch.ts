@@ -7,6 +7,7 @@ import { clamp } from "../../model/geometry";
 import type { Chunk } from "../../model/image";
 import { type Problem, toProblem } from "../../model/problem";
 import type { WritableStore } from "../../stores/store";
+import { isUnwritten } from "../../tiles/tile-pixels";
 import { type ChunkTask, isPassing, type Piece, type Tasks } from "./tasks";
 
 /** One mosaic pixel along an axis: its index in the chunk, and the source pixels that it averages. */
@@ -121,6 +122,7 @@ export async function stitchChunk(
   const data = planes.map(() => allocate(array.dtype, height * width));
   const filled = new Uint8Array(height * width);
   const faults: [string, Problem][] = [];
+  const written: string[] = [];
   for (let next = 0; next < pieces.length; next += READ_AHEAD) {
     const reading = pieces.slice(next, next + READ_AHEAD).map(async (piece) => {
       const {
@@ -139,9 +141,11 @@ export async function stitchChunk(
         width,
       );
       try {
-        return rows.length > 0 && columns.length > 0
-          ? [{ rows, columns, means: await average(reader, piece, planes, rows, columns) }]
-          : [];
+        if (rows.length === 0 || columns.length === 0) return [];
+        const means = await average(reader, piece, planes, rows, columns);
+        const fill = Number(piece.array.fill);
+        if (means.some((plane) => plane.some((mean) => !isUnwritten(mean, fill)))) written.push(piece.path);
+        return [{ rows, columns, means }];
       } catch (error) {
         if (isPassing(toProblem(error, piece.path))) throw error;
         faults.push([piece.well, toProblem(error, piece.path)]);
@@ -161,5 +165,5 @@ export async function stitchChunk(
     }
   }
   await writePlanes(out, task, data);
-  return faults;
+  return { faults, written };
 }

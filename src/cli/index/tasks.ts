@@ -39,8 +39,11 @@ export interface ChunkTask {
 
 export interface Tasks {
   crawl: { input: { well: string }; output: [key: string, document: JsonObject][] };
-  /** `pieces` go from bottom to top. Gives the faults of wells that could not be read. */
-  stitch: { input: ChunkTask & { pieces: Piece[] }; output: [well: string, problem: Problem][] };
+  /** `pieces` go from bottom to top. Gives the faults of wells that could not be read, and which pieces held data. */
+  stitch: {
+    input: ChunkTask & { pieces: Piece[] };
+    output: { faults: [well: string, problem: Problem][]; written: string[] };
+  };
   /** `rects` are the fields, in pixels of the finer level. */
   halve: { input: ChunkTask & { finerPath: string; rects: Rect[] }; output: undefined };
 }

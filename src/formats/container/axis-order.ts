@@ -55,6 +55,8 @@ export function weighOrder(evidence: Evidence): { order: AxisOrder; certain: boo
   const forXFirst = plausibility("x-first", evidence) + (isN5 ? 2 : 0) + (hasN5Marks ? 2 : 0);
   // Of the tools that write these lists, only Python's name an array's dimensions.
   const forStored = plausibility("stored", evidence) + (usual === "stored" ? 1 : 0) + (dimensionNames ? 2 : 0);
-  const order = forXFirst === forStored ? usual : forXFirst > forStored ? "x-first" : "stored";
+  // In a tie, what the numbers show outranks what the kind of file suggests.
+  const lead = forXFirst - forStored || plausibility("x-first", evidence) - plausibility("stored", evidence);
+  const order = lead === 0 ? usual : lead > 0 ? "x-first" : "stored";
   return { order, certain: order === usual && Math.abs(forXFirst - forStored) >= CLEAR_LEAD };
 }

@@ -109,7 +109,15 @@ export function parseOmero(omero: JsonObject, axes: Axis[]): RenderingDefinition
       invertAxis: booleanOf(rdefs.invertAxis) === false || undefined,
     }),
   );
-  return { ...definition, ...defined({ colorModel }), ...(unapplied.length > 0 && { unapplied }) };
+  const hasEmptyWindow = listOf(omero.channels).some((channel) => {
+    const { start, end } = objectOf(objectOf(channel).window);
+    return start === 0 && end === 0;
+  });
+  return {
+    ...definition,
+    ...defined({ colorModel, hasEmptyWindow: hasEmptyWindow || undefined }),
+    ...(unapplied.length > 0 && { unapplied }),
+  };
 }
 
 export function windowBlock(window: [number, number] | undefined, range: [number, number] | undefined) {

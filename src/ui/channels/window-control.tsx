@@ -18,12 +18,12 @@ function useValues(layer: number, channel: number): Distribution | undefined {
     histogram.scope === "view" ? JSON.stringify([camera, position, plane, projection, plate]) : "",
   );
   // A closer look at the opening picture may find the data that the first sample missed.
-  const sampling = useDerived(() => (core.session.layers[layer]?.picture?.reviewed ? "reviewed" : "first"));
-  const scope = `${sampling}${view}`;
+  const sampling = useDerived(() => core.session.layers[layer]?.picture?.samplings);
+  const scope = `${sampling || ""}${view}`;
   return useLoaded(
     useCallback(
       async (signal: AbortSignal) => {
-        if (scope !== "first") await core.idle();
+        if (scope) await core.idle();
         signal.throwIfAborted();
         return channelValues(core, layer, channel);
       },
