@@ -129,7 +129,7 @@ export class LayerChannels {
    * are far wider. Says whether any was.
    */
   poolAgain(): boolean {
-    if (this.#confirmed.size < 2 * Math.max(1, this.#confirmedWhenPooled)) return false;
+    if (this.#confirmed.size <= 1.1 * this.#confirmedWhenPooled) return false;
     const before = this.settings;
     this.#pool(new Map(), 2);
     return this.settings !== before;
