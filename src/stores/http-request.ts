@@ -16,6 +16,12 @@ export interface HttpOptions {
   retryMs?: number | undefined;
 }
 
+/** What the page and the command add to a caller's options. */
+export interface TransportOptions extends HttpOptions {
+  /** Sends each attempt in place of the global `fetch`, to sign it. A `ProblemError` from it ends the request. */
+  fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+}
+
 export interface Answer {
   status: number;
   headers: Headers;
@@ -55,7 +61,7 @@ export function retryAfterMs(header: string | null, now = Date.now()): number {
 }
 
 /** One request, retried while the failure may pass. Gives undefined for an absent file. */
-export async function request(url: string, options: HttpOptions, asked: Request): Promise<Answer | undefined> {
+export async function request(url: string, options: TransportOptions, asked: Request): Promise<Answer | undefined> {
   if (options.allow) await options.allow(new URL(url));
   let [stalls, waited, unanswered] = [0, 0, false];
   for (let attempt = 1; ; attempt++) {
@@ -91,7 +97,7 @@ export async function request(url: string, options: HttpOptions, asked: Request)
   }
 }
 
-async function sendSeveral(url: string, options: HttpOptions, asked: Request, patience: number): Promise<Answer> {
+async function sendSeveral(url: string, options: TransportOptions, asked: Request, patience: number): Promise<Answer> {
   const rest = new AbortController();
   const signal = asked.signal ? AbortSignal.any([asked.signal, rest.signal]) : rest.signal;
   try {
@@ -115,7 +121,7 @@ async function headersFor(url: string, { headers }: HttpOptions): Promise<Header
   }
 }
 
-async function send(url: string, options: HttpOptions, asked: Request, patience: number): Promise<Answer> {
+async function send(url: string, options: TransportOptions, asked: Request, patience: number): Promise<Answer> {
   const { method, range, signal, activity = { at: 0 } } = asked;
   const headers = await headersFor(url, options);
   // Browsers drop Authorization on a redirect to another origin, but would carry any other token there.
@@ -140,7 +146,7 @@ async function send(url: string, options: HttpOptions, asked: Request, patience:
   };
   let timer = setTimeout(watch, patience);
   try {
-    const response = await fetch(url, {
+    const response = await (options.fetch ?? fetch)(url, {
       method: method ?? "GET",
       headers,
       signal: controller.signal,

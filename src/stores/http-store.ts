@@ -3,25 +3,27 @@ import { isWebPage } from "../model/bytes";
 import { LIMITS } from "../model/limits";
 import { ProblemError } from "../model/problem";
 import { webPageInstead } from "./absence";
-import { type Answer, explainUnreachable, type HttpOptions, request } from "./http-request";
+import { type Answer, explainUnreachable, request, type TransportOptions } from "./http-request";
 import { type ByteRange, checkKey, type ReadOptions, type Store } from "./store";
 
 /** The empty key is the store's own address, as for a zip. */
 export class HttpStore implements Store {
   readonly location: string;
+  readonly web: { url: URL; options: TransportOptions };
   readonly #folder: string;
   /** A signed URL's query has to follow every request. */
   readonly #query: string;
-  readonly #options: HttpOptions;
+  readonly #options: TransportOptions;
   readonly #activity = { at: 0 };
   /** Files that came whole from a server without ranges, so that the next range need not fetch them again. */
   readonly #whole = new ByteCache<Uint8Array>(LIMITS.unrangedBytes);
 
-  constructor(url: URL, options: HttpOptions = {}) {
+  constructor(url: URL, options: TransportOptions = {}) {
     this.#folder = url.origin + url.pathname.replace(/\/+$/, "");
     this.#query = url.search;
     this.#options = options;
     this.location = this.#folder + this.#query;
+    this.web = { url, options };
   }
 
   /** Keys are paths, never URLs: a colon, "?" or "#" in one is part of a name. */

@@ -6,7 +6,7 @@ import { archiveStore } from "./archive-store";
 import { CONTAINER_FILE, isHdf5, SUPERBLOCK_OFFSETS } from "./container-files";
 import { FileStore } from "./file-store";
 import { isZip } from "./hdf5-content";
-import type { HttpOptions } from "./http-request";
+import type { TransportOptions } from "./http-request";
 import { METADATA_FILE, type Source, storeOf } from "./source";
 import type { Store } from "./store";
 
@@ -53,7 +53,7 @@ function pathStore(path: string): Store {
 }
 
 /** As `storeOf`, with paths and file URLs too. */
-export function nodeStoreOf(source: Source, options: HttpOptions = {}): Store {
+export function nodeStoreOf(source: Source, options: TransportOptions = {}): Store {
   if ((typeof source === "string" || source instanceof URL) && /^file:/i.test(String(source))) {
     return pathStore(fileURLToPath(source));
   }

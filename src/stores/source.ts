@@ -3,7 +3,7 @@ import { ProblemError } from "../model/problem";
 import { archiveStore, splitAtArchive } from "./archive-store";
 import { bucketUrl } from "./bucket-url";
 import { deferredStore } from "./deferred-store";
-import type { HttpOptions } from "./http-request";
+import type { TransportOptions } from "./http-request";
 import { decodeName, HttpStore } from "./http-store";
 import { fromReadable } from "./readable-store";
 import type { Store } from "./store";
@@ -68,7 +68,7 @@ export function parseSourceUrl(source: string | URL): URL {
   return url;
 }
 
-function httpStoreOf(url: URL, options: HttpOptions): Store {
+function httpStoreOf(url: URL, options: TransportOptions): Store {
   const [file, inside] = splitAtArchive(url.pathname) ?? [];
   if (file === undefined) return new HttpStore(url, options);
   return archiveStore(new HttpStore(new URL(url.origin + file + url.search), options), decodeName(inside!));
@@ -77,14 +77,14 @@ function httpStoreOf(url: URL, options: HttpOptions): Store {
 /** A kerchunk reference file is known by its ending, or by this before its address. */
 const REFERENCES = /^\s*ref:\/\//i;
 
-function addressedStore(address: string, options: HttpOptions): Store {
+function addressedStore(address: string, options: TransportOptions): Store {
   const url = parseSourceUrl(address.replace(REFERENCES, ""));
   if (!REFERENCES.test(address) && !/(?<!\/attributes)\.json$/i.test(url.pathname)) return httpStoreOf(url, options);
   const open = async () => (await import("./reference-store")).openReferences(url, options);
   return deferredStore(url.href, decodeName(url.pathname.split("/").at(-1)!), open);
 }
 
-export function storeOf(source: Source, options: HttpOptions = {}): Store {
+export function storeOf(source: Source, options: TransportOptions = {}): Store {
   if (typeof source === "string" || source instanceof URL) return addressedStore(String(source), options);
   if (isLocalSource(source)) {
     const name = localName(source);

@@ -1,6 +1,7 @@
 import { formatBytes } from "../model/limits";
 import { escapes } from "../model/path";
 import { ProblemError } from "../model/problem";
+import type { TransportOptions } from "./http-request";
 
 export interface ByteRange {
   offset: number;
@@ -21,6 +22,8 @@ export interface Store {
   readonly location: string;
   /** What to call it, where that is not its name in its parent. */
   readonly name?: string;
+  /** For a store that is a folder or a file on a server: its address as it was given, and how to ask there. */
+  readonly web?: { url: URL; options: TransportOptions };
   get(key: string, options?: ReadOptions): Promise<Uint8Array | undefined>;
   getRange(key: string, range: ByteRange, options?: ReadOptions): Promise<Uint8Array | undefined>;
   getSuffix(key: string, length: number, options?: ReadOptions): Promise<Uint8Array | undefined>;
