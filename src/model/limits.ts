@@ -21,6 +21,8 @@ export const LIMITS = {
   exportBytes: 1e9,
   /** Links in one HDF5 group, and time points of a series. */
   groupMembers: 200_000,
+  /** Names in the listing of one bucket prefix or folder page. */
+  listedNames: 100_000,
   /** Setups times time points in a BigDataViewer document. */
   views: 200_000,
   /** Groups and datasets in the tree that a translation is given. */
