@@ -10,11 +10,12 @@ import { crawlWell } from "./index/crawl";
 import { halveChunk } from "./index/halve";
 import { stitchChunk } from "./index/stitch";
 import type { Tasks, ThreadSetup } from "./index/tasks";
+import { transportOf } from "./source-access";
 
 type Message = { [K in keyof Tasks]: { id: number; task: K; input: Tasks[K]["input"] } }[keyof Tasks];
 
-const { source, zarrVersion, folder } = workerData as ThreadSetup;
-const [plateStore, out] = [nodeStoreOf(source), new FileStore(folder)];
+const { access, zarrVersion, folder } = workerData as ThreadSetup;
+const [plateStore, out] = [nodeStoreOf(access.source, transportOf(access)), new FileStore(folder)];
 const readerOf = (store: Store, version: 2 | 3) =>
   new NgffReader(store, new Hierarchy(new StoredDocuments(store), version), () => {});
 const [plate, mosaics] = [readerOf(plateStore, zarrVersion), readerOf(out, 3)];

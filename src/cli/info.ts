@@ -11,6 +11,7 @@ import { subStore } from "../stores/sub-store";
 import type { Entry, NodeDetails, Outline } from "../validate/outline/entry";
 import { openOutline } from "../validate/outline/outline";
 import { infoText, type Tree } from "./info-text";
+import { accessTo, BUCKET_OPTIONS, BUCKET_USAGE, type SourceAccess, transportOf } from "./source-access";
 import { printable, say, UsageError } from "./terminal";
 
 export const INFO_USAGE = `zarrscope info <source> [options]
@@ -20,7 +21,8 @@ export const INFO_USAGE = `zarrscope info <source> [options]
   --all              describe every well and image, not only the first of a plate or a long list
   --dataset PATH     describe this group or dataset inside the source
   --axis-order ORDER how lists such as "resolution" run: x-first or stored
-  --translation FILE rewrite the metadata first, with the jq program in FILE`;
+  --translation FILE rewrite the metadata first, with the jq program in FILE
+${BUCKET_USAGE}`;
 
 /** A list of images up to this long is described whole. */
 const FEW_IMAGES = 12;
@@ -28,9 +30,9 @@ const NODES_AT_ONCE = 6;
 const DEEPEST = 16;
 
 /** A store that no reader opens may still have a hierarchy to show. */
-async function open(source: string, choices: DatasetChoices) {
+async function open(access: SourceAccess, choices: DatasetChoices) {
   const { dataset: path, translation } = choices;
-  const store = nodeStoreOf(source);
+  const store = nodeStoreOf(access.source, transportOf(access));
   let failure: unknown;
   const report: Report = ({ code, message }) => code === "translation_adds_node" && say(`zarrscope: ${message}`);
   const dataset = await openSource(store, { ...choices, report }).catch((error) => {
@@ -80,7 +82,7 @@ function jsonOf({ entry, details, children }: Tree): object {
 export async function infoCommand(args: string[]): Promise<number> {
   const flag = { type: "boolean" } as const;
   const text = { type: "string" } as const;
-  const options = { json: flag, all: flag, dataset: text, translation: text, "axis-order": text };
+  const options = { json: flag, all: flag, dataset: text, translation: text, "axis-order": text, ...BUCKET_OPTIONS };
   const { values, positionals } = parseArgs({ args, allowPositionals: true, options });
   const [source] = positionals;
   if (source === undefined || positionals.length > 1) throw new UsageError("Give one store.");
@@ -88,7 +90,8 @@ export async function infoCommand(args: string[]): Promise<number> {
   const axisOrder = AXIS_ORDERS.find((order) => order === values["axis-order"]);
   if (axisOrder !== values["axis-order"])
     throw new UsageError(`--axis-order takes ${AXIS_ORDERS.join(" or ")}, not "${values["axis-order"]}".`);
-  const { location, outline, failure } = await open(source, { dataset: values.dataset, translation, axisOrder });
+  const access = await accessTo(source, values, values.dataset);
+  const { location, outline, failure } = await open(access, { dataset: values.dataset, translation, axisOrder });
   const tree = await readTree(outline, outline.root, values.all === true);
   console.log(
     values.json ? JSON.stringify({ source: location, ...jsonOf(tree) }, null, 2) : printable(infoText(tree, location)),

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { version } from "../../package.json";
 import { messageOf } from "../model/problem";
 import { INDEX_USAGE, indexCommand } from "./index/command";
 import { INFO_USAGE, infoCommand } from "./info";
@@ -16,10 +17,11 @@ const COMMANDS: Record<string, { usage: string; run(args: string[]): Promise<num
 async function main([name = "", ...args]: string[]): Promise<number> {
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   const usage =
-    command?.usage ??
-    Object.values(COMMANDS)
-      .map((each) => each.usage)
-      .join("\n\n");
+    command?.usage ?? [...Object.values(COMMANDS).map((each) => each.usage), "zarrscope --version"].join("\n\n");
+  if (name === "--version") {
+    console.log(version);
+    return 0;
+  }
   if ([name, ...args].some((word) => word === "--help" || word === "-h")) {
     console.log(usage);
     return 0;

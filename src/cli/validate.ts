@@ -1,9 +1,10 @@
 import { parseArgs } from "node:util";
-import { ProblemError, toProblem } from "../model/problem";
+import { type Problem, ProblemError, toProblem } from "../model/problem";
 import { nodeStoreOf } from "../stores/node-source";
 import { assumptionsAbout } from "../validate/outline/assumptions";
 import { reportText } from "../validate/report-text";
 import { type Progress, validateStore } from "../validate/validate-store";
+import { accessTo, BUCKET_OPTIONS, BUCKET_USAGE, transportOf } from "./source-access";
 import { printable, say, UsageError } from "./terminal";
 
 export const VALIDATE_USAGE = `zarrscope validate <source> [options]
@@ -14,7 +15,8 @@ export const VALIDATE_USAGE = `zarrscope validate <source> [options]
   --shallow          check only the root's own metadata
   --chunks MODE      a sample of each level's chunks is read: "auto" decodes them, though only a
                      share on a large plate (default); "decode" decodes each; "all" decodes every
-                     chunk of the store; "skip" reads none`;
+                     chunk of the store; "skip" reads none
+${BUCKET_USAGE}`;
 
 const CHUNK_MODES = ["auto", "decode", "all", "skip"] as const;
 const NOT_ZARR = ["not_zarr", "not_found"];
@@ -34,16 +36,32 @@ export async function validateCommand(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: { json: { type: "boolean" }, shallow: { type: "boolean" }, chunks: { type: "string", default: "auto" } },
+    options: {
+      json: { type: "boolean" },
+      shallow: { type: "boolean" },
+      chunks: { type: "string", default: "auto" },
+      ...BUCKET_OPTIONS,
+    },
   });
   const [source] = positionals;
   if (source === undefined || positionals.length > 1) throw new UsageError("Give one store.");
   const chunks = CHUNK_MODES.find((mode) => mode === values.chunks);
   if (!chunks) throw new UsageError(`--chunks takes ${CHUNK_MODES.join(", ")}, not "${values.chunks}".`);
 
-  const store = nodeStoreOf(source);
+  // A job that parses the output gets JSON whatever happens.
+  function fail(error: unknown, assumed: Problem[] = []): never {
+    const problems = [toProblem(error, source!), ...assumed];
+    const unread = { source, valid: false, complete: false, problems, advice: [] };
+    if (values.json) console.log(JSON.stringify(unread, null, 2));
+    throw error;
+  }
+  const access = await accessTo(source, values).catch((error) =>
+    error instanceof UsageError ? Promise.reject(error) : fail(error),
+  );
+  const transport = transportOf(access);
+  const store = nodeStoreOf(access.source, transport);
   const onProgress = process.stderr.isTTY ? progressLine() : undefined;
-  const report = await validateStore(store, { deep: !values.shallow, chunks, onProgress })
+  const report = await validateStore(store, { ...transport, deep: !values.shallow, chunks, onProgress })
     .finally(() => onProgress && process.stderr.write("\r\x1b[K"))
     .catch(async (error) => {
       // N5 and HDF5 have no rules to be held to, but what the viewer assumes of them is worth knowing.
@@ -51,11 +69,7 @@ export async function validateCommand(args: string[]): Promise<number> {
         error instanceof ProblemError && NOT_ZARR.includes(error.code) ? await assumptionsAbout(store) : [];
       if (!values.json)
         for (const { code, path, message } of assumed) say(`${code}${path && ` in ${path}`}: ${message}`);
-      const problems = [toProblem(error, source), ...assumed];
-      // A job that parses the output gets JSON whatever happens.
-      const unread = { source, valid: false, complete: false, problems, advice: [] };
-      if (values.json) console.log(JSON.stringify(unread, null, 2));
-      throw error;
+      return fail(error, assumed);
     });
   console.log(values.json ? JSON.stringify(report, null, 2) : printable(reportText(report)));
   return !report.complete ? 2 : report.valid ? 0 : 1;

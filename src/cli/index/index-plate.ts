@@ -21,6 +21,7 @@ import { PlateScene } from "../../scene/plate-scene";
 import { spread } from "../../scene/well-group";
 import { FileStore } from "../../stores/file-store";
 import { nodeStoreOf } from "../../stores/node-source";
+import { type SourceAccess, transportOf } from "../source-access";
 import { say } from "../terminal";
 import { chunksWithPieces, type Limits, type MosaicPlan, planMosaic, TOP_VIEW } from "./mosaic-plan";
 import { Threads } from "./threads";
@@ -28,7 +29,7 @@ import { Threads } from "./threads";
 const PROBED_FIELDS = 8;
 
 export interface IndexOptions extends Limits {
-  source: string;
+  access: SourceAccess;
   folder: string;
   acquisitions: number[] | undefined;
   jobs: number;
@@ -37,13 +38,13 @@ export interface IndexOptions extends Limits {
 
 /** Writes a plate's overview into `folder`, and gives the number of fields in it. */
 export async function indexPlate(options: IndexOptions): Promise<number> {
-  const { source, folder, signal } = options;
+  const { access, folder, signal } = options;
   const report: Report = ({ message }) => say(`Warning: ${message}`);
-  const dataset = await openNgff(nodeStoreOf(source), { report, signal });
+  const dataset = await openNgff(nodeStoreOf(access.source, transportOf(access)), { report, signal });
   const { root, hierarchy } = dataset;
   if (root.kind !== "plate")
-    throw new Error(`${source} is not a plate (it is of kind "${root.kind}"). Only plates need an overview.`);
-  const threads = new Threads(options.jobs, { source, folder, zarrVersion: hierarchy.version }, signal);
+    throw new Error(`${access.source} is not a plate (it is of kind "${root.kind}"). Only plates need an overview.`);
+  const threads = new Threads(options.jobs, { access, folder, zarrVersion: hierarchy.version }, signal);
   try {
     const packer = new DocumentPacker();
     const rootKey = hierarchy.version === 2 ? ".zattrs" : "zarr.json";

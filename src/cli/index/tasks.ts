@@ -4,9 +4,10 @@ import type { Rect, Transform } from "../../model/geometry";
 import type { ArrayInfo } from "../../model/image";
 import type { JsonObject } from "../../model/json";
 import type { Problem } from "../../model/problem";
+import type { SourceAccess } from "../source-access";
 
 export interface ThreadSetup {
-  source: string;
+  access: SourceAccess;
   zarrVersion: 2 | 3;
   /** The overview being written. */
   folder: string;

@@ -3,14 +3,17 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { writeLink } from "../../state/link";
+import { BUCKET_OPTIONS, BUCKET_USAGE, bucketSourceOf } from "../source-access";
 import { say, UsageError } from "../terminal";
+import { bucketTarget } from "./bucket-target";
 import { targetOf } from "./target";
 
 export const usage = `zarrscope view [path or URL] [options]
   Shows a store in the browser. Serves the viewer, and that path alone, to this computer until stopped.
 
-  --port N    the port on 127.0.0.1 (default: any free one)
-  --no-open   only print the link`;
+  --port N           the port on 127.0.0.1 (default: any free one)
+  --no-open          only print the link
+${BUCKET_USAGE}`;
 
 async function openBrowser(link: string): Promise<void> {
   const failed = () => say("No browser could be started. Open the link yourself.");
@@ -23,7 +26,11 @@ async function openBrowser(link: string): Promise<void> {
 }
 
 export async function run(args: string[]): Promise<number> {
-  const options = { port: { type: "string", default: "0" }, "no-open": { type: "boolean" } } as const;
+  const options = {
+    port: { type: "string", default: "0" },
+    "no-open": { type: "boolean" },
+    ...BUCKET_OPTIONS,
+  } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   if (positionals.length > 1) throw new UsageError("Give one path or URL. Put one that has spaces in quotes.");
   if (!/^\d+$/.test(values.port) || Number(values.port) > 65535)
@@ -32,7 +39,8 @@ export async function run(args: string[]): Promise<number> {
   const app = join(dirname(fileURLToPath(import.meta.url)), "../../app");
   if (!existsSync(join(app, "index.html"))) throw new Error(`The viewer is missing from ${app}. Run "npm run build".`);
 
-  const target = await targetOf(positionals[0]);
+  const inBucket = bucketSourceOf(positionals[0], values);
+  const target = inBucket ? await bucketTarget(inBucket, values) : await targetOf(positionals[0]);
   const server = await (await import("./server")).startServer(app, target, Number(values.port));
   const link = writeLink(server.url, target.source ? [target.source] : []);
   console.log(link);

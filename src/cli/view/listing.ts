@@ -1,6 +1,8 @@
 import { readdir, stat } from "node:fs/promises";
 import { resolveWithin } from "./guard";
 
+export const byName = new Intl.Collator("en", { numeric: true }).compare;
+
 /** The names in a folder that would be served, each folder's with "/" after it. */
 export async function namesIn(root: string, segments: string[], folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
@@ -10,7 +12,7 @@ export async function namesIn(root: string, segments: string[], folder: string):
       : entry;
     return kind?.isDirectory() ? `${entry.name}/` : kind?.isFile() ? entry.name : [];
   });
-  return (await Promise.all(names)).flat().sort(new Intl.Collator("en", { numeric: true }).compare);
+  return (await Promise.all(names)).flat().sort(byName);
 }
 
 const asText = (name: string) => name.replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);

@@ -27,22 +27,31 @@ function sendFile(request: IncomingMessage, response: ServerResponse, file: stri
   send(request, `/${encodeURIComponent(basename(file))}`, options).pipe(response);
 }
 
-async function serveData(request: IncomingMessage, response: ServerResponse, target: Target, path: string) {
-  const [, name = "", ...segments] = segmentsOf(path);
-  const root = target.roots.get(name);
-  if (!root) throw new Refusal(404, "There is no such file.");
-  const file = await resolveWithin(root, segments);
-  const info = await stat(file);
-  // A web page among the data must not run as the viewer's own.
-  response.setHeader("content-security-policy", "sandbox; default-src 'none'");
-  if (info.isFile()) return sendFile(request, response.setHeader("content-type", "application/octet-stream"), file);
-  if (!info.isDirectory() || !path.endsWith("/"))
-    throw new Refusal(404, 'There is no such file. A folder ends in "/".');
-  const names = await namesIn(root, segments, file);
+function sendListing(request: IncomingMessage, response: ServerResponse, title: string, names: string[]): void {
   response.setHeader("vary", "accept").setHeader("content-security-policy", "default-src 'none'");
   if (request.headers.accept?.includes("application/json"))
     answer(response, 200, "application/json", JSON.stringify(names));
-  else answer(response, 200, "text/html", listingPage([name, ...segments].join("/"), names));
+  else answer(response, 200, "text/html", listingPage(title, names));
+}
+
+async function serveData(request: IncomingMessage, response: ServerResponse, target: Target, path: string) {
+  const [, name = "", ...segments] = segmentsOf(path);
+  const root = target.roots.get(name);
+  if (root === undefined) throw new Refusal(404, "There is no such file.");
+  // A web page among the data must not run as the viewer's own.
+  response.setHeader("content-security-policy", "sandbox; default-src 'none'");
+  const title = [name, ...segments].join("/");
+  if (target.bucket) {
+    const key = [root, ...segments].filter(Boolean).join("/");
+    if (!path.endsWith("/")) return target.bucket.sendObject(request, response, key);
+    return sendListing(request, response, title, await target.bucket.namesIn(key, response));
+  }
+  const file = await resolveWithin(root, segments);
+  const info = await stat(file);
+  if (info.isFile()) return sendFile(request, response.setHeader("content-type", "application/octet-stream"), file);
+  if (!info.isDirectory() || !path.endsWith("/"))
+    throw new Refusal(404, 'There is no such file. A folder ends in "/".');
+  sendListing(request, response, title, await namesIn(root, segments, file));
 }
 
 async function serve(request: IncomingMessage, response: ServerResponse, app: string, target: Target): Promise<void> {

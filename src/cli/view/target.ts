@@ -8,11 +8,13 @@ import { plainSource } from "../../links/source-forms";
 import { isHdf5File } from "../../stores/node-source";
 import { METADATA_FILE } from "../../stores/source";
 import type { Example } from "../../ui/host";
+import type { BucketProxy } from "./bucket-proxy";
 
 /** What the command was asked to show. */
 export interface Target {
-  /** Real paths, by their name under /data/. */
+  /** Real paths, by their name under /data/. With `bucket`, keys in that. */
   roots: Map<string, string>;
+  bucket?: BucketProxy;
   /** For the link. Without one, the start page shows. */
   source?: string;
   /** The stores in a folder that is not one itself. */
@@ -21,7 +23,7 @@ export interface Target {
 }
 
 const METADATA = ["zarr.json", ".zattrs", ".zgroup", ".zarray", "attributes.json"];
-const ARCHIVE = /\.(zip|ozx|h5|hdf5?|he5|ims)$/i;
+export const ARCHIVE = /\.(zip|ozx|h5|hdf5?|he5|ims)$/i;
 /** A BigDataViewer description has its pixels beside it, most often under the same name. */
 const BDV_ENDINGS = [".h5", ".n5"];
 const BDV_DATA = /\.(h5|hdf5?|n5|zarr)$/i;
@@ -48,16 +50,16 @@ async function storesIn(folder: string, name: string): Promise<Example[]> {
     .map((entry) => ({ name: entry.name, description: "", source: dataUrl(name, entry.name) }));
 }
 
-/** The container beside a BigDataViewer description that it names. No other kind of file is served on its word. */
-async function pixelsOf(xml: string): Promise<string[]> {
+/** The containers beside a BigDataViewer description. No other kind of file is served on its word. */
+export async function pixelsOf(xmlName: string, read: () => Promise<string>): Promise<string[]> {
+  const alike = BDV_ENDINGS.map((ending) => xmlName.replace(/\.xml$/i, ending));
   try {
-    const { path } = await parseSpimData(await readFile(xml, "utf8"), basename(xml));
-    return linkedKey("", path, basename(xml))
-      .split("/", 1)
-      .filter((name) => BDV_DATA.test(name));
+    const { path } = await parseSpimData(await read(), xmlName);
+    const named = linkedKey("", path, xmlName).split("/", 1);
+    return [...alike, ...named.filter((name) => BDV_DATA.test(name))];
   } catch {
     // The viewer says what is wrong with it.
-    return [];
+    return alike;
   }
 }
 
@@ -82,8 +84,7 @@ async function localTarget(given: string): Promise<Target> {
     if (info.isFile() && (isArchive(existing) || /\.json$/i.test(name)))
       return { roots, source, description: existing };
     if (info.isFile() && /\.xml$/i.test(name)) {
-      const alike = BDV_ENDINGS.map((ending) => name.replace(/\.xml$/i, ending));
-      for (const other of [...alike, ...(await pixelsOf(existing))]) roots.set(other, join(around, other));
+      for (const other of await pixelsOf(name, () => readFile(existing, "utf8"))) roots.set(other, join(around, other));
       return { roots, source, description: `${existing} and its data` };
     }
     const advice = /\.(tiff?|btf)$/i.test(name)

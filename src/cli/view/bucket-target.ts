@@ -1,0 +1,75 @@
+import { forEachLimited } from "../../model/concurrency";
+import { messageOf } from "../../model/problem";
+import { listBucket } from "../../stores/bucket-listing";
+import { encodeKey } from "../../stores/s3/addresses";
+import { presenceOfStore } from "../../stores/s3/probe";
+import type { Example } from "../../ui/host";
+import type { BucketFlags } from "../bucket/aws-settings";
+import { AmazonUnreachable, type OpenBucket, openBucket } from "../bucket/open-bucket";
+import { say } from "../terminal";
+import { BucketProxy } from "./bucket-proxy";
+import { byName } from "./listing";
+import { ARCHIVE, dataUrl, pixelsOf, type Target } from "./target";
+
+const STORE_NAME = /\.(zarr|n5)$/i;
+/** Of the folders whose names do not tell. Each takes up to five requests. */
+const MOST_PROBED_FOLDERS = 200;
+const FOLDERS_AT_ONCE = 16;
+
+async function storesIn({ client, key }: OpenBucket, name: string): Promise<Example[]> {
+  const transport = { fetch: (url: string, init: RequestInit) => client.fetch(url, init) };
+  const { folders, files } = await listBucket(new URL(client.root), key, transport);
+  const stores = [
+    ...folders.filter((folder) => STORE_NAME.test(folder)),
+    ...files.filter((file) => ARCHIVE.test(file)),
+  ];
+  const unsure = folders.filter((folder) => !STORE_NAME.test(folder) && !folder.endsWith(".overview"));
+  await forEachLimited(unsure.slice(0, MOST_PROBED_FOLDERS), FOLDERS_AT_ONCE, async (folder) => {
+    if ((await presenceOfStore(client, key ? `${key}/${folder}` : folder)) === "present") stores.push(folder);
+  });
+  // The rest are offered unseen, rather than hidden.
+  stores.push(...unsure.slice(MOST_PROBED_FOLDERS));
+  return stores.sort(byName).map((store) => ({ name: store, description: "", source: dataUrl(name, store) }));
+}
+
+async function proxiedTarget(bucket: OpenBucket, scheme: string, given: string): Promise<Target> {
+  const { client, finding, key, keys, route } = bucket;
+  const served = finding.kind === "object" ? finding.key : key;
+  const name = served.split("/").at(-1) || given.split("/")[2]!;
+  const beside = (other: string) => served.slice(0, -name.length) + other;
+  const roots = new Map([[name, served]]);
+  const inside = key.slice(served.length).split("/").filter(Boolean);
+  const description = keys ? `${given}, read with ${route.wording.name},` : given;
+  const target = { roots, bucket: new BucketProxy(client), description };
+  if (finding.kind === "absent") throw new Error(`There is nothing at ${given}. Check the spelling, and letter case.`);
+  if (finding.kind === "folder") {
+    const examples = await storesIn(bucket, name);
+    if (examples.length > 0) return { ...target, examples };
+    throw new Error(
+      `${given} is not a Zarr store, and has none directly inside it: there is no zarr.json, .zattrs or .zarray. Give the prefix that holds one.`,
+    );
+  }
+  if (finding.kind === "store" && served) roots.set(`${name}.overview`, `${served}.overview`);
+  if (finding.kind === "object" && /\.xml$/i.test(name)) {
+    const read = async () => (await client.fetch(client.root + encodeKey(served))).text();
+    for (const other of await pixelsOf(name, read)) roots.set(other, beside(other));
+  }
+  return { ...target, source: scheme + dataUrl(name, ...inside) };
+}
+
+/** What needs keys or an endpoint is served from here. What is public at Amazon the browser reads itself. */
+export async function bucketTarget(named: { scheme: string; source: string }, flags: BucketFlags): Promise<Target> {
+  const { scheme, source } = named;
+  const direct = (address: string) => ({ roots: new Map(), source: scheme + address, description: "the viewer" });
+  let bucket: OpenBucket;
+  try {
+    bucket = await openBucket(source, flags);
+  } catch (error) {
+    if (!(error instanceof AmazonUnreachable) || flags.profile !== undefined) throw error;
+    // A browser may have a proxy that this process does not use.
+    say(`${messageOf(error)} The browser will try by itself, without keys.`);
+    return direct(source);
+  }
+  if (bucket.isPublic) return direct(source);
+  return bucket.address.includes("?") ? direct(bucket.address) : proxiedTarget(bucket, scheme, source);
+}
