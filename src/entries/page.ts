@@ -1,9 +1,12 @@
 import { objectOf } from "../model/json";
 import { warning } from "../model/problem";
 import { readLink } from "../state/link";
-import type { HttpOptions } from "../stores/http-request";
+import type { TransportOptions } from "../stores/http-request";
+import { BucketKeys } from "../viewer/bucket-keys";
+import type { ViewerCore } from "../viewer/core";
 import { type Viewer, viewerOf } from "../viewer/viewer";
 import { AddressBar } from "./address-bar";
+import { askForKeys, offerKeys } from "./keys-offer";
 import { mountViewer } from "./mount";
 import { checkOrigin, loadSiteConfig } from "./site-config";
 
@@ -14,17 +17,20 @@ declare global {
 }
 
 const loading = loadSiteConfig();
-const http: HttpOptions = { allow: async (url) => checkOrigin(await loading, url) };
+const bucketKeys = new BucketKeys();
+const http: TransportOptions = { allow: async (url) => checkOrigin(await loading, url), fetch: bucketKeys.fetch };
 const element = document.getElementById("app")!;
-const core = mountViewer(
+const core: ViewerCore = mountViewer(
   element,
   http,
   { controls: readLink(location.href).controls },
   {
     link: () => address.link(),
     navigate: (source, focus) => address.navigate(source, focus),
+    keys: { bucketKeys, ask: (source) => askForKeys(core, bucketKeys, source) },
   },
 );
+offerKeys(core, bucketKeys);
 const { session } = core;
 const own = viewerOf(core);
 const address = new AddressBar(core, http);

@@ -1,9 +1,19 @@
+import type { BucketKeys } from "../viewer/bucket-keys";
+import type { OpenSource } from "../viewer/open-source";
+
+export interface KeysHost {
+  bucketKeys: BucketKeys;
+  /** Opens the form for a source's keys. */
+  ask(source: OpenSource): void;
+}
+
 /** What the page around a viewer offers its panels. An embedded viewer has none of it. */
 export interface Host {
   /** A link that reproduces the view. */
   link?(): string;
   /** Opens another source, or with none the start page. */
   navigate?(source: string | undefined, focus?: string): void;
+  keys?: KeysHost;
 }
 
 /** A source that the start page offers. */

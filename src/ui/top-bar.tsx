@@ -1,6 +1,7 @@
 import { CircleHelp, Download, Link, Moon, PanelLeft, Ruler, Sun } from "lucide-react";
 import { lazy, Suspense, useLayoutEffect, useState } from "react";
 import { Breadcrumb } from "./breadcrumb";
+import { KeysButton } from "./bucket-keys/keys-button";
 import { ConfirmingButton, IconButton } from "./controls/buttons";
 import { Dialog } from "./controls/containers";
 import { useCore, useLayers, useTools, useView } from "./core-context";
@@ -75,6 +76,7 @@ export function TopBar({ host, onHelp }: { host: Host; onHelp(): void }) {
         </button>
       )}
       <Breadcrumb host={host} />
+      {host.keys && <KeysButton {...host.keys} />}
       <InspectorButton open={inspecting} onOpen={setInspecting} />
       <IconButton icon={Ruler} label="Ruler" pressed={measuring || measured} disabled={!ready} onClick={toggleRuler} />
       <IconButton icon={Download} label="Export" disabled={!ready} onClick={() => setDialog("export")} />

@@ -6,7 +6,7 @@ import { listenForGestures } from "./gestures";
 import { listenForKeys } from "./keyboard";
 import { LabelFinder } from "./labels/finder";
 import { Navigation } from "./navigation";
-import { showNotices } from "./notices";
+import { type NoticeOffer, showNotices } from "./notices";
 import { drivePlayback } from "./playback";
 import { Session } from "./session";
 import { createShell, type Shell } from "./shell";
@@ -31,6 +31,7 @@ export class ViewerCore {
   readonly clicked = new Emitter<Click>();
   /** Just before `idle` resolves. */
   readonly idled = new Emitter();
+  readonly noticeOffers: NoticeOffer[] = [];
   readonly #labels: LabelFinder;
   readonly #lifetime = new AbortController();
 
@@ -46,7 +47,7 @@ export class ViewerCore {
     this.stage = new Stage(this.session, this.shell.picture);
     this.navigation = new Navigation(this.session);
     this.#labels = new LabelFinder(this);
-    showNotices(this.session, this.stage, this.shell, signal);
+    showNotices(this.session, this.stage, this.shell, this.noticeOffers, signal);
     listenForGestures(this, this.shell.picture, signal);
     listenForKeys(this, this.shell.root, signal);
     signal.addEventListener("abort", drivePlayback(this.session, this.stage));

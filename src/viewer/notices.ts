@@ -1,10 +1,14 @@
 import { visibleRect } from "../model/camera";
 import { overlaps } from "../model/geometry";
+import type { Problem } from "../model/problem";
 import { worldBounds } from "./panes";
 import type { ProblemGroup } from "./problem-log";
 import type { Session } from "./session";
 import type { Shell } from "./shell";
 import type { Stage } from "./stage";
+
+/** A further button for the notice of a problem that it can help with. */
+export type NoticeOffer = (problem: Problem) => { label: string; take(): void } | undefined;
 
 const MOST_LISTED = 20;
 /** Faults come in bursts. */
@@ -43,7 +47,13 @@ function wouldCoverWells(session: Session): boolean {
  * Shows the most important problem in one line, which opens into a list of all. Plain DOM, so that errors show without
  * the panels' code, or when it fails.
  */
-export function showNotices(session: Session, stage: Stage, shell: Shell, signal: AbortSignal): void {
+export function showNotices(
+  session: Session,
+  stage: Stage,
+  shell: Shell,
+  offers: NoticeOffer[],
+  signal: AbortSignal,
+): void {
   const { notices: line, failure } = shell;
   /** How many of each kind there were when it was dismissed; more bring it back. */
   const dismissed = new Map<string, number>();
@@ -80,6 +90,8 @@ export function showNotices(session: Session, stage: Stage, shell: Shell, signal
     if ((severity === "error" && !CANNOT_RETRY.includes(code)) || code === "gpu_memory_full")
       actions.append(button("Retry", () => session.retry()));
     if (alternative) actions.append(button(alternative.label, () => session.takeAlternative(firstOf(group))));
+    for (const { label, take } of offers.flatMap((offer) => offer(firstOf(group)) ?? []))
+      actions.prepend(button(label, take));
     const dismiss = () => {
       dismissed.set(code, count);
       paint();

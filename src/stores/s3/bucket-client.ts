@@ -41,10 +41,9 @@ export class BucketClient {
 
   /** Where the bucket is part of the host's name, what passes for it is a store, whose overview lies beside it. */
   covers(address: string): boolean {
-    const { origin, pathname } = canonicalUrl(new URL(address));
     const root = canonicalUrl(new URL(this.root));
-    if (origin !== root.origin) return false;
-    const folder = `${pathname}/`;
+    if (!address.startsWith(`${root.origin}/`)) return false;
+    const folder = `${canonicalUrl(new URL(address)).pathname}/`;
     return folder.startsWith(root.pathname) || folder.startsWith(`${root.pathname.slice(0, -1)}.overview/`);
   }
 

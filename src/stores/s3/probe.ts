@@ -6,11 +6,12 @@ import type { BucketClient } from "./bucket-client";
 /** What a key stands for. "absent" is the bucket's own word, and so shows that it may be read. */
 export type Finding = { kind: "store" | "folder" | "absent" | "denied" } | { kind: "object"; key: string };
 
-export const STORE_MARKS = ["zarr.json", ".zattrs", ".zgroup", ".zarray", "attributes.json"];
+const STORE_MARKS = ["zarr.json", ".zattrs", ".zgroup", ".zarray", "attributes.json"];
 
+type Bucket = Pick<BucketClient, "root"> & { fetch(url: string, init: RequestInit): Promise<Response> };
 type Presence = "present" | "absent" | "denied";
 
-async function ask(client: BucketClient, path: string, range?: string) {
+async function ask(client: Bucket, path: string, range?: string) {
   const transport = { fetch: (url: string, init: RequestInit) => client.fetch(url, init) };
   try {
     return await request(client.root + path, transport, range ? { range } : {});
@@ -20,12 +21,12 @@ async function ask(client: BucketClient, path: string, range?: string) {
   }
 }
 
-async function presenceOf(client: BucketClient, key: string): Promise<Presence> {
+async function presenceOf(client: Bucket, key: string): Promise<Presence> {
   const answer = await ask(client, encodeKey(key), "bytes=0-0");
   return answer === "denied" ? answer : answer ? "present" : "absent";
 }
 
-async function presenceOfFolder(client: BucketClient, key: string): Promise<Presence> {
+async function presenceOfFolder(client: Bucket, key: string): Promise<Presence> {
   const query = new URLSearchParams({ "list-type": "2", "max-keys": "1", prefix: key && `${key}/` });
   const answer = await ask(client, `?${query}`);
   if (!answer || answer === "denied") return "denied";
@@ -33,7 +34,7 @@ async function presenceOfFolder(client: BucketClient, key: string): Promise<Pres
 }
 
 /** One request at a time, since the first most often settles it, and shows wrong keys or a wrong region only once. */
-export async function presenceOfStore(client: BucketClient, key: string): Promise<Presence> {
+export async function presenceOfStore(client: Bucket, key: string): Promise<Presence> {
   let presence: Presence = "denied";
   for (const mark of STORE_MARKS) {
     const found = await presenceOf(client, key ? `${key}/${mark}` : mark);
@@ -44,7 +45,7 @@ export async function presenceOfStore(client: BucketClient, key: string): Promis
 }
 
 /** Without the right to list, S3 refuses absent keys too. So access is denied only if nothing at all can be read. */
-export async function probe(client: BucketClient, key: string): Promise<Finding> {
+export async function probe(client: Bucket, key: string): Promise<Finding> {
   const asStore = await presenceOfStore(client, key);
   if (asStore === "present") return { kind: "store" };
   // A path may lead into a zip or an HDF5 file.
