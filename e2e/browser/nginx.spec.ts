@@ -24,7 +24,10 @@ const listening = (port) =>
     socket.on("error", () => resolve(false));
   });
 
-test("nginx with the documented configuration serves plates and zips over HTTP/2", async ({ app }) => {
+test("nginx with the documented configuration serves plates and zips over HTTP/2, and its folder pages open", async ({
+  app,
+  page,
+}) => {
   if (!NGINX) console.log("Skipping the nginx test: nginx is not installed.");
   test.skip(!NGINX, "nginx is not installed");
   const [folder, port] = [mkdtempSync(join(tmpdir(), "zarrscope-nginx-")), await freePort()];
@@ -37,13 +40,18 @@ test("nginx with the documented configuration serves plates and zips over HTTP/2
   );
   const documented = /```nginx\n([^`]*)```/.exec(readFileSync("docs/hosting.md", "utf8"))[1];
   const server = documented.replace("443", `127.0.0.1:${port}`).replaceAll("/etc/ssl", folder).replace("/srv", folder);
+  const listing = (format) =>
+    `location /${format}/ { alias ${folder}/data/; autoindex on; autoindex_format ${format}; }`;
+  const listed = server.replace(/}\s*$/, `${listing("html")} ${listing("json")} }`);
+  const long = "a name, with 100% & <more> + that is too long for nginx to show.zarr";
+  cpSync(`${FIXTURES}/spaces/tiled.zarr`, join(folder, "data/more", long), { recursive: true });
   const scratch = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
     .map((kind) => `${kind}_temp_path ${folder}/tmp;`)
     .join("");
   writeFileSync(
     join(folder, "nginx.conf"),
     `daemon off; user ${userInfo().username}; pid ${folder}/pid; error_log ${folder}/errors; events {}
-     http { ${scratch} log_format brief "$server_protocol $request_method $status $uri"; access_log ${folder}/access brief; ${server} }`,
+     http { ${scratch} log_format brief "$server_protocol $request_method $status $uri"; access_log ${folder}/access brief; ${listed} }`,
   );
   const nginx = spawn(NGINX, ["-e", join(folder, "errors"), "-c", join(folder, "nginx.conf")], { stdio: "ignore" });
   try {
@@ -64,6 +72,15 @@ test("nginx with the documented configuration serves plates and zips over HTTP/2
     expect(log.filter((line) => !/^HTTP\/2\.0 (GET|HEAD) /.test(line))).toEqual([]);
     expect(log).toContain("HTTP/2.0 GET 206 /tiled.zip");
     expect(log).not.toContain("HTTP/2.0 GET 200 /tiled.zip");
+
+    for (const format of ["html", "json"]) {
+      await app.open(`${url}/${format}`, { controls: true });
+      await page.getByRole("listitem").getByText("more", { exact: true }).click();
+      await page.getByRole("listitem").getByText(long).click();
+      await app.idle();
+      await expect(page).toHaveTitle(`${long} · Zarrscope`);
+      expect(await app.problems()).toEqual([]);
+    }
   } finally {
     await new Promise((resolve) => (nginx.exitCode === null ? nginx.once("exit", resolve).kill() : resolve()));
     rmSync(folder, { recursive: true });

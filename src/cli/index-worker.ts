@@ -1,10 +1,12 @@
 import { parentPort, workerData } from "node:worker_threads";
+import { openNgff } from "../formats/ngff/dataset";
 import { NgffReader } from "../formats/ngff/reader";
 import { StoredDocuments } from "../formats/zarr/documents";
 import { Hierarchy } from "../formats/zarr/hierarchy";
 import { messageOf } from "../model/problem";
 import { FileStore } from "../stores/file-store";
 import { nodeStoreOf } from "../stores/node-source";
+import { openRecognising } from "../stores/recognise";
 import type { Store } from "../stores/store";
 import { crawlWell } from "./index/crawl";
 import { halveChunk } from "./index/halve";
@@ -14,8 +16,10 @@ import { transportOf } from "./source-access";
 
 type Message = { [K in keyof Tasks]: { id: number; task: K; input: Tasks[K]["input"] } }[keyof Tasks];
 
-const { access, zarrVersion, folder } = workerData as ThreadSetup;
-const [plateStore, out] = [nodeStoreOf(access.source, transportOf(access)), new FileStore(folder)];
+const { access, recognised, zarrVersion, folder } = workerData as ThreadSetup;
+const given = nodeStoreOf(access.source, transportOf(access));
+const plateStore = recognised ? (await openRecognising(given, { store: (found) => openNgff(found) })).store : given;
+const out = new FileStore(folder);
 const readerOf = (store: Store, version: 2 | 3) =>
   new NgffReader(store, new Hierarchy(new StoredDocuments(store), version), () => {});
 const [plate, mosaics] = [readerOf(plateStore, zarrVersion), readerOf(out, 3)];

@@ -7,6 +7,7 @@ import { forEachLimited } from "../model/concurrency";
 import { AXIS_ORDERS } from "../model/image";
 import { messageOf, type Report } from "../model/problem";
 import { nodeStoreOf } from "../stores/node-source";
+import type { Store } from "../stores/store";
 import { subStore } from "../stores/sub-store";
 import type { Entry, NodeDetails, Outline } from "../validate/outline/entry";
 import { openOutline } from "../validate/outline/outline";
@@ -32,10 +33,13 @@ const DEEPEST = 16;
 /** A store that no reader opens may still have a hierarchy to show. */
 async function open(access: SourceAccess, choices: DatasetChoices) {
   const { dataset: path, translation } = choices;
-  const store = nodeStoreOf(access.source, transportOf(access));
+  let store = nodeStoreOf(access.source, transportOf(access));
+  const onStore = (found: Store) => {
+    store = found;
+  };
   let failure: unknown;
   const report: Report = ({ code, message }) => code === "translation_adds_node" && say(`zarrscope: ${message}`);
-  const dataset = await openSource(store, { ...choices, report }).catch((error) => {
+  const dataset = await openSource(store, { ...choices, report, onStore }).catch((error) => {
     failure = error;
     return undefined;
   });

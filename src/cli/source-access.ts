@@ -1,7 +1,7 @@
 // What every command does with its source before reading it.
-import { isForeignSource } from "../links/detect";
-import { plainSource } from "../links/source-forms";
+import { unwrapAddress } from "../model/address";
 import type { TransportOptions } from "../stores/http-request";
+import { plainSource } from "../stores/source-forms";
 import type { BucketFlags } from "./bucket/aws-settings";
 import { type BucketRoute, clientOf, fetchThrough, openBucket } from "./bucket/open-bucket";
 import { sharedKeys, shareKeys } from "./bucket/thread-keys";
@@ -20,8 +20,8 @@ export interface SourceAccess {
 
 /** The s3:// address in any form of source, and the "ref://" before it, if any. */
 export function bucketSourceOf(given: string | undefined, flags: BucketFlags) {
-  const text = given?.trim() ?? "";
-  const plain = /^([\w+-]+:\/\/)*s3:\/\//i.test(text) && isForeignSource(text) ? plainSource(text) : text;
+  const text = unwrapAddress(given ?? "");
+  const plain = /^([\w+-]+:\/\/)*s3:\/\//i.test(text) ? plainSource(text) : text;
   const [, scheme = "", source] = /^(ref:\/\/)?(s3:\/\/.*)$/is.exec(plain) ?? [];
   if (source) return { scheme, source };
   // Ignoring them would leave the user to wonder why the keys do not work.

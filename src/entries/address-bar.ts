@@ -27,7 +27,7 @@ export class AddressBar {
   #source: string | undefined;
   /** Counts the entries shown, so that a link still being translated can tell that it is no longer wanted. */
   #turn = 0;
-  /** Set while another viewer's link is being followed. */
+  /** Set while another viewer's link is being followed, or another reading of a link is being tried. */
   translating: Promise<void> | undefined;
 
   constructor(
@@ -94,7 +94,7 @@ export class AddressBar {
     const superseded = () => turn !== this.#turn;
     const open = (own: string) => {
       history.replaceState(null, "", own);
-      this.#open(true);
+      this.#open(true, address);
     };
     this.#cancel();
     try {
@@ -111,16 +111,35 @@ export class AddressBar {
     session.layersChanged.emit();
   }
 
-  #open(afresh = false): void {
+  #open(afresh = false, written = location.href): void {
     const { session } = this.core;
     const { sources, view, problem } = readLink(location.href);
+    const turn = this.#turn;
     const stillOpen = view !== undefined && sources.length > 0 && String(sources) === String(this.#sources());
     this.#cancel();
     this.#source = sources[0]?.trim();
     if (stillOpen && !afresh) session.setState(view);
-    else session.open(sources, view).catch(() => {});
+    else session.open(sources, view).catch(() => turn === this.#turn && this.#reconsider(written));
     [this.#source, this.#opened] = [this.#sources()[0], session.edits];
     if (problem) session.problems.report(problem);
+  }
+
+  /** A link does not always show whether its source was encoded. Where one reading fails, the other may open. */
+  #reconsider(written: string): void {
+    if (!/[?&]source=[^&?#]*[+%]/.test(written)) return;
+    this.#supersede();
+    const turn = this.#turn;
+    const failed = this.core.session.layers.map(({ failure, source }) => Boolean(failure && !source.folder));
+    this.translating = import("../links/other-reading")
+      .then(({ otherReading }) => otherReading(written, failed, this.http))
+      .catch(() => undefined)
+      .then((link) => {
+        if (turn !== this.#turn) return;
+        this.translating = undefined;
+        if (!link) return;
+        history.replaceState(null, "", link);
+        this.#follow();
+      });
   }
 
   #onChange(): void {

@@ -37,8 +37,10 @@ const address = new AddressBar(core, http);
 const viewer: Viewer = {
   ...own,
   async idle() {
-    while (address.translating) await address.translating;
-    await own.idle();
+    do {
+      while (address.translating) await address.translating;
+      await own.idle();
+    } while (address.translating);
   },
   async focus(path) {
     if (address.translating) await address.translating;

@@ -1,11 +1,14 @@
-import { isForeignSource } from "../links/detect";
 import type { HttpOptions } from "../stores/http-request";
 import { parseSourceUrl, type Source } from "../stores/source";
 import { matchesOrigin, ORIGIN_PATTERN } from "./origins";
 
-async function originOf(source: string): Promise<string> {
-  const plain = isForeignSource(source) ? (await import("../links/source-forms")).plainSource(source) : source;
-  return parseSourceUrl(plain.replace(/^ref:\/\//i, "")).origin;
+function originOf(source: string): string | undefined {
+  try {
+    return parseSourceUrl(source).origin;
+  } catch {
+    // Opening it says what is wrong.
+    return undefined;
+  }
 }
 
 /**
@@ -13,7 +16,7 @@ async function originOf(source: string): Promise<string> {
  * and a file may point anywhere, so the addresses in those never count.
  */
 export class TokenScope {
-  readonly #given = new Map<string, Promise<string | undefined>>();
+  readonly #origins = new Set<string | undefined>();
 
   constructor(private readonly trusted: readonly string[] | undefined) {
     const wrong = trusted?.find((pattern) => !ORIGIN_PATTERN.test(pattern));
@@ -25,20 +28,16 @@ export class TokenScope {
   vouchFor(sources: Source[]): void {
     for (const source of sources) {
       if (typeof source !== "string" && !(source instanceof URL)) continue;
-      const address = String(source).trim();
-      this.#given.set(
-        address,
-        originOf(address).catch(() => undefined),
-      );
+      this.#origins.add(originOf(String(source)));
     }
   }
 
   limit(headers: HttpOptions["headers"]): HttpOptions["headers"] {
-    return headers && (async (url) => ((await this.#covers(url)) ? headers(url) : {}));
+    return headers && ((url) => (this.#covers(url) ? headers(url) : {}));
   }
 
-  async #covers({ origin }: URL): Promise<boolean> {
+  #covers({ origin }: URL): boolean {
     if (this.trusted) return matchesOrigin(this.trusted, origin);
-    return (await Promise.all(this.#given.values())).includes(origin);
+    return this.#origins.has(origin);
   }
 }

@@ -3,6 +3,7 @@ import type { Dataset } from "../model/dataset";
 import { listOf, objectOf } from "../model/json";
 import { ProblemError } from "../model/problem";
 import type { DatasetTree, MetadataTree } from "../model/tree";
+import { openRecognising } from "../stores/recognise";
 import type { Store } from "../stores/store";
 import { subStore } from "../stores/sub-store";
 import { type NgffDataset, type OpenOptions, openNgff } from "./ngff/dataset";
@@ -13,6 +14,8 @@ export interface SourceOptions extends OpenOptions {
   dataset?: string | undefined;
   /** A jq program that rewrites the metadata tree before it is interpreted. */
   translation?: string | undefined;
+  /** Hears of each store that the source is tried as. The last is the one that opened. */
+  onStore?: (store: Store) => void;
   /** Hears the tree that a translation is given, before it runs. */
   onTree?: (tree: MetadataTree) => void;
   /**
@@ -30,10 +33,22 @@ const DIALECT_KEYS =
 const NOT_ZARR = ["not_found", "not_zarr", "access_denied", "cors_refused"];
 
 const others = () => import("./container/source");
+const namesContainer = (address: string) => NAMED.test(address.replace(/^(https?:[^?]*)\?.*/s, "$1"));
 const hasCode = (error: unknown, ...codes: string[]) => error instanceof ProblemError && codes.includes(error.code);
 
-export async function openSource(store: Store, options: SourceOptions = {}): Promise<Dataset> {
-  const named = NAMED.test(store.location.replace(/^(https?:[^?]*)\?.*/s, "$1"));
+export function openSource(store: Store, options: SourceOptions = {}): Promise<Dataset> {
+  return openRecognising(store, {
+    store(found, named) {
+      options.onStore?.(found);
+      return openStore(found, namesContainer(named), options);
+    },
+    hdf5: async (file, inside) => (await others()).openHdf5File(file, inside, options),
+    hinted: namesContainer(store.location),
+    signal: options.signal,
+  });
+}
+
+async function openStore(store: Store, named: boolean, options: SourceOptions): Promise<Dataset> {
   // Beside the code that asks for it, not after.
   if (named && HDF5.test(store.location)) import("./hdf5/container").catch(() => {});
   const dataset = named && (await (await others()).openByName(store, options));

@@ -1,9 +1,5 @@
 // The only part of this folder that every page loads: enough to tell whether the rest is needed.
 
-/** Whether an address is written as another viewer writes it, or names a file that only another viewer reads. */
-export const isForeignSource = (source: string) =>
-  /^((?!(https?|s3|gs|ref|file):)[\w+-]+:\/\/)|\||%7C[\w-]+(:|%3A)|#!|^[^?]*\.(tiff?|btf|tf[28])(\?|$)/i.test(source);
-
 /** Whether what was given as a source is a link to a viewer that shows one. */
 export const isWholeLink = (source: string) => /#(!|%21)|[?&]source=[\w+-]+(:|%3A)/i.test(source);
 

@@ -1,10 +1,10 @@
 import { messageOf, toProblem, warning } from "../model/problem";
 import { readLink, writeLink } from "../state/link";
 import type { HttpOptions } from "../stores/http-request";
+import { plainSource } from "../stores/source-forms";
 import type { Session } from "../viewer/session";
-import { isForeignSource, isWholeLink } from "./detect";
+import { isWholeLink } from "./detect";
 import { readNeuroglancerLink } from "./neuroglancer";
-import { plainSource } from "./source-forms";
 import type { Translation } from "./translation";
 import { readVizarrLink } from "./vizarr";
 
@@ -29,7 +29,7 @@ async function translate(address: string, http: HttpOptions, pasted = false): Pr
 /** A source that has no plain address stays as it is, and its layer says why. */
 function simplify(source: string): string {
   try {
-    return isForeignSource(source) ? plainSource(source) : source;
+    return plainSource(source);
   } catch {
     return source;
   }

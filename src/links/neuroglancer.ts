@@ -4,10 +4,11 @@ import { messageOf, type Problem, ProblemError, warning } from "../model/problem
 import { decodeText } from "../model/text";
 import type { LayerPatch } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
-import { decodeName, HttpStore } from "../stores/http-store";
+import { HttpStore } from "../stores/http-store";
+import { decodeName } from "../stores/path-spelling";
 import { parseSourceUrl } from "../stores/source";
+import { plainSource } from "../stores/source-forms";
 import { landNeuroglancerView } from "./neuroglancer-view";
-import { plainSource } from "./source-forms";
 import type { Translation } from "./translation";
 
 /** Older links quote with ' and write _ for a comma. */
@@ -25,7 +26,7 @@ async function readState(fragment: string, http: HttpOptions): Promise<JsonObjec
   try {
     if (text.length > LIMITS.viewLength) throw new Error(`it is longer than ${LIMITS.viewLength} characters`);
     if (!/^[\w+-]+:\/\//.test(text)) return objectOf(parseUrlSafeJson(text));
-    const file = new HttpStore(parseSourceUrl(plainSource(text)), http);
+    const file = new HttpStore(parseSourceUrl(text), http);
     const bytes = await file.get("", { maxBytes: LIMITS.viewLength });
     if (!bytes) throw new Error(`there is no ${file.location}`);
     return objectOf(JSON.parse(decodeText(bytes)));

@@ -1,8 +1,9 @@
 import { defined, numberOf, objectOf } from "../model/json";
 import { type Problem, warning } from "../model/problem";
+import { sourceInLink, writtenValues } from "../state/link";
 import type { LayerPatch, ViewPatch } from "../state/view-state";
 import { bucketUrl } from "../stores/bucket-url";
-import { decodeName } from "../stores/http-store";
+import { decodeName } from "../stores/path-spelling";
 import type { Session } from "../viewer/session";
 import type { Translation } from "./translation";
 import { landVizarrView, type VizarrView } from "./vizarr-view";
@@ -14,15 +15,14 @@ const KNOWN = new Set(
 );
 
 /** vizarr writes its address back decoded, so the query of a signed source spills into its own. */
-function sourcesOf({ search }: URL): string[] {
+export function sourcesOf({ search }: URL): string[] {
   const sources: string[] = [];
   let spilling = false;
   for (const pair of search.slice(1).split("&")) {
-    const [key = "", value = ""] = [...new URLSearchParams(pair)][0] ?? [];
+    const [key = ""] = new URLSearchParams(pair).keys();
     if (key === "source") {
       spilling = pair.includes("?");
-      // Decoding a query once more would break its signature.
-      sources.push(spilling ? value.replace(/\?.*/s, () => pair.slice(pair.indexOf("?"))) : value);
+      sources.push(sourceInLink(pair.replace(/^[^=]*=?/, "")));
     } else if (KNOWN.has(key)) spilling = false;
     else if (spilling) sources.push(`${sources.pop()}&${pair}`);
   }
@@ -107,7 +107,7 @@ export function readVizarrLink(url: URL): Translation {
 
   const sources = sourcesOf(url);
   const [labels, tables] = ["label", "anndata"].map((key) =>
-    url.searchParams.getAll(key).map((address) => address.trim().replace(/\/+$/, "")),
+    writtenValues(url, key).map((written) => sourceInLink(written).trim().replace(/\/+$/, "")),
   ) as [string[], string[]];
   const layers = sources.map((source, i) => ({
     ...defined({ transform, opacity, acquisition }),

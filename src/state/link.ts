@@ -10,10 +10,32 @@ export interface Link {
   problem?: Problem;
 }
 
+/** The values of a parameter, not yet decoded. */
+export const writtenValues = ({ search }: URL, key: string) =>
+  search
+    .slice(1)
+    .split("&")
+    .filter((pair) => pair.startsWith(`${key}=`))
+    .map((pair) => pair.slice(key.length + 1));
+
+export const decodeValue = (written: string) => new URLSearchParams(`=${written}`).get("")!;
+
+/**
+ * A source may be encoded, or written after "source=" as it is. No encoder leaves a "?", or leaves "://" and writes
+ * "%2F", and ours leaves no "+". Decoding such an address would name another file, or break its signature.
+ */
+export function sourceInLink(written: string): string {
+  const [, path = "", query = ""] = /^([^?]*)(.*)$/s.exec(written)!;
+  const unencoded = /^[\w+-]+:\/\//.test(path) && /\+|%2F/i.test(path) && !/%3F/i.test(path);
+  return (unencoded ? path : decodeValue(path)) + query;
+}
+
 export function readLink(address: string): Link {
   const url = new URL(address);
   const link: Link = {
-    sources: url.searchParams.getAll("source").filter((source) => source.trim() !== ""),
+    sources: writtenValues(url, "source")
+      .map(sourceInLink)
+      .filter((source) => source.trim() !== ""),
     view: undefined,
     controls: url.searchParams.get("controls")?.toLowerCase() !== "false",
   };

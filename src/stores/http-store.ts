@@ -4,6 +4,7 @@ import { LIMITS } from "../model/limits";
 import { ProblemError } from "../model/problem";
 import { webPageInstead } from "./absence";
 import { type Answer, explainUnreachable, request, type TransportOptions } from "./http-request";
+import { decodeName, encodePath } from "./path-spelling";
 import { type ByteRange, checkKey, type ReadOptions, type Store } from "./store";
 
 /** The empty key is the store's own address, as for a zip. */
@@ -11,6 +12,7 @@ export class HttpStore implements Store {
   readonly location: string;
   readonly web: { url: URL; options: TransportOptions };
   readonly #folder: string;
+  readonly #given: string;
   /** A signed URL's query has to follow every request. */
   readonly #query: string;
   readonly #options: TransportOptions;
@@ -18,8 +20,10 @@ export class HttpStore implements Store {
   /** Files that came whole from a server without ranges, so that the next range need not fetch them again. */
   readonly #whole = new ByteCache<Uint8Array>(LIMITS.unrangedBytes);
 
-  constructor(url: URL, options: TransportOptions = {}) {
+  /** `given` is an address further down, from which this one was reached. Paths back there keep its spelling. */
+  constructor(url: URL, options: TransportOptions = {}, given = "") {
     this.#folder = url.origin + url.pathname.replace(/\/+$/, "");
+    this.#given = given.startsWith(`${this.#folder}/`) ? given : this.#folder;
     this.#query = url.search;
     this.#options = options;
     this.location = this.#folder + this.#query;
@@ -29,8 +33,7 @@ export class HttpStore implements Store {
   /** Keys are paths, never URLs: a colon, "?" or "#" in one is part of a name. */
   urlOf(key: string): string {
     if (key.includes("..")) checkKey(key, this.location);
-    // Half a surrogate pair cannot be encoded.
-    const path = encodeURIComponent(key.replace(/\p{Cs}/gu, "\ufffd")).replaceAll("%2F", "/");
+    const path = encodePath(key, this.#given.slice(this.#folder.length + 1).split("/"));
     return `${this.#folder}${path && "/"}${path}${this.#query}`;
   }
 
@@ -62,7 +65,7 @@ export class HttpStore implements Store {
   }
 
   child(path: string) {
-    return new HttpStore(new URL(this.urlOf(path)), this.#options);
+    return new HttpStore(new URL(this.urlOf(path)), this.#options, this.#given);
   }
 
   #request(key: string, asked: ReadOptions & { method?: "HEAD"; range?: string }) {
@@ -113,19 +116,11 @@ export class HttpStore implements Store {
   parent() {
     const cut = this.#folder.lastIndexOf("/");
     if (new URL(this.#folder).pathname === "/") return undefined;
-    const store = new HttpStore(new URL(this.#folder.slice(0, cut) + this.#query), this.#options);
+    const store = new HttpStore(new URL(this.#folder.slice(0, cut) + this.#query), this.#options, this.#given);
     return { store, name: decodeName(this.#folder.slice(cut + 1)) };
   }
 
   beside(suffix: string) {
     return this.parent() && new HttpStore(new URL(this.#folder + suffix + this.#query), this.#options);
-  }
-}
-
-export function decodeName(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
   }
 }

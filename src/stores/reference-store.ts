@@ -1,6 +1,7 @@
+import { escapes } from "../model/path";
 import { ProblemError } from "../model/problem";
 import { bucketUrl } from "./bucket-url";
-import type { HttpOptions } from "./http-request";
+import type { TransportOptions } from "./http-request";
 import { HttpStore } from "./http-store";
 import { parseReferences, REFERENCE_FILE_BYTES, type References } from "./references";
 import type { ByteRange, ReadOptions, Store } from "./store";
@@ -8,14 +9,14 @@ import type { ByteRange, ReadOptions, Store } from "./store";
 /** The Zarr hierarchy that a kerchunk reference file describes: each key is inline, or a part of some other file. */
 class ReferenceStore implements Store {
   readonly location: string;
-  readonly #files = new Map<string, HttpStore>();
+  readonly #files = new Map<string, Store>();
 
   constructor(
-    url: URL,
+    private readonly source: Store,
     private readonly references: References,
-    private readonly options: HttpOptions,
+    private readonly options: TransportOptions | undefined,
   ) {
-    this.location = url.href;
+    this.location = source.location;
   }
 
   async get(key: string, options?: ReadOptions) {
@@ -58,27 +59,30 @@ class ReferenceStore implements Store {
     throw new ProblemError("reference_broken", key, message);
   }
 
-  #file(key: string, address: string): HttpStore {
-    let file = this.#files.get(address);
-    if (!file) {
-      const text = bucketUrl(address.replace(/^gcs:/, "gs:")) ?? address;
-      const url = URL.canParse(text, this.location) ? new URL(text, this.location) : undefined;
-      if (!url || !/^https?:$/.test(url.protocol)) {
-        const message = `${key} is said to be in ${address}, which a browser cannot read. Make the reference file with https://, s3:// or gs:// addresses.`;
-        throw new ProblemError("reference_broken", key, message);
-      }
-      file = new HttpStore(url, this.options);
-      this.#files.set(address, file);
-    }
+  #file(key: string, address: string): Store {
+    const file = this.#files.get(address) ?? this.#locate(key, address);
+    this.#files.set(address, file);
     return file;
+  }
+
+  #locate(key: string, address: string): Store {
+    const text = bucketUrl(address.replace(/^gcs:/, "gs:")) ?? address;
+    const base = this.source.web?.url.href;
+    const url = URL.canParse(text, base) ? new URL(text, base) : undefined;
+    if (url && /^https?:$/.test(url.protocol)) return new HttpStore(url, this.options);
+    // A file on disk reaches no further than its own folder.
+    const beside =
+      !url && !base && !/^[/\\]/.test(text) && !escapes(text) && this.source.parent?.()?.store.child?.(text);
+    if (beside) return beside;
+    const message = `${key} is said to be in ${address}, which cannot be read from ${this.location}. Make the reference file with https://, s3:// or gs:// addresses, or with paths inside its own folder.`;
+    throw new ProblemError("reference_broken", key, message);
   }
 }
 
-/** Where no file is at `url`, its name is that of an ordinary folder. */
-export async function openReferences(url: URL, options: HttpOptions): Promise<Store> {
-  const file = new HttpStore(url, options);
+/** Where no file is at `file`'s own address, its name is that of an ordinary folder. */
+export async function openReferences(file: Store, options = file.web?.options): Promise<Store> {
   const bytes = await file.get("", { maxBytes: REFERENCE_FILE_BYTES }).catch(async (error) => {
-    throw error instanceof ProblemError && error.code === "network_error" ? await file.explainFailure() : error;
+    throw (error instanceof ProblemError && error.code === "network_error" && (await file.explainFailure?.())) || error;
   });
-  return bytes ? new ReferenceStore(url, parseReferences(bytes, url.href), options) : file;
+  return bytes ? new ReferenceStore(file, parseReferences(bytes, file.location), options) : file;
 }

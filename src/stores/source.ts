@@ -4,8 +4,11 @@ import { archiveStore, splitAtArchive } from "./archive-store";
 import { bucketUrl } from "./bucket-url";
 import { deferredStore } from "./deferred-store";
 import type { TransportOptions } from "./http-request";
-import { decodeName, HttpStore } from "./http-store";
+import { HttpStore } from "./http-store";
+import { LOCAL_PATH, localPathRefusal } from "./local-path";
+import { decodeName } from "./path-spelling";
 import { fromReadable } from "./readable-store";
+import { plainSource } from "./source-forms";
 import type { Store } from "./store";
 
 /** A file or folder on the user's computer, as a picker or a drop gives it. */
@@ -43,15 +46,19 @@ export function nameOfSource(source: Source, ordinal: number): string {
   return isLocalSource(source) ? `${LOCAL}${ordinal}/${localName(source)}` : `${UNADDRESSED}${ordinal}`;
 }
 
+/** A kerchunk reference file is known by its contents, or by this before its address. */
+const REFERENCES = /^ref:\/\//i;
+
+/** Where the requests for a source go, in whichever form it is written. */
 export function parseSourceUrl(source: string | URL): URL {
-  const text = String(source).trim();
+  const text = plainSource(plainSource(String(source)).replace(REFERENCES, ""));
   const refuse = (why: string) =>
     new ProblemError(
       "invalid_url",
       text,
       `"${text}" ${why} Give the full address of an OME-Zarr folder, starting with https://.`,
     );
-  if (/^(file:|[a-z]:\\)/i.test(text)) throw refuse("is a path on a computer, which a web page cannot read.");
+  if (LOCAL_PATH.test(text)) throw localPathRefusal(text);
   if (text.startsWith(UNADDRESSED))
     throw refuse("stands for data that a program passed in, which a link cannot carry.");
   if (text.startsWith(LOCAL)) {
@@ -68,20 +75,18 @@ export function parseSourceUrl(source: string | URL): URL {
   return url;
 }
 
-function httpStoreOf(url: URL, options: TransportOptions): Store {
-  const [file, inside] = splitAtArchive(url.pathname) ?? [];
-  if (file === undefined) return new HttpStore(url, options);
-  return archiveStore(new HttpStore(new URL(url.origin + file + url.search), options), decodeName(inside!));
-}
-
-/** A kerchunk reference file is known by its ending, or by this before its address. */
-const REFERENCES = /^\s*ref:\/\//i;
-
+/** An ending is only a first guess, which `openRecognising` corrects. */
 function addressedStore(address: string, options: TransportOptions): Store {
-  const url = parseSourceUrl(address.replace(REFERENCES, ""));
-  if (!REFERENCES.test(address) && !/(?<!\/attributes)\.json$/i.test(url.pathname)) return httpStoreOf(url, options);
-  const open = async () => (await import("./reference-store")).openReferences(url, options);
-  return deferredStore(url.href, decodeName(url.pathname.split("/").at(-1)!), open);
+  const url = parseSourceUrl(address);
+  const asFolder = new HttpStore(url, options);
+  const [file, inside = ""] = splitAtArchive(url.pathname) ?? [];
+  if (REFERENCES.test(plainSource(address)) || (!file && /(?<!\/attributes)\.json$/i.test(url.pathname))) {
+    const open = async () => (await import("./reference-store")).openReferences(asFolder);
+    return { ...deferredStore(url.href, decodeName(url.pathname.split("/").at(-1)!), open), asFolder };
+  }
+  if (!file) return asFolder;
+  const archive = new HttpStore(new URL(url.origin + file + url.search), options);
+  return { ...archiveStore(archive, decodeName(inside)), asFolder };
 }
 
 export function storeOf(source: Source, options: TransportOptions = {}): Store {

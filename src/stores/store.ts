@@ -24,6 +24,8 @@ export interface Store {
   readonly name?: string;
   /** For a store that is a folder or a file on a server: its address as it was given, and how to ask there. */
   readonly web?: { url: URL; options: TransportOptions };
+  /** For an address that was taken for a file because of an ending: the store that it is if that was wrong. */
+  readonly asFolder?: Store;
   get(key: string, options?: ReadOptions): Promise<Uint8Array | undefined>;
   getRange(key: string, range: ByteRange, options?: ReadOptions): Promise<Uint8Array | undefined>;
   getSuffix(key: string, length: number, options?: ReadOptions): Promise<Uint8Array | undefined>;

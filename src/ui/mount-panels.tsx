@@ -5,7 +5,7 @@ import { messageOf, warning } from "../model/problem";
 import type { ViewerCore } from "../viewer/core";
 import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
-import { CoreContext, useDerived, useTools } from "./core-context";
+import { CoreContext, useDerived, useLayers, useTools } from "./core-context";
 import { Help } from "./help";
 import type { Host } from "./host";
 import { LabelPanels } from "./labels/lazy-labels";
@@ -16,6 +16,7 @@ import { StatusLine } from "./status-line";
 import { TopBar } from "./top-bar";
 
 const SidePanel = lazy(() => import("./side-panel"));
+const FolderChoice = lazy(() => import("./sources/folder-choice"));
 const RegionDialog = lazy(() => import("./export/region-dialog"));
 
 /** The longest that the side panel waits for the picture. */
@@ -41,6 +42,8 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
   } = core;
   const region = useTools((tools) => tools.region);
   const due = usePictureFirst(core);
+  const layers = useLayers();
+  const folder = layers.length === 1 && layers[0]?.failure && layers[0].source.folder;
   const [helping, setHelping] = useState(false);
   useEffect(() => acceptDrops(shell.root, (source) => core.session.open([source]).catch(() => {})), [core, shell]);
   return (
@@ -59,6 +62,15 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
       {panels.overlay && createPortal(<Overlay />, shell.overlay)}
       {panels.status && createPortal(<StatusLine />, shell.bottom)}
       {(panels.side || panels.overlay) && due && <LabelPanels />}
+      {folder &&
+        createPortal(
+          <section className="zs-folder" aria-label="Contents of the folder">
+            <Suspense>
+              <FolderChoice key={folder.address} folder={folder} host={host} />
+            </Suspense>
+          </section>,
+          shell.failure.parentElement!,
+        )}
       <Suspense>{region?.done && <RegionDialog rect={region.rect} />}</Suspense>
     </>
   );

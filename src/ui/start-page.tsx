@@ -8,7 +8,7 @@ import controlsCss from "./controls/controls.css?inline";
 import type { Example } from "./host";
 import { Logo } from "./logo";
 import { forgetSource, recentSources } from "./recent-sources";
-import { completeAddress } from "./sources/address";
+import { completeAddress, pasteAddress } from "./sources/address";
 import { acceptDrops } from "./sources/drops";
 import { LocalPickers } from "./sources/local-pickers";
 import startCss from "./start-page.css?inline";
@@ -64,6 +64,7 @@ function StartPage({ title, examples = [SAMPLE], fault, problems, open }: StartO
             autoCapitalize="off"
             placeholder="https://example.org/plate.ome.zarr"
             value={address}
+            onPaste={(event) => pasteAddress(event, setAddress)}
             onChange={({ target }) => setAddress(target.value)}
           />
           <button type="submit" className="zs-button zs-primary">

@@ -1,4 +1,5 @@
 import type { HttpOptions } from "../stores/http-request";
+import { openRecognising } from "../stores/recognise";
 import type { Store } from "../stores/store";
 import { adviseOnMissingOverview, adviseOnServer } from "./advice";
 import { fold, type ValidationReport } from "./report";
@@ -38,11 +39,11 @@ export interface ValidateOptions extends HttpOptions {
 }
 
 /** Rejects only if there is no Zarr store to check, or on cancellation. */
-export async function validateStore(
-  store: Store,
-  options: ValidateOptions = {},
-  decode?: Decode,
-): Promise<ValidationReport> {
+export function validateStore(store: Store, options: ValidateOptions = {}, decode?: Decode): Promise<ValidationReport> {
+  return openRecognising(store, { store: (found) => check(found, options, decode), signal: options.signal });
+}
+
+async function check(store: Store, options: ValidateOptions, decode?: Decode): Promise<ValidationReport> {
   const { deep = true, chunks = "auto", concurrency = 16, signal, onProgress } = options;
   if (!Number.isInteger(concurrency) || concurrency < 1)
     throw new RangeError("The concurrency must be a whole number from 1.");

@@ -1,7 +1,8 @@
 import { sourceOfLabels } from "../formats/ngff/labels";
 import { openSource } from "../formats/open";
-import { isForeignSource } from "../links/detect";
+import { unwrapAddress } from "../model/address";
 import type { Dataset } from "../model/dataset";
+import { type Folder, FolderError } from "../model/folder";
 import type { Schedule } from "../model/job";
 import type { Report } from "../model/problem";
 import type { DatasetTree } from "../model/tree";
@@ -10,6 +11,7 @@ import { openScene } from "../scene/open-scene";
 import type { Scene } from "../scene/scene";
 import type { Opening } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
+import { adviseOnPath } from "../stores/local-path";
 import { LOCAL, type Source, storeOf } from "../stores/source";
 import type { Store } from "../stores/store";
 import type { LoadQueue } from "../tiles/queue";
@@ -32,6 +34,8 @@ export class OpenSource {
   store: Store | undefined;
   /** For N5 and HDF5, even if nothing in it opens. `root` is its address, if the source lies inside it. */
   container: { tree: DatasetTree; root: string | undefined } | undefined;
+  /** Set where the source cannot be shown, but is a folder on a server that lists it. */
+  folder: Folder | undefined;
   readonly scene: Promise<Scene>;
   /** Label images that are not in an image's own `labels` folder: their paths by name. */
   readonly sharedLabels = new Map<string, string>();
@@ -89,19 +93,23 @@ export class OpenSource {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
     const [{ report }, { expectCodec }] = [this, environment];
-    if (typeof source === "string" && isForeignSource(source))
-      source = (await import("../links/source-forms")).plainSource(source);
     const storeAt = (url: Source) => storeOf(url, environment.http);
     const { overview, coordinateSystem, transform, multiscale, axes, axisOrder, dataset, translation } = this.opening;
     const store = storeAt(source);
-    this.store = store;
+    const onStore = (found: Store) => {
+      this.store = found;
+    };
+    onStore(store);
     const onContainer = (tree: DatasetTree, root?: string) => {
       this.container = { tree, root };
     };
     const choices = { multiscale, axes, axisOrder, dataset, translation };
     this.dataset = await schedule(() =>
-      openSource(store, { report, signal, storeAt, expectCodec, locate: true, onContainer, ...choices }),
-    );
+      openSource(store, { report, signal, storeAt, expectCodec, locate: true, onContainer, onStore, ...choices }),
+    ).catch((error) => {
+      if (error instanceof FolderError) this.folder = error.folder;
+      throw this.folder ? error : adviseOnPath(unwrapAddress(this.name), error);
+    });
     const labels = await sourceOfLabels(this.dataset);
     if (labels)
       await this.#openBeneath(labels, (store) => schedule(() => openSource(store, { report, signal, storeAt })));

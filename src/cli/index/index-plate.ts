@@ -21,6 +21,7 @@ import { PlateScene } from "../../scene/plate-scene";
 import { spread } from "../../scene/well-group";
 import { FileStore } from "../../stores/file-store";
 import { nodeStoreOf } from "../../stores/node-source";
+import { openRecognising } from "../../stores/recognise";
 import { type SourceAccess, transportOf } from "../source-access";
 import { say } from "../terminal";
 import { chunksWithPieces, type Limits, type MosaicPlan, planMosaic, TOP_VIEW } from "./mosaic-plan";
@@ -40,11 +41,13 @@ export interface IndexOptions extends Limits {
 export async function indexPlate(options: IndexOptions): Promise<number> {
   const { access, folder, signal } = options;
   const report: Report = ({ message }) => say(`Warning: ${message}`);
-  const dataset = await openNgff(nodeStoreOf(access.source, transportOf(access)), { report, signal });
+  const store = nodeStoreOf(access.source, transportOf(access));
+  const dataset = await openRecognising(store, { store: (found) => openNgff(found, { report, signal }), signal });
   const { root, hierarchy } = dataset;
   if (root.kind !== "plate")
     throw new Error(`${access.source} is not a plate (it is of kind "${root.kind}"). Only plates need an overview.`);
-  const threads = new Threads(options.jobs, { access, folder, zarrVersion: hierarchy.version }, signal);
+  const recognised = dataset.store !== store;
+  const threads = new Threads(options.jobs, { access, recognised, folder, zarrVersion: hierarchy.version }, signal);
   try {
     const packer = new DocumentPacker();
     const rootKey = hierarchy.version === 2 ? ".zattrs" : "zarr.json";

@@ -8,6 +8,8 @@ import type { SourceAccess } from "../source-access";
 
 export interface ThreadSetup {
   access: SourceAccess;
+  /** The source is not what its address suggests, which each thread has to find out for itself. */
+  recognised: boolean;
   zarrVersion: 2 | 3;
   /** The overview being written. */
   folder: string;

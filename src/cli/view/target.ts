@@ -1,12 +1,11 @@
 import { existsSync } from "node:fs";
 import { access, constants, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseSpimData } from "../../formats/bdv/xml";
 import { linkedKey } from "../../formats/container/container";
-import { plainSource } from "../../links/source-forms";
-import { isHdf5File } from "../../stores/node-source";
+import { kindOfLocalFile, localPathOf } from "../../stores/node-source";
 import { METADATA_FILE } from "../../stores/source";
+import { plainSource } from "../../stores/source-forms";
 import type { Example } from "../../ui/host";
 import type { BucketProxy } from "./bucket-proxy";
 
@@ -28,7 +27,7 @@ export const ARCHIVE = /\.(zip|ozx|h5|hdf5?|he5|ims)$/i;
 const BDV_ENDINGS = [".h5", ".n5"];
 const BDV_DATA = /\.(h5|hdf5?|n5|zarr)$/i;
 
-const isArchive = (file: string) => ARCHIVE.test(file) || isHdf5File(file);
+const isArchive = (file: string) => ARCHIVE.test(file) || ["zip", "hdf5"].includes(kindOfLocalFile(file) ?? "");
 const isStore = (folder: string) => METADATA.some((name) => existsSync(join(folder, name)));
 export const dataUrl = (...names: string[]) => ["data", ...names.map(encodeURIComponent)].join("/");
 
@@ -81,7 +80,7 @@ async function localTarget(given: string): Promise<Target> {
   const source = dataUrl(name, ...(existing === path ? [] : relative(existing, path).split(sep)));
 
   if (!info.isDirectory()) {
-    if (info.isFile() && (isArchive(existing) || /\.json$/i.test(name)))
+    if (info.isFile() && (isArchive(existing) || /\.json$/i.test(name) || kindOfLocalFile(existing) === "references"))
       return { roots, source, description: existing };
     if (info.isFile() && /\.xml$/i.test(name)) {
       for (const other of await pixelsOf(name, () => readFile(existing, "utf8"))) roots.set(other, join(around, other));
@@ -107,7 +106,7 @@ async function localTarget(given: string): Promise<Target> {
 
 export async function targetOf(given: string | undefined): Promise<Target> {
   if (given === undefined) return { roots: new Map(), description: "the viewer" };
-  if (/^file:/i.test(given)) return localTarget(fileURLToPath(given));
-  if (!/^[a-z][\w+-]+:\/\//i.test(given)) return localTarget(given);
+  const path = /^https?:.*#!/is.test(given) ? undefined : localPathOf(given);
+  if (path !== undefined) return localTarget(path);
   return { roots: new Map(), source: given.includes("#!") ? given : plainSource(given), description: "the viewer" };
 }

@@ -71,6 +71,10 @@ async function openFile(address: FileAddress, root: Store, inside: string, optio
   return container && openIn(container, root, address.name, inside, options);
 }
 
+/** A file that is known to be HDF5 by its contents. */
+export const openHdf5File = (file: Store, inside: string, options: SourceOptions) =>
+  openFile(addressOf(file), file, inside, options);
+
 /** Opens the nearest of the store and those above it that has a container's name. Undefined if nothing is there. */
 export async function openByName(store: Store, options: SourceOptions): Promise<Dataset | undefined> {
   for (let [at, inside] = [store, ""]; ; ) {

@@ -4,7 +4,7 @@ import { Button } from "../controls/buttons";
 import { Section } from "../controls/containers";
 import { Row, Segments } from "../controls/fields";
 import { useCore, useView } from "../core-context";
-import { completeAddress } from "./address";
+import { completeAddress, pasteAddress } from "./address";
 import { LocalPickers } from "./local-pickers";
 
 export function SourcesSection() {
@@ -42,6 +42,7 @@ export function SourcesSection() {
           placeholder="URL of another image"
           required
           value={address}
+          onPaste={(event) => pasteAddress(event, setAddress)}
           onChange={({ target }) => setAddress(target.value)}
         />
         <Button onClick={({ currentTarget }) => currentTarget.form?.requestSubmit()}>Add</Button>
