@@ -41,7 +41,7 @@ for (const [written, value, asked] of [
       alter: (path, answer, request) => paths.add(request.url) && repository.alter(path, answer),
     });
     // As a server does; the one here would throw.
-    await page.route(/100%\.zarr\//, (route) =>
+    await page.route(/100%\.zarr/, (route) =>
       route.fulfill({ status: 400, headers: { "access-control-allow-origin": "*" } }),
     );
     await page.goto(`${site}?source=${written.replace("HOST", url)}`);

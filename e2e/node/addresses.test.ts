@@ -189,7 +189,7 @@ test("a group whose listing breaks off is an error, not a smaller collection", a
     alter: (path, answer, request) =>
       request.url.includes("continuation") ? { status: 403 } : alter(path, answer, request),
   });
-  await expect(openDataset(`${url}/lab/group.zarr`)).rejects.toMatchObject({ code: "access_denied" });
+  await expect(openDataset(`${url}/lab/group.zarr`)).rejects.toThrow(/It holds .* and more\./);
 });
 
 test("a store that is listed but refused is reported as refused", async () => {

@@ -64,7 +64,11 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
       {(panels.side || panels.overlay) && due && <LabelPanels />}
       {folder &&
         createPortal(
-          <section className="zs-folder" aria-label="Contents of the folder">
+          <section
+            className="zs-folder"
+            data-group={layers[0]?.failure?.code !== "not_zarr"}
+            aria-label="Contents of the folder"
+          >
             <Suspense>
               <FolderChoice key={folder.address} folder={folder} host={host} />
             </Suspense>
