@@ -8,6 +8,8 @@ test.use({ viewport: { width: 256, height: 192 } });
 const FAR = { camera: { center: [132, 132], scale: 4 } };
 const valuesAt = (z, t = 0) => range(8).map((i) => stackValue(i >> 1, i % 2, { t, c: 0, z }));
 const fieldChunks = (log) => log.filter(({ path }) => /^\/p\/[A-Z]\/.*\/[\d.]+$/.test(path));
+/** The chunks that the overview is compared with on opening. */
+const PROBES = 3;
 
 async function index(stores, ...flags) {
   const { status, stderr } = await zarrscope("index", join(stores.folder, "p"), "--jobs", "1", ...flags);
@@ -36,7 +38,7 @@ test("the overview is found, stands for every plane, and hands over to the field
   });
   expect(levelsOf(await app.screen())).toEqual(valuesAt(0));
   await app.set({ projection: null, plate: { layout: "stage", columns: null }, ...FAR });
-  expect(fieldChunks(stores.log)).toEqual([]);
+  expect(fieldChunks(stores.log)).toHaveLength(PROBES);
 
   const hold = stores.hold(/^\/p\/[A-Z]\/.*\/[\d.]+$/);
   await app.call("setState", { camera: { center: [64, 64], scale: 0.5 } });
@@ -61,7 +63,9 @@ test("an overview kept elsewhere is named in the state, and outside its planes t
   await index(stores, "--out", join(stores.folder, "elsewhere"), "--z", "1:2", "--t", "0");
   await app.open(source, { view: { ...FAR, position: { z: 2 }, layers: [{ overview: `${stores.url}/elsewhere` }] } });
   expect(levelsOf(await app.screen())).toEqual(valuesAt(2));
-  expect(fieldChunks(stores.log).filter(({ path }) => /\/0\.\d\.2\.0\.0$/.test(path))).toEqual([]);
+  expect(fieldChunks(stores.log).filter(({ path }) => /\/0\.\d\.2\.0\.0$/.test(path)).length).toBeLessThanOrEqual(
+    PROBES,
+  );
   for (const [z, t] of [
     [0, 0],
     [1, 1],
@@ -109,7 +113,7 @@ test("a corrected field_count leaves the overview in use", async ({ app, show, s
   await index(stores);
   stateFieldCount(join(stores.folder, "p"), 2);
   await show(source, FAR);
-  expect([await app.problems(), fieldChunks(stores.log)]).toEqual([[], []]);
+  expect([await app.problems(), fieldChunks(stores.log).length]).toEqual([[], PROBES]);
   expect(levelsOf(await app.screen())).toEqual(valuesAt(1));
 });
 

@@ -9,7 +9,8 @@ test("an overview of format version 1 stands in for its plate, where the fields 
       expect.arrayContaining([10, 30, 50, 70].map((level) => level + 3 * z)),
     );
   }
-  expect(log.filter(({ path }) => /^\/plate\.zarr\/.*\/[\d.]+$/.test(path))).toEqual([]);
+  // Only those that the overview is compared with on opening.
+  expect(log.filter(({ path }) => /^\/plate\.zarr\/.*\/[\d.]+$/.test(path))).toHaveLength(2);
   const [found] = await app.pick(...middleOf(patchesOf(await app.screen())[70]));
   expect(found).toMatchObject({ image: "B/3/1", values: { 0: 70, 1: 170 } });
   expect(await app.problems()).toEqual([]);

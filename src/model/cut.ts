@@ -90,6 +90,8 @@ export function sectionOf(
   return levelShape.includes(0) ? undefined : section;
 }
 
+export const TOP_VIEW: Cut = { horizontal: "x", vertical: "y", position: {}, projection: null };
+
 export const isTopView = (cut: Cut) => cut.horizontal === "x" && cut.vertical === "y";
 
 /** The axes of the first image, each as long as it is in any of them. */

@@ -3,6 +3,7 @@ import type { Dataset } from "../model/dataset";
 import type { StagePosition } from "../model/footprints";
 import type { ArrayInfo } from "../model/image";
 import type { Problem, Report } from "../model/problem";
+import type { PlateScene } from "./plate-scene";
 import type { Pyramid } from "./pyramid";
 import type { ReadAhead } from "./read-ahead";
 
@@ -31,8 +32,10 @@ export class SceneContext {
   /** Each hears of an image when it joins `images`, and again when its metadata, shape or usable levels change. */
   readonly imageListeners = new Set<(pyramid: Pyramid) => void>();
   readonly #said = new Set<string>();
+  /** Set while a plate's overview is in use. */
+  indexed: Pick<PlateScene, "stitchedField" | "samples"> | undefined;
   /** Called when a field differs from what the overview recorded of it. */
-  onStale: (path: string) => void = () => {};
+  onStale: (changed: string) => void = () => {};
 
   constructor(
     readonly id: string,

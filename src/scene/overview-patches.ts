@@ -1,13 +1,14 @@
-import { isTopView, sectionOf } from "../model/cut";
+import { isTopView, sectionOf, TOP_VIEW } from "../model/cut";
 import type { Mosaic, Overview } from "../model/dataset";
-import { carry, mapRect, type Rect, union, widthOf } from "../model/geometry";
+import { carry, mapRect, overlaps, type Rect, union, widthOf } from "../model/geometry";
 import { levelTransform } from "../model/image";
+import { joinPath } from "../model/path";
 import { DEFAULT_PLATE_OPTIONS, inAcquisition } from "../model/plate";
 import { anyOverlap, type Footprint, fillsBounds } from "../model/well-layout";
 import { Arrangement } from "./arrangement";
 import type { SceneContext } from "./context";
 import { Pyramid } from "./pyramid";
-import type { Placed, Showing } from "./scene";
+import { type Placed, placeInSlot, type Showing } from "./scene";
 import type { FieldSlot } from "./well-group";
 
 export interface Patches {
@@ -15,6 +16,15 @@ export interface Patches {
   exact: () => Placed[];
   /** One patch for the well where that is possible; for when the gaps are too small to see. */
   rough: () => Placed[];
+}
+
+/** A field where the indexer put it. */
+export interface StitchedField {
+  mosaic: Pyramid;
+  /** In the mosaic's world. */
+  placed: Placed;
+  /** The fields that were stitched over it, in the same world. */
+  above: Rect[];
 }
 
 const once = <T>(make: () => T) => {
@@ -70,6 +80,29 @@ export class OverviewPatches {
     const byField = once(() => slots.map((slot) => patch(source(slot), slot.rect)));
     const whole = once(() => [patch(union(slots.map(source))!, union(slots.map(({ rect }) => rect))!)]);
     return { exact: asStitched && solid ? whole : byField, rough: asStitched ? whole : byField };
+  }
+
+  stitchedField(field: Pyramid): StitchedField | undefined {
+    const segments = field.path.split("/");
+    const well = segments.map((_, i) => segments.slice(0, i).join("/")).find((path) => this.#stitched.cell(path));
+    const footprints = well === undefined ? undefined : this.overview.footprints.get(well);
+    if (well === undefined || !footprints || field.isMosaic) return undefined;
+    const index = footprints.findIndex(({ name }) => joinPath(well, name) === field.path);
+    const footprint = footprints[index];
+    const mosaic = this.overview.mosaics.find(
+      ({ acquisition, uncovered }) => footprint && inAcquisition(footprint, acquisition) && !uncovered.has(well),
+    );
+    if (!mosaic) return undefined;
+    const { layout, transform } = this.#stitched.place(this.#stitched.cell(well)!, footprints);
+    const own = layout.rects[index]!;
+    const above = layout.rects.filter(
+      (rect, i) => i > index && overlaps(rect!, own) && inAcquisition(footprints[i]!, mosaic.acquisition),
+    );
+    return {
+      mosaic: this.#pyramids.get(mosaic)!,
+      placed: placeInSlot(field, TOP_VIEW, mapRect(transform, own), transform.sx),
+      above: above.map((rect) => mapRect(transform, rect!)),
+    };
   }
 
   #traitsOf(footprints: Footprint[], mosaic: Mosaic) {

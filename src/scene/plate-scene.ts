@@ -7,7 +7,7 @@ import { toProblem } from "../model/problem";
 import type { Footprint } from "../model/well-layout";
 import { Arrangement, type Cell } from "./arrangement";
 import type { SceneContext } from "./context";
-import { OverviewPatches, type Patches } from "./overview-patches";
+import { OverviewPatches, type Patches, type StitchedField } from "./overview-patches";
 import type { Pyramid } from "./pyramid";
 import { COARSEST_PIXEL, type Group, type Scene, type Showing } from "./scene";
 import { survey } from "./survey";
@@ -177,10 +177,16 @@ export class PlateScene implements Scene {
     for (const well of this.wells.values()) well.forgetFailures();
   }
 
+  /** Undefined unless the image is a field that the overview holds. */
+  stitchedField(image: Pyramid): StitchedField | undefined {
+    return this.#overview?.stitchedField(image);
+  }
+
   /** Stops using the overview. The layout stays, so that the view does not jump. */
   setOverviewAside(reason: Error): void {
     if (!this.#overview) return;
     this.#overview = undefined;
+    this.context.indexed = undefined;
     for (const well of this.wells.values()) well.dropPresumption();
     this.context.events.report({ ...toProblem(reason, ""), severity: "warning" });
     this.context.events.onNews("changed");
@@ -216,7 +222,8 @@ export class PlateScene implements Scene {
 
   #adopt(overview: Overview): void {
     this.context.unit = { name: overview.unit };
-    this.context.onStale = (path) => this.setOverviewAside(staleOverview(path));
+    this.context.onStale = (changed) => this.setOverviewAside(staleOverview(changed));
+    this.context.indexed = this;
     for (const well of this.wells.values())
       well.presumeRecorded(overview.footprints.get(well.path) ?? [], overview.copy);
     this.#surveyed = overview.survey.flatMap((path) => this.wells.get(path) ?? []);

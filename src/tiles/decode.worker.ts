@@ -11,6 +11,7 @@ async function perform({ call, input, mapping }: WorkerRequest): Promise<object>
   if (mapping?.value) mappings.set(mapping.number, mapping.value);
   if (call === "locate")
     return (await import("../model/reslice")).locatePoints(mappings.get(mapping!.number)!, input.lookup);
+  if (call === "match") return (await import("../model/mosaic-match")).matchMosaic(input);
   if (call === "decode") return decodeChunk(input.bytes, input.encoding);
   if (call === "fold") return fold(input);
   await loadZstd();

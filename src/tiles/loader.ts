@@ -5,12 +5,13 @@ import type { Report } from "../model/problem";
 import type { News } from "../scene/context";
 import { BlankViews } from "./blank-views";
 import { ChunkLoader } from "./chunk-loader";
+import { OverviewChecks } from "./overview-checks";
 import { Plan } from "./plan";
 import { prefetchJobs, type Stepping } from "./prefetch";
 import { LoadQueue } from "./queue";
 import { regionOf, type View } from "./target";
 import { loadPixels, type PixelReader, type Pixels } from "./tile-pixels";
-import { type Tile, type TileJob, TileStore } from "./tile-store";
+import { type Tile, type TileJob, TileStore, tileRect } from "./tile-store";
 import { WorkerPool } from "./worker-pool";
 
 /** Planning may take this share of the main thread, however large the plate. */
@@ -43,10 +44,14 @@ export class Loader {
   readonly queue = new LoadQueue(() => this.#onIdleSlot());
   readonly store: TileStore;
   readonly schedule: Schedule = (task) => this.queue.run(task);
-  readonly read: PixelReader = (slice, channel, rect) =>
-    this.schedule((signal) => loadPixels(this.chunks, slice, channel, rect, signal));
+  readonly read: PixelReader = async (slice, channel, rect) => {
+    const pixels = await this.schedule((signal) => loadPixels(this.chunks, slice, channel, rect, signal));
+    if (this.#overviewChecks.notice(slice, channel, rect)) this.onNews("confirmed");
+    return pixels;
+  };
   plan: Plan;
   readonly #blankViews = new BlankViews(this);
+  readonly #overviewChecks = new OverviewChecks(this.chunks);
   #views: View[] = [];
   #planned: View[] = [];
   #motion: Motion = {};
@@ -64,6 +69,7 @@ export class Loader {
       onPixels: (tile, pixels) => {
         // Whether all of a view is blank is asked of the next plan.
         if (this.#blankViews.notice(tile)) this.onNews("confirmed");
+        if (this.#overviewChecks.notice(tile.slice, tile.channel, tileRect(tile))) this.onNews("confirmed");
         events.onPixels(tile, pixels);
       },
       onGap: () => this.replan(),
@@ -113,6 +119,7 @@ export class Loader {
     this.queue.clear();
     this.store.forget(() => true);
     this.chunks.clear();
+    this.#overviewChecks.clear();
     this.#planIn(0);
   }
 
@@ -166,7 +173,7 @@ export class Loader {
     this.#lastPlan = { at: started, cost: performance.now() - started };
     this.queue.setPlan({
       jobs: plan.jobs(),
-      afterwards: this.#confirmations(plan),
+      afterwards: this.#confirmations(plan, this.#overviewChecks.jobs(plan, this.#motion.stepping)),
       prefetches: prefetchJobs(plan, this.chunks, this.#motion.stepping),
       // Metadata is small, and of use whenever the view returns.
       keeps: (job: Job | TileJob) => !("address" in job) || plan.wants(job.address),
@@ -174,12 +181,14 @@ export class Loader {
     if (detailChanged) this.events.onChange();
   }
 
-  *#confirmations(plan: Plan): Generator<Job> {
+  *#confirmations(plan: Plan, overviewChecks: Iterable<Job>): Generator<Job> {
     let first = true;
-    for (const job of plan.confirmations()) {
-      if (first && !this.#stale) this.events.onWhole();
-      first = false;
-      yield job;
+    for (const jobs of [plan.confirmations(), overviewChecks]) {
+      for (const job of jobs) {
+        if (first && !this.#stale) this.events.onWhole();
+        first = false;
+        yield job;
+      }
     }
     yield* this.#blankViews.jobs(plan, this.store);
   }

@@ -1,6 +1,6 @@
 // Which tiles a view needs of an image. Everything here is pure.
 import { type Camera, type Size, visibleRect } from "../model/camera";
-import { type Cut, type Section, sectionOf } from "../model/cut";
+import { type Cut, type Section, sectionOf, TOP_VIEW } from "../model/cut";
 import { byteWidth } from "../model/dtype";
 import { compose, intersect, invert, mapRect, type Rect, type Transform } from "../model/geometry";
 import { levelTransform } from "../model/image";
@@ -79,6 +79,11 @@ export function chooseLevel(placed: Placed, cut: Cut, devicePixel: number): numb
     fallback = level;
   }
   return fallback;
+}
+
+/** The level that a mosaic with pixels of this size is made from. Stored overviews rest on this rule. */
+export function levelToStitch(placed: Placed, mosaicPixel: number): number {
+  return chooseLevel(placed, TOP_VIEW, mosaicPixel / COARSEST_PIXEL);
 }
 
 export function sliceOf(pyramid: Pyramid, level: number, cut: Cut, step = 1): Slice | undefined {

@@ -1,5 +1,6 @@
 import type { Chunk, ChunkEncoding } from "../model/image";
 import type { Mapping } from "../model/mapping";
+import type { MosaicComparison, MosaicMatch } from "../model/mosaic-match";
 import type { Located, Lookup } from "../model/reslice";
 import type { Accumulator, Fold } from "./projection";
 
@@ -7,6 +8,7 @@ export interface WorkerCalls {
   decode: { input: { bytes: Uint8Array; encoding: ChunkEncoding }; output: Chunk };
   fold: { input: Fold; output: Accumulator };
   locate: { input: { lookup: Lookup }; output: Located };
+  match: { input: MosaicComparison; output: MosaicMatch };
   /** Loads Zstandard, the one WebAssembly codec that is usual. */
   warm: { input: object; output: object };
 }

@@ -73,7 +73,8 @@ async function check(store: Store, options: ValidateOptions, decode?: Decode): P
   } else if (root.kind === "group") {
     await copies.findConsolidated(root);
     if (found.kinds.has("plate")) await copies.findOverview(store);
-    const opening = sampler && !found.kinds.has("label") ? overruledOnOpening(reads.gated, signal, decode) : [];
+    const opening =
+      sampler && !found.kinds.has("label") ? overruledOnOpening(reads.gated, copies.overview, signal, decode) : [];
     const overruled = Promise.resolve(opening).finally(() => reads.stopKeeping());
     const visiting = visitGroup(walk, root, {
       onPart(change, count) {
@@ -82,7 +83,8 @@ async function check(store: Store, options: ValidateOptions, decode?: Decode): P
       },
     });
     const [findings] = await Promise.all([overruled, visiting]);
-    walk.problems.push(...findings);
+    // Changed metadata has been reported already, and changes the pixels too.
+    walk.problems.push(...findings.filter(({ code }) => code !== "overview_stale" || copies.overview));
     if (found.kinds.has("plate") || found.kinds.has("well")) await checkStains(walk, found);
     if (found.kinds.has("plate") && !copies.hasOverview) adviseOnMissingOverview(walk, walk.fields);
   }

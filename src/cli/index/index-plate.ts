@@ -8,6 +8,7 @@ import { readChunk } from "../../formats/read-chunk";
 import { Hierarchy } from "../../formats/zarr/hierarchy";
 import { arrayDocument, writeDocument } from "../../formats/zarr/writer";
 import { forEachLimited } from "../../model/concurrency";
+import { TOP_VIEW } from "../../model/cut";
 import { carry, grow, mapRect } from "../../model/geometry";
 import type { Schedule } from "../../model/job";
 import type { JsonObject } from "../../model/json";
@@ -24,7 +25,7 @@ import { nodeStoreOf } from "../../stores/node-source";
 import { openRecognising } from "../../stores/recognise";
 import { type SourceAccess, transportOf } from "../source-access";
 import { say } from "../terminal";
-import { chunksWithPieces, type Limits, type MosaicPlan, planMosaic, TOP_VIEW } from "./mosaic-plan";
+import { chunksWithPieces, type Limits, type MosaicPlan, planMosaic } from "./mosaic-plan";
 import { Threads } from "./threads";
 
 const PROBED_FIELDS = 8;

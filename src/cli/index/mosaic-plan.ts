@@ -1,13 +1,14 @@
 import type { NewArray } from "../../formats/zarr/writer";
 import { indicesBetween } from "../../model/block";
 import { stainsOfImage } from "../../model/channel-names";
+import { TOP_VIEW } from "../../model/cut";
 import { carry, clamp, compose, heightOf, mapRect, type Rect, union, widthOf } from "../../model/geometry";
 import { type Axis, indexInLevel, type Level } from "../../model/image";
 import { defined } from "../../model/json";
 import type { RenderingDefinition } from "../../model/rendering";
 import type { Pyramid } from "../../scene/pyramid";
-import { COARSEST_PIXEL, type Group, type Placed } from "../../scene/scene";
-import { chooseLevel, pixelsToScene } from "../../tiles/target";
+import type { Group, Placed } from "../../scene/scene";
+import { chooseLevel, levelToStitch, pixelsToScene } from "../../tiles/target";
 import type { Piece } from "./tasks";
 
 const CHUNK_SIDE = 512;
@@ -15,7 +16,6 @@ const CHUNK_SIDE = 512;
 const LARGEST_FIELD_PIXELS = 256;
 /** Planes that share a source chunk are stitched together, up to this many. */
 const PLANES_PER_TASK = 16;
-export const TOP_VIEW = { horizontal: "x", vertical: "y", position: {}, projection: null } as const;
 
 export type Limits = Partial<Record<"z" | "t", [from: number, to: number] | undefined>>;
 
@@ -78,7 +78,7 @@ export function planMosaic(groups: Group[], unit: string | undefined, limits: Li
     2 * Math.abs(own.sy),
     Math.max(widthOf(first.rect), heightOf(first.rect)) / LARGEST_FIELD_PIXELS,
   );
-  const levelOf = (placed: Placed) => chooseLevel(placed, TOP_VIEW, pixel / COARSEST_PIXEL);
+  const levelOf = (placed: Placed) => levelToStitch(placed, pixel);
   const bounds = union(groups.flatMap(({ images }) => images.map(({ rect }) => rect)))!;
   const toMosaic = carry([bounds.x0, bounds.y0], [0, 0], 1 / pixel);
   const outer = outerAxes(template);

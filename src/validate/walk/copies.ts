@@ -3,6 +3,7 @@ import { openOverview } from "../../formats/overview/reader";
 import { ConsolidatedCopy } from "../../formats/zarr/consolidated";
 import { type Documents, StoredDocuments } from "../../formats/zarr/documents";
 import { Hierarchy } from "../../formats/zarr/hierarchy";
+import type { Overview } from "../../model/dataset";
 import type { JsonObject } from "../../model/json";
 import { joinPath } from "../../model/path";
 import { isCancellation, toProblem } from "../../model/problem";
@@ -13,8 +14,10 @@ import type { Walk } from "./walk";
 /** Holds consolidated metadata and a plate's overview to the real files, as the walk reads those. */
 export class Copies {
   hasOverview = false;
+  /** Until its copy of the metadata turns out to be stale. */
+  overview: Overview | undefined;
   #consolidated: ConsolidatedCopy | undefined;
-  #overview: Documents | undefined;
+  #indexed: Documents | undefined;
   readonly #real = new Map<string, JsonObject>();
   readonly #texts = new WeakMap<JsonObject, string>();
 
@@ -51,7 +54,8 @@ export class Copies {
     try {
       const overview = await openOverview(beside, plate, false, { signal: this.walk.options.signal });
       this.hasOverview = overview !== undefined;
-      if (overview?.copy instanceof NgffReader) this.#overview = overview.copy.hierarchy.documents;
+      this.overview = overview;
+      if (overview?.copy instanceof NgffReader) this.#indexed = overview.copy.hierarchy.documents;
     } catch (error) {
       if (isCancellation(error)) throw error;
       this.hasOverview = true;
@@ -61,14 +65,15 @@ export class Copies {
   }
 
   async compare(node: ZarrNode): Promise<void> {
-    if (!this.#consolidated && !this.#overview) return;
+    if (!this.#consolidated && !this.#indexed) return;
     for (const [name, { json }] of node.files) {
       if (!json) continue;
       const key = joinPath(node.path, name);
       await this.#compareConsolidated(key, json);
-      const indexed = node.path && (await this.#overview?.read(key));
-      if (!indexed || this.#textOf(indexed) === this.#textOf(json) || !this.#overview) continue;
-      this.#overview = undefined;
+      const indexed = node.path && (await this.#indexed?.read(key));
+      if (!indexed || this.#textOf(indexed) === this.#textOf(json) || !this.#indexed) continue;
+      this.#indexed = undefined;
+      this.overview = undefined;
       const message = `The plate's overview is out of date: "${key}" has changed since it was made. Run "zarrscope index" on the plate again.`;
       this.walk.warn("overview_stale", "", "", message);
     }

@@ -1,18 +1,21 @@
 import { decodeChunk } from "../../codecs/decode";
 import { openNgff } from "../../formats/ngff/dataset";
 import { absentChunk } from "../../model/block";
+import type { Overview } from "../../model/dataset";
 import type { Chunk } from "../../model/image";
 import type { Schedule } from "../../model/job";
 import { joinPath } from "../../model/path";
 import { ProblemError } from "../../model/problem";
-import { examineOpening, sampleSource } from "../../opening/off-screen";
+import { type ChunkReader, examineOpening, sampleSource } from "../../opening/off-screen";
+import { reviewOverview } from "../../opening/overview-review";
 import type { Store } from "../../stores/store";
 import type { Finding } from "../report";
 import type { Decode } from "./chunk-sampler";
 
-/** Opens the store as the viewer does, and gives what the viewer would overrule. */
+/** Opens the store as the viewer does, and gives what the viewer would overrule, in the store or in its overview. */
 export async function overruledOnOpening(
   store: Store,
+  overview: Overview | undefined,
   signal = new AbortController().signal,
   decode: Decode = decodeChunk,
 ): Promise<Finding[]> {
@@ -20,13 +23,15 @@ export async function overruledOnOpening(
     signal.throwIfAborted();
     return task(signal);
   };
-  const source = sampleSource(schedule, async (reader, path, array, coords) => {
+  const readChunk: ChunkReader = async (reader, path, array, coords) => {
     const bytes = await reader.chunk(path, array, coords, signal);
     return bytes ? ((await decode(bytes, array.encoding)) as Chunk) : absentChunk(array);
-  });
+  };
   try {
     const dataset = await openNgff(store, { signal });
-    return (await examineOpening(dataset, source)).map(({ code, path, message }) => ({
+    const problems = await examineOpening(dataset, sampleSource(schedule, readChunk));
+    if (overview) problems.push(...(await reviewOverview(dataset, overview, readChunk, signal)));
+    return problems.map(({ code, path, message }) => ({
       severity: "warning",
       code,
       path: joinPath(dataset.moved?.path ?? "", path),
