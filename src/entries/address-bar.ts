@@ -119,16 +119,17 @@ export class AddressBar {
     this.#cancel();
     this.#source = sources[0]?.trim();
     if (stillOpen && !afresh) session.setState(view);
-    else session.open(sources, view).catch(() => turn === this.#turn && this.#reconsider(written));
+    else session.open(sources, view).catch(() => this.#reconsider(written, turn));
     [this.#source, this.#opened] = [this.#sources()[0], session.edits];
     if (problem) session.problems.report(problem);
   }
 
   /** A link does not always show whether its source was encoded. Where one reading fails, the other may open. */
-  #reconsider(written: string): void {
+  async #reconsider(written: string, turn: number): Promise<void> {
     if (!/[?&]source=[^&?#]*[+%]/.test(written)) return;
-    this.#supersede();
-    const turn = this.#turn;
+    // The sources that did open may still be landing on the link's view.
+    if (this.translating) await this.translating;
+    if (turn !== this.#turn) return;
     const failed = this.core.session.layers.map(({ failure, source }) => Boolean(failure && !source.folder));
     this.translating = import("../links/other-reading")
       .then(({ otherReading }) => otherReading(written, failed, this.http))
