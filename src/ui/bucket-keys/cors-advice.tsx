@@ -20,8 +20,11 @@ export function CorsAdvice() {
         Its owner can allow that with <code>aws s3api put-bucket-cors</code> and this rule. If it is set, check the keys
         and the region. The command <code>zarrscope view s3://…</code> needs no rule.
       </p>
-      <pre>{rule}</pre>
-      <ConfirmingButton label="Copy rule" done="Copied" act={copy} />
+      <details>
+        <summary>Show the rule</summary>
+        <pre>{rule}</pre>
+        <ConfirmingButton label="Copy rule" done="Copied" act={copy} />
+      </details>
     </>
   );
 }
