@@ -128,6 +128,14 @@ test("an s3:// source takes an endpoint, which its link then names", async ({ ap
   expect((await app.state()).layers[0].source).toBe(`${s3.url}/lab/my%20stack%20%281%29.zarr`);
 });
 
+test("a refused prefix opens as a choice once it has keys", async ({ app, page, s3 }) => {
+  await app.open(`${s3.url}/lab/`, { controls: true });
+  await enterKeys(page, FIRST);
+  await page.getByText("my stack (1).zarr").first().click({ timeout: 30_000 });
+  await expect(page).toHaveTitle(/my stack/, { timeout: 30_000 });
+  expect(await greyOnScreen(app, page)).toBe(100);
+});
+
 for (const cors of ["simple", "none"]) {
   test(`a bucket whose CORS rule allows ${cors} requests gets the rule that it needs`, async ({
     app,

@@ -81,6 +81,7 @@ describe("info, validate and index", () => {
     const validated = await user.run(KEYS, "validate", "--json", "--chunks", "all", `zarr://${PLATE}`);
     expect(JSON.parse(validated.stdout)).toMatchObject({ valid: true, complete: true });
     expect((await user.run(KEYS, "info", "s3://lab/screen/tiled.zip")).status).toBe(0);
+    expect((await user.run(KEYS, "info", "s3://lab/screen")).stderr).toContain("plate.zarr");
     expect(s3.requests.filter(({ signer }) => !signer)).toEqual([]);
   });
 

@@ -47,8 +47,8 @@ export const clientOf = ({ root, region, wording }: BucketRoute, keys: KeySupply
 export function fetchThrough(client: BucketClient, { root, publicRoot }: BucketRoute): Fetch {
   return (given, init) => {
     const url = given.startsWith(publicRoot) ? root + given.slice(publicRoot.length) : given;
-    // A query is a signature already.
-    return client.covers(url) && !url.includes("?") ? client.fetch(url, init) : fetch(url, init);
+    const isPresigned = /[?&](X-Amz-)?Signature=/i.test(url);
+    return client.covers(url) && !isPresigned ? client.fetch(url, init) : fetch(url, init);
   };
 }
 
