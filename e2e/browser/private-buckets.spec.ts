@@ -131,7 +131,7 @@ test("an s3:// source takes an endpoint, which its link then names", async ({ ap
 test("a refused prefix opens as a choice once it has keys", async ({ app, page, s3 }) => {
   await app.open(`${s3.url}/lab/`, { controls: true });
   await enterKeys(page, FIRST);
-  await page.getByText("my stack (1).zarr").first().click({ timeout: 30_000 });
+  await page.getByRole("button", { name: "my stack (1).zarr" }).click({ timeout: 30_000 });
   await expect(page).toHaveTitle(/my stack/, { timeout: 30_000 });
   expect(await greyOnScreen(app, page)).toBe(100);
 });

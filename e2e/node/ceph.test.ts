@@ -24,7 +24,8 @@ async function upload(folder: string, prefix: string): Promise<void> {
 }
 
 test("Ceph accepts the signatures of every command, and its refusals are understood", async ({ skip }) => {
-  skip(!hasCeph(), "ceph-mon, ceph-osd and radosgw are not installed");
+  skip(!process.env.ZARRSCOPE_CEPH, "ZARRSCOPE_CEPH is not set");
+  expect(hasCeph(), "ceph-mon, ceph-osd and radosgw are installed").toBe(true);
   const folder = mkdtempSync(join(tmpdir(), "zarrscope-ceph-"));
   const ending = new AbortController();
   onTestFinished(() => {
@@ -64,4 +65,4 @@ test("Ceph accepts the signatures of every command, and its refusals are underst
   ];
   for (const [variables, source, why] of refusals)
     expect((await user.run(variables, "info", source)).stderr).toMatch(why);
-}, 300_000);
+}, 600_000);

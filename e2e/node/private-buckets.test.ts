@@ -2,12 +2,15 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, test as base, beforeAll, describe, expect } from "vitest";
+import { afterAll, test as base, beforeAll, describe, expect, vi } from "vitest";
 import { awsUser, variablesOf } from "../support/aws-user";
 import { digestOf } from "../support/command";
 import { LASTING, SECRETS, serveBuckets, temporaryKeys } from "../support/s3-server";
 import { signatureOf } from "../support/signature-v4";
 import { flatField, fullPlate, put, writeImage, writePlate } from "../support/synthetic";
+
+// Some tests start the command a dozen times.
+vi.setConfig({ testTimeout: 300_000 });
 
 const folder = mkdtempSync(join(tmpdir(), "zarrscope-buckets-"));
 const ODD = "a b+c=d (1)/100% µ'日本*.zarr";
