@@ -130,8 +130,8 @@ export async function readByContents<T>(store: Store, opener: Opener<T>, failure
   for (const index of candidates.keys()) kindOf(index);
   for (const index of candidates.keys()) if (await kindOf(index)) return openNearestFile(index);
   signal?.throwIfAborted();
-  // With no contents to go by, as where CORS hides them, the ending is the best guess.
-  if (best.code === "cors_refused" && /\.(tiff?|btf|tf[28])$/i.test(web.url.pathname))
-    throw tiffRefusal(plain.location);
+  // With no contents to go by, the ending is the best guess: correcting the address would not help.
+  const unseen = ["not_found", "not_zarr", "cors_refused"].includes(best.code);
+  if (unseen && /\.(tiff?|btf|tf[28])$/i.test(web.url.pathname)) throw tiffRefusal(plain.location);
   throw best;
 }
