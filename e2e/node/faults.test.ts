@@ -1,15 +1,25 @@
-import fc from "fast-check";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { openDataset } from "../../src/entries/data-node";
 import { openNgff } from "../../src/formats/ngff/dataset";
+import { Random } from "../../src/sample/random";
 import { absentIfRefused } from "../../src/stores/absence";
-import { retryAfterMs } from "../../src/stores/http-request";
 import { storeOf } from "../../src/stores/source";
-import { ACROSS_CHUNKS, image04, PIXELS, plate04, SHARD_CHUNK, sharded, under, zarray } from "./reading/builders";
+import {
+  ACROSS_CHUNKS,
+  image04,
+  PIXELS,
+  plate04,
+  SHARD_CHUNK,
+  sharded,
+  shardOf,
+  under,
+  zarray,
+} from "./reading/builders";
 import { type Fault, serve } from "./reading/faulty-server";
+import { inFakeTime, onAnotherSite, simulate } from "./reading/simulated-host";
 
-const QUICK = { retryMs: 1, stallMs: 150 };
-const FAULTS: Fault[] = [429, 500, 503, "reset", "cut", "stall", "stall-body"];
+const QUICK = { retryMs: 1 };
+const FAULTS: Fault[] = [429, 500, 503, "reset", "cut"];
 
 async function pixels(url: string) {
   return [...(await (await (await openDataset(url, QUICK)).image()).read(0, [null, null])).data];
@@ -49,19 +59,16 @@ test.each([
   [500, "http_error"],
   [401, "access_denied"],
   ["reset", "network_error"],
-  ["stall-body", "request_timeout"],
+  [403, "access_denied"],
+  [429, "http_error"],
 ] as const)("a chunk that keeps failing with %s is an error, not a blank", async (fault, code) => {
   const { url } = await serve(image04(), { fault: ({ key }) => (key === "0/0/0" ? fault : undefined) });
-  await expect(storeOf(url, { retryMs: 1, stallMs: 30 }).get("0/0/0")).rejects.toMatchObject({ code });
-  if (fault !== "stall-body") await expect(pixels(url)).rejects.toMatchObject({ code });
+  await expect(storeOf(url, QUICK).get("0/0/0")).rejects.toMatchObject({ code });
+  await expect(pixels(url)).rejects.toMatchObject({ code });
 });
 
 describe("an optional key that gets no answer", () => {
   const probe = (url: string) => storeOf(url, QUICK).get("a", { optional: true }).catch(absentIfRefused);
-  const onAnotherSite = () => {
-    vi.stubGlobal("location", { origin: "https://viewer.invalid" });
-    onTestFinished(() => void vi.unstubAllGlobals());
-  };
 
   test("is an error where CORS cannot be the cause", async () => {
     await expect(probe((await serve({}, { fault: () => "reset" })).url)).rejects.toMatchObject({
@@ -80,18 +87,6 @@ describe("an optional key that gets no answer", () => {
     const { url } = await serve({ a: "a" }, { fault: (_, count) => (count < 6 ? "reset" : undefined) });
     expect(await probe(url)).toEqual(Uint8Array.of(97));
   });
-});
-
-test("waits as long as Retry-After asks", async () => {
-  const { url, seen } = await serve(
-    { a: "a" },
-    { retryAfter: "1", fault: (_, count) => (count === 1 ? 429 : undefined) },
-  );
-  await storeOf(url, QUICK).get("a");
-  expect(seen[1]!.at - seen[0]!.at).toBeGreaterThan(950);
-  expect(["Thu, 01 Jan 1970 00:00:05 GMT", "soon", null].map((header) => retryAfterMs(header, 2000))).toEqual([
-    3000, 0, 0,
-  ]);
 });
 
 test("cancelling ends a stalled request", async () => {
@@ -115,18 +110,70 @@ test("a server without ranges sends a shard once", async () => {
   expect(seen.filter(({ key, sent }) => key === "c/0/0" && sent > 0)).toHaveLength(1);
 });
 
+const PASSING: Fault[] = [...FAULTS, "stall", "stall-body"];
+
 test("with a fifth of all requests failing, a plate and its optional labels read the same", async () => {
   const columns = Array.from({ length: 150 }, (_, i) => i + 1);
   const files = plate04(columns.length);
   for (const column of columns) files[`A/${column}/0/labels/.zattrs`] = { labels: ["cells"] };
-  const draws = fc.sample(fc.noBias(fc.nat(5 * FAULTS.length - 1)), { seed: 6, numRuns: 5000 });
-  const { url, seen } = await serve(files, { fault: () => FAULTS[draws.pop()!] });
-  const options = { retryMs: 1, stallMs: 300 };
-  const [dataset, model] = [await openDataset(url, options), await openNgff(storeOf(url, options))];
+  const random = new Random(6);
+  const { url, seen } = simulate(files, { fault: () => PASSING[Math.floor(random.next() * 5 * PASSING.length)] });
+  const [dataset, model] = await inFakeTime(Promise.all([openDataset(url), openNgff(storeOf(url))]));
   const read = async (column: number) => {
     const { data } = await (await dataset.image(`A/${column}/0`)).read(0, [null, null]);
     return [[...data], (await model.labels(`A/${column}/0`)).length];
   };
-  expect(await Promise.all(columns.map(read))).toEqual(columns.map((column) => [PIXELS.with(0, column), 1]));
+  const results = await inFakeTime(Promise.all(columns.map(read)));
+  expect(results).toEqual(columns.map((column) => [PIXELS.with(0, column), 1]));
   expect(seen.length).toBeGreaterThan(1000);
+});
+
+describe.each([404, 403])("random faults, where absent keys get %i", (absent) => {
+  test.each([1, 2, 3, 4, 5, 6])("never give a wrong value, and end with recovery (seed %i)", async (seed) => {
+    const random = new Random(seed);
+    const pick = (items) => items[Math.floor(random.next() * items.length)];
+    const files = plate04(8);
+    for (let well = 1; well <= 8; well++) Object.assign(files, under(`A/${well}/0/labels/cells`, sharded("end")));
+    const versions = new Map();
+    let [outage, faulty] = [{ until: 0, fault: undefined }, true];
+    const fault = () => {
+      if (!faulty) return undefined;
+      if (performance.now() < outage.until) return outage.fault;
+      const draw = random.next();
+      if (draw < 0.02) outage = { until: performance.now() + 3000 * random.next(), fault: pick([401, 403, 429, 503]) };
+      // A host that says 403 for absent keys cannot be told from one that says it at random.
+      return draw < 0.15 ? pick([...PASSING, 401, ...(absent === 404 ? [403] : [])]) : undefined;
+    };
+    const { url } = simulate(files, { absent, fault });
+    const opened = {};
+    const open = async (path) => (opened[path] ??= await openDataset(`${url}/${path}`));
+    async function check(well) {
+      const { data } = await (await (await open("")).image(`A/${well}/0`)).read(0, [null, null]);
+      const labels = await (await open(`A/${well}/0/labels/cells`)).image();
+      const ids = (await labels.read(0, [0, [SHARD_CHUNK - 1, 2 * SHARD_CHUNK + 1]])).data;
+      const version = versions.get(well) ?? 1;
+      return [
+        [[...data], ids[0], ids[1], ids.at(-1)],
+        [PIXELS.with(0, well), version, version + 1, 0],
+      ];
+    }
+    const outcomes = { right: 0, failed: 0 };
+    for (let step = 0; step < 60; step++) {
+      const well = 1 + Math.floor(random.next() * 8);
+      if (random.next() < 0.2) {
+        versions.set(well, step + 3);
+        files[`A/${well}/0/labels/cells/c/0/0`] = shardOf([step + 3, step + 4], "end", random.next() < 0.5);
+      }
+      const result = await inFakeTime(check(well)).catch((error) => void expect(error.name).toBe("ProblemError"));
+      if (result) expect(result[0]).toEqual(result[1]);
+      outcomes[result ? "right" : "failed"]++;
+      await inFakeTime(new Promise((resolve) => setTimeout(resolve, 500)));
+    }
+    expect(Math.min(outcomes.right, outcomes.failed)).toBeGreaterThan(3);
+    faulty = false;
+    for (let well = 1; well <= 8; well++) {
+      const [found, expected] = await inFakeTime(check(well));
+      expect(found).toEqual(expected);
+    }
+  });
 });

@@ -41,8 +41,8 @@ const KINDS: [name: string, lists: boolean, make: () => Source | Promise<Source>
   ["HTTP", false, async () => (await serve(FILES)).url],
   ["HTTP without ranges", false, async () => (await serve(FILES, { ignoreRanges: true })).url],
   ["HTTP without Content-Range", false, async () => (await serve(FILES, { hideContentRange: true })).url],
-  ["HTTP without HEAD", false, async () => (await serve(FILES, { refuseHead: true })).url],
-  ["HTTP with neither", false, async () => (await serve(FILES, { refuseHead: true, hideContentRange: true })).url],
+  ["HTTP without HEAD", false, async () => (await serve(FILES, { head: 403 })).url],
+  ["HTTP with neither", false, async () => (await serve(FILES, { head: 403, hideContentRange: true })).url],
   ["a served folder named like a zip", false, async () => `${(await serve(under("a.zip", FILES))).url}/a.zip`],
   ["a zarrita store", false, () => memory(FILES)],
   ["a folder on disk", true, () => onDisk(FILES)],
@@ -153,7 +153,7 @@ describe("addresses", () => {
     const automatic = /^(host|connection|accept(-\w+)?|sec-fetch-mode|user-agent|pragma|cache-control)$/;
     const own = seen.flatMap(({ headers }) => Object.entries(headers).filter(([name]) => !automatic.test(name)));
     expect(own.map((header) => header.join(": "))).toEqual(
-      Array(3).fill(expect.stringMatching(/^range: bytes=\d+-\d+$/)),
+      Array(4).fill(expect.stringMatching(/^range: bytes=\d+-\d+$/)),
     );
   });
 

@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { delay } from "../../src/model/concurrency";
 import { ProblemError } from "../../src/model/problem";
 import { rowOfId } from "../../src/model/table-join";
+import { asAbsence } from "../../src/stores/absence";
 import { FileStore } from "../../src/stores/file-store";
 import type { Store } from "../../src/stores/store";
 import { TableClient, type TableWorker } from "../../src/tables/client";
@@ -220,9 +221,24 @@ describe("the client", () => {
     await expect(unfinished).rejects.toMatchObject({ name: "AbortError" });
   });
 
-  test("a chunk that the server refuses is reported", async () => {
+  test("a chunk that is withheld is an error, and reads once access returns", async () => {
+    let withheld = true;
     const store = through(image, (key, bytes) => {
-      if (key.endsWith("X/1.0")) throw new ProblemError("access_denied", key, "Forbidden", { cause: 403 });
+      if (withheld && key.endsWith("X/1.0")) throw new ProblemError("access_denied", key, "Forbidden", { cause: 403 });
+      return bytes;
+    });
+    const { client } = connect();
+    const { id: table } = await client.call("open", { store, path: "tables/dense" });
+    await expect(client.call("column", { table, column: "area" })).rejects.toMatchObject({ code: "access_denied" });
+    expect(client.readFailed).toBe(true);
+    withheld = false;
+    expect((await client.call("column", { table, column: "area" })).problems).toEqual([]);
+    client.destroy();
+  });
+
+  test("a chunk that the server refuses as it does absent ones is reported", async () => {
+    const store = through(image, (key, bytes) => {
+      if (key.endsWith("X/1.0")) throw asAbsence(new ProblemError("access_denied", key, "Forbidden"));
       return bytes;
     });
     const { client } = connect();

@@ -8,5 +8,5 @@ export { routeBetween } from "../model/space";
 export { validate, validateAttributes } from "./validation-node";
 
 export async function openDataset(source: Source, options: HttpOptions & DatasetChoices = {}): Promise<OpenedDataset> {
-  return openStoreAsDataset(nodeStoreOf(source, options), options);
+  return openStoreAsDataset(nodeStoreOf(source, options), options, () => nodeStoreOf(source, options));
 }

@@ -14,5 +14,5 @@ export type { Source };
 
 /** Opens an OME-Zarr image, well, plate or collection, or N5, HDF5 or BigDataViewer data, for reading. In Node, `source` may also be a path. */
 export async function openDataset(source: Source, options: HttpOptions & DatasetChoices = {}): Promise<OpenedDataset> {
-  return openStoreAsDataset(storeOf(source, options), options);
+  return openStoreAsDataset(storeOf(source, options), options, () => storeOf(source, { ...options, revalidate: true }));
 }

@@ -8,6 +8,7 @@ import { escapes, joinPath, pathWithin } from "../model/path";
 import { type Problem, ProblemError, type Report } from "../model/problem";
 import type { Space } from "../model/space";
 import type { Store } from "../stores/store";
+import { LatestOpening } from "./latest-opening";
 import type { ImageChoices } from "./ngff/reader";
 import { openSource } from "./open";
 import { readChunk } from "./read-chunk";
@@ -44,16 +45,20 @@ export interface OpenedDataset {
   problems(): Problem[];
 }
 
+/** `storeAgain` gives the same store with nothing remembered, for when a file is replaced while it is open. */
 export async function openStoreAsDataset(
   store: Store,
   { multiscale, axes, axisOrder, translation, dataset: inside }: DatasetChoices = {},
+  storeAgain?: () => Store,
 ): Promise<OpenedDataset> {
   if (axisOrder !== undefined && !AXIS_ORDERS.includes(axisOrder))
     throw new RangeError(`axisOrder is "x-first" or "stored", not ${JSON.stringify(axisOrder)}.`);
   const problems = new Map<string, Problem>();
   const report = (problem: Problem) =>
     void problems.set(`${problem.code}|${problem.path}|${problem.location}`, problem);
-  const dataset = await openSource(store, { multiscale, axes, axisOrder, translation, dataset: inside, report });
+  const open = (at: Store) => openSource(at, { multiscale, axes, axisOrder, translation, dataset: inside, report });
+  const dataset = await open(store);
+  const latest = new LatestOpening(dataset, storeAgain && (() => open(storeAgain())), report);
   const { root, moved } = dataset;
   // Whoever writes a translation, or tries a container's conventions, needs to see the numbers that they give.
   const corrects = !translation && !dataset.tree;
@@ -71,9 +76,40 @@ export async function openStoreAsDataset(
   return {
     kind: root.kind,
     images: "well" in root ? root.well.fields.map(({ name }) => name) : [],
-    image: async (path) => openImage(dataset, path ? inDataset(path) : await firstImage(dataset), report, corrects),
-    space: async (path = "") => dataset.space!(inDataset(path)),
+    image: (path) =>
+      followImage(latest, async (current) =>
+        openImage(current, path ? inDataset(path) : await firstImage(current), report, corrects),
+      ),
+    space: async (path = "") => latest.use((current) => current.space!(inDataset(path))),
     problems: () => [...problems.values()],
+  };
+}
+
+/** An image that reads from the latest opening, for as long as it has the same form there. */
+async function followImage(
+  latest: LatestOpening,
+  openIn: (dataset: Dataset) => Promise<DatasetImage>,
+): Promise<DatasetImage> {
+  const images = new WeakMap<Dataset, DatasetImage>();
+  const imageIn = async (dataset: Dataset) => {
+    const image = images.get(dataset) ?? (await openIn(dataset));
+    images.set(dataset, image);
+    return image;
+  };
+  const formOf = ({ axes, dtype, levels }: DatasetImage) =>
+    JSON.stringify([axes, dtype, levels.map(({ chunkShape: _, ...level }) => level)]);
+  const first = await latest.use(imageIn);
+  const form = formOf(first);
+  return {
+    ...first,
+    read: (level, selection) =>
+      latest.use(async (dataset) => {
+        const image = await imageIn(dataset);
+        if (image === first || formOf(image) === form) return image.read(level, selection);
+        const message =
+          "The image was replaced by one of another size, type or scale while it was open. Call image() again.";
+        throw new ProblemError("image_changed", "", message);
+      }),
   };
 }
 

@@ -1,22 +1,37 @@
-// Servers say "no such file" in more ways than 404. These tell such answers from failures that may pass.
+// Servers say "no such file" in more ways than 404. `RefusalJudge` decides when; these carry its verdict to readers.
 import { ProblemError } from "../model/problem";
 
 /** An error about an answer has its HTTP status as `cause`. This is the status of one that CORS hides. */
 export const HIDDEN_STATUS = 0;
+/** In place of the status, once a refusal is shown to be the host's way of saying that a file does not exist. */
+const MEANS_ABSENT = -1;
 
 export function webPageInstead(key: string): ProblemError {
-  const advice = "Check that the address is the data itself, not a portal or a sign-in page.";
+  const advice =
+    "Check that the address is the data itself, not a portal or a sign-in page, and that you are signed in.";
   return new ProblemError("not_zarr", key, `The server sent a web page instead of ${key}. ${advice}`, { cause: 200 });
 }
 
-/** A 403 or a web page. A 401 is neither: it asks the user to sign in. */
-export function isRefusal(error: unknown): boolean {
-  return error instanceof ProblemError && (error.cause === 403 || error.cause === 200);
+/** It stays an error, since the host's own words are the best that can be said of a file that has to exist. */
+export function asAbsence({ code, path, message }: ProblemError): ProblemError {
+  return new ProblemError(code, path, message, { cause: MEANS_ABSENT });
 }
 
-/** For an optional key, where a refusal of any kind, or a 404 that CORS hides, is taken to mean absent. */
+export function meansAbsent(error: unknown): boolean {
+  return error instanceof ProblemError && error.cause === MEANS_ABSENT;
+}
+
+/** For a key that need not exist. */
 export function absentIfRefused(error: unknown): undefined {
-  const final = error instanceof ProblemError && [HIDDEN_STATUS, 400, 401, 405].includes(error.cause as number);
-  if (final || isRefusal(error)) return undefined;
-  throw error;
+  if (!meansAbsent(error)) throw error;
+}
+
+const PASSING = ["access_denied", "network_error", "http_error", "request_timeout", "store_error", "file_changed"];
+
+/** Whether a problem is the host's or the link's rather than the data's, so that another try may do better. */
+export const mayPass = ({ code }: { code: string }) => PASSING.includes(code);
+
+/** As `mayPass`, for what a read rejects with. */
+export function isPassingFailure(error: unknown): error is ProblemError {
+  return error instanceof ProblemError && !meansAbsent(error) && (mayPass(error) || error.cause === 200);
 }

@@ -1,13 +1,23 @@
 import { mkdir, open, readdir, readFile, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { messageOf, ProblemError } from "../model/problem";
-import { type ByteRange, checkKey, type ReadOptions, type Store, tooLarge, type WritableStore } from "./store";
+import {
+  type ByteRange,
+  checkKey,
+  fileChanged,
+  type ReadOptions,
+  type Store,
+  tooLarge,
+  type WritableStore,
+} from "./store";
 
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "EISDIR"]);
 
 /** A folder on disk, in Node. */
 export class FileStore implements Store, WritableStore {
   readonly location: string;
+  /** The size, date and inode of each file that is read in parts, whose readers keep its offsets. */
+  readonly #versions = new Map<string, string>();
 
   constructor(folder: string) {
     this.location = resolve(folder);
@@ -69,7 +79,10 @@ export class FileStore implements Store, WritableStore {
     return this.#read(key, async (file) => {
       const handle = await open(file);
       try {
-        const { size } = await handle.stat();
+        const { size, mtimeMs, ino } = await handle.stat();
+        const version = `${size} ${mtimeMs} ${ino}`;
+        if ((this.#versions.get(file) ?? version) !== version) throw fileChanged(file);
+        this.#versions.set(file, version);
         const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offsetIn(size))));
         if (bytes.length === 0) return bytes;
         const { bytesRead } = await handle.read(bytes, 0, bytes.length, offsetIn(size));

@@ -1,6 +1,6 @@
 import { formatBytes } from "../model/limits";
 import { escapes } from "../model/path";
-import { ProblemError } from "../model/problem";
+import { type Problem, ProblemError, warning } from "../model/problem";
 import type { TransportOptions } from "./http-request";
 
 export interface ByteRange {
@@ -10,8 +10,11 @@ export interface ByteRange {
 
 export interface ReadOptions {
   signal?: AbortSignal | undefined;
-  /** The key may well not exist, so a request that gets no answer at all is given up sooner. */
-  optional?: boolean;
+  /**
+   * The key may well not exist, so an answer that CORS hides may be a 404. Of a "guess", the caller makes nothing of
+   * any failure, so a refusal is not looked into.
+   */
+  optional?: boolean | "guess";
   /** Refuse a larger file before reading it. */
   maxBytes?: number;
 }
@@ -56,6 +59,15 @@ export function checkKey(key: string, location: string): void {
 export function tooLarge(name: string, limit: number): ProblemError {
   const message = `${name} is larger than the limit of ${formatBytes(limit)}. Check that it is the right file, or split the data.`;
   return new ProblemError("limit_exceeded", "", message);
+}
+
+export function fileChanged(name: string): ProblemError {
+  const message = `${name} was replaced while it was being read. Open it again once it has been written.`;
+  return new ProblemError("file_changed", "", message);
+}
+
+export function reopenedNotice(path: string): Problem {
+  return warning("reopened", path, "A file was replaced while it was open, so the source has been opened again.");
 }
 
 export interface WritableStore {

@@ -1,4 +1,5 @@
 import { cancellation, ProblemError } from "../model/problem";
+import { isPassingFailure } from "../stores/absence";
 import type { Store } from "../stores/store";
 import type { CallOptions } from "./plate-aggregate";
 import {
@@ -25,6 +26,8 @@ const READS_AT_ONCE = 4;
 
 /** A `TableService` in a worker, which starts on the first call. Bytes are fetched here, through the caller's stores. */
 export class TableClient {
+  /** A read has failed through the host's fault, so what the worker holds may be incomplete. */
+  readFailed = false;
   readonly #spawn: () => Promise<TableWorker>;
   readonly #readsAtOnce: number;
   readonly #stores: Store[] = [];
@@ -124,6 +127,7 @@ export class TableClient {
         const bytes = found && new Uint8Array(found);
         await this.#post({ type: "bytes", id, bytes }, bytes ? [bytes.buffer] : []);
       } catch (error) {
+        if (isPassingFailure(error) && read.optional !== "guess") this.readFailed = true;
         await this.#post({ type: "failed", id, failure: toFailure(error) });
       }
     }

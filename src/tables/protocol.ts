@@ -15,7 +15,7 @@ export interface StoreRead {
   key: string;
   /** A range, or the length of a suffix. */
   part?: ByteRange | number | undefined;
-  optional: boolean;
+  optional: boolean | "guess";
 }
 
 export type ToWorker =

@@ -49,9 +49,18 @@ export class LayerStack {
       const index = spare.findIndex((layer) => layer.shows(edits));
       if (index >= 0) return spare.splice(index, 1)[0]!;
       const name = edits.source ?? "";
+      const stale = before.some(
+        ({ source }) => source.name === name && (source.revalidate || source.health.fileChanged),
+      );
       const source =
         sources.find((open) => sameOpening(open.opening, edits)) ??
-        new OpenSource(String(this.#opened++), openingOf(edits), this.#unaddressed.get(name) ?? name, this.environment);
+        new OpenSource(
+          String(this.#opened++),
+          openingOf(edits),
+          this.#unaddressed.get(name) ?? name,
+          this.environment,
+          stale,
+        );
       sources.push(source);
       return new OpenLayer(source, edits.acquisition, {
         ...this.environment,

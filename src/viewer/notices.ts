@@ -2,7 +2,7 @@ import { visibleRect } from "../model/camera";
 import { overlaps } from "../model/geometry";
 import type { Problem } from "../model/problem";
 import { worldBounds } from "./panes";
-import type { ProblemGroup } from "./problem-log";
+import { canRetry, type ProblemGroup } from "./problem-log";
 import type { Session } from "./session";
 import type { Shell } from "./shell";
 import type { Stage } from "./stage";
@@ -87,7 +87,7 @@ export function showNotices(
       text.append(element("details", "", summary, element("ul", "", ...items)));
     }
     const actions = element("div", "zs-notice-actions");
-    if ((severity === "error" && !CANNOT_RETRY.includes(code)) || code === "gpu_memory_full")
+    if (canRetry(firstOf(group)) && !CANNOT_RETRY.includes(code))
       actions.append(button("Retry", () => session.retry()));
     if (alternative) actions.append(button(alternative.label, () => session.takeAlternative(firstOf(group))));
     for (const { label, take } of offers.flatMap((offer) => offer(firstOf(group)) ?? []))

@@ -10,12 +10,13 @@ import type { SceneEvents } from "../scene/context";
 import { openScene } from "../scene/open-scene";
 import type { Scene } from "../scene/scene";
 import type { Opening } from "../state/view-state";
-import type { HttpOptions } from "../stores/http-request";
+import type { HttpOptions, TransportOptions } from "../stores/http-request";
 import { adviseOnPath } from "../stores/local-path";
 import { LOCAL, type Source, storeOf } from "../stores/source";
 import type { Store } from "../stores/store";
 import type { LoadQueue } from "../tiles/queue";
 import type { ProblemLog } from "./problem-log";
+import { SourceHealth } from "./source-health";
 
 export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
   problems: ProblemLog;
@@ -24,6 +25,8 @@ export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
   expectCodec(name: string): void;
   /** Something that the interface shows has become known. */
   onProgress(): void;
+  /** A file has been replaced while it was open. */
+  onFileChanged(source: OpenSource): void;
 }
 
 /** A source from its first request on. Layers that show different acquisitions of it share one. */
@@ -41,11 +44,12 @@ export class OpenSource {
   readonly sharedLabels = new Map<string, string>();
   /** Set where the source is itself a label image. */
   openedLabels: { name: string; source?: string } | undefined;
-  readonly http: HttpOptions;
+  readonly http: TransportOptions;
   /** What it reports is withdrawn when the source closes. */
   readonly report: Report;
   /** The codes of the problems with which it has offered another reading. */
   readonly offered = new Set<string>();
+  readonly health: SourceHealth;
   readonly #closing = new AbortController();
 
   constructor(
@@ -53,13 +57,19 @@ export class OpenSource {
     readonly opening: Opening,
     source: Source,
     environment: SourceEnvironment,
+    /** It has been open before, and the browser's cache may hold files that have since changed. */
+    readonly revalidate = false,
   ) {
-    this.http = environment.http;
     const report = environment.problems.reporterFor(this.#closing.signal);
     this.report = (problem) => {
       if (problem.alternative) this.offered.add(problem.code);
       report(problem);
     };
+    this.health = new SourceHealth({
+      report,
+      onFileChanged: () => this.#closing.signal.aborted || environment.onFileChanged(this),
+    });
+    this.http = { ...environment.http, onFailure: this.health.onFailure, revalidate };
     this.scene = this.#open(id, source, environment);
   }
 
@@ -93,7 +103,7 @@ export class OpenSource {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
     const [{ report }, { expectCodec }] = [this, environment];
-    const storeAt = (url: Source) => storeOf(url, environment.http);
+    const storeAt = (url: Source) => storeOf(url, this.http);
     const { overview, coordinateSystem, transform, multiscale, axes, axisOrder, dataset, translation } = this.opening;
     const store = storeAt(source);
     const onStore = (found: Store) => {
@@ -116,6 +126,7 @@ export class OpenSource {
     const { root } = this.dataset;
     for (const path of (root.kind === "collection" && root.labels) || [])
       if (path.startsWith("labels/")) this.sharedLabels.set(path.slice("labels/".length), path);
+    this.health.opened();
     environment.onProgress();
     return openScene(this.dataset, {
       id,

@@ -1,8 +1,14 @@
 import type { Problem, Report } from "../model/problem";
+import { mayPass } from "../stores/absence";
 import { Emitter } from "./emitter";
 
 /** A dead server fails every chunk of a plate. The first of a kind are kept, and the rest only counted. */
 const MOST_OF_A_KIND = 200;
+
+/** Whether trying again may end a problem. */
+export function canRetry(problem: Problem): boolean {
+  return problem.severity === "error" || problem.code === "gpu_memory_full" || mayPass(problem);
+}
 
 export interface ProblemGroup {
   problems: Problem[];

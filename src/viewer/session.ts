@@ -12,13 +12,15 @@ import { type Dimension, resolveState } from "../state/resolve";
 import { BLANK_STATE, type LayerPatch, type ViewPatch, type ViewState } from "../state/view-state";
 import type { HttpOptions } from "../stores/http-request";
 import type { Source } from "../stores/source";
+import { reopenedNotice } from "../stores/store";
 import { Loader } from "../tiles/loader";
 import type { Panels } from "./appearance";
 import { Emitter } from "./emitter";
 import { LayerStack } from "./layer-stack";
 import type { OpenLayer } from "./open-layer";
+import type { OpenSource } from "./open-source";
 import { dimensionsOfLayers, fittedCamera, leadOf, openingCamera } from "./panes";
-import { ProblemLog } from "./problem-log";
+import { canRetry, ProblemLog } from "./problem-log";
 
 export type { Source };
 
@@ -26,6 +28,8 @@ export type { Source };
 export const PADDING = { bare: 0, image: 12, plate: 30 };
 /** These hold whatever is open. */
 const LASTING_PROBLEMS = ["webgl_unavailable", "render_failed"];
+
+const REOPENINGS = { most: 3, withinMs: 20_000 };
 
 /** The view state, and the sources it names. */
 export class Session {
@@ -52,13 +56,17 @@ export class Session {
     },
     onSettled: () => {
       this.#judgePictures();
+      for (const { source, content, busy } of this.layers) source.health.firstPictureDone ||= !!content && !busy;
       this.settled.emit();
     },
   });
   readonly history = new History<LayerPatch[]>();
+  /** Sheets that the user has dropped, by what stands for them in the state. They outlast a layer's reopening. */
+  readonly droppedSheets = new Map<string, File>();
   size: Size = [0, 0];
   readonly #stack: LayerStack;
   #resets = 0;
+  #reopenedAt: number[] = [];
   #published: OpenLayer[] = [];
   /** All that the user, a link or a caller has set. The rest of the state is the store's own. */
   #edits: ViewPatch & { layers: LayerPatch[] } = { layers: [] };
@@ -74,6 +82,7 @@ export class Session {
       problems: this.problems,
       onNews: (news) => this.loader.onNews(news),
       onProgress: () => this.#publish(true),
+      onFileChanged: (source) => queueMicrotask(() => this.#reopenChanged(source)),
       positionFor: (layer) => (layer === this.layers[0] ? ((this.#edits.position ?? {}) as Position) : undefined),
     });
   }
@@ -203,12 +212,10 @@ export class Session {
 
   /** Tries again whatever has failed. */
   retry(): void {
-    this.problems.clear(
-      ({ severity, code }) => (severity === "error" || code === "gpu_memory_full") && !LASTING_PROBLEMS.includes(code),
-    );
+    this.problems.clear((problem) => canRetry(problem) && !LASTING_PROBLEMS.includes(problem.code));
     for (const layer of this.layers) layer.forgetFailures();
     this.loader.store.forget(({ state }) => state !== "ready");
-    this.#stack.sync(this.#edits.layers, (layer) => !layer.failure);
+    this.#stack.sync(this.#edits.layers, ({ failure, source }) => !failure && !source.health.needsReopening);
     this.loader.onNews("changed");
     this.#publish(true);
   }
@@ -216,6 +223,20 @@ export class Session {
   destroy(): void {
     this.#stack.sync([]);
     this.loader.destroy();
+  }
+
+  /** Nothing that was read of a replaced file is kept, lest old and new pixels be shown side by side. */
+  #reopenChanged(changed: OpenSource): void {
+    if (!this.layers.some(({ source }) => source === changed)) return;
+    const now = performance.now();
+    this.#reopenedAt = this.#reopenedAt.filter((at) => now - at < REOPENINGS.withinMs);
+    // A file that is still being written would be opened for ever. Its error offers Retry.
+    if (this.#reopenedAt.length >= REOPENINGS.most) return;
+    this.#reopenedAt.push(now);
+    this.#stack.sync(this.#edits.layers, ({ source }) => source !== changed);
+    this.layers.find(({ source }) => source.name === changed.name)?.source.report(reopenedNotice(changed.name));
+    this.loader.onNews("changed");
+    this.#publish(true);
   }
 
   #clean(input: unknown): ViewPatch {
@@ -230,6 +251,7 @@ export class Session {
     this.#stack.sync([]);
     this.loader.clear();
     this.history.clear();
+    this.droppedSheets.clear();
     this.problems.clear(({ code }) => !LASTING_PROBLEMS.includes(code));
   }
 

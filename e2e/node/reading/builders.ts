@@ -1,5 +1,6 @@
 // Small stores made in memory.
 
+import { zipSync } from "fflate";
 import { type OpenOptions, openNgff } from "../../../src/formats/ngff/dataset";
 import { crc32c } from "../../../src/model/crc";
 import type { Problem } from "../../../src/model/problem";
@@ -113,13 +114,25 @@ export function plate04(columns: number): Files {
 
 export const SHARD_CHUNK = 400;
 
-/** A bare array of two shards, too large to be fetched whole. The first holds chunks of 1s and 2s; the second is absent. */
-export function sharded(location: "start" | "end"): Files {
+/** Two chunks, each of one value. With `swapped`, the second is stored first. */
+export function shardOf(values: [number, number], location: "start" | "end", swapped = false): Buffer {
   const [size, indexBytes] = [SHARD_CHUNK ** 2, 36];
   const first = location === "start" ? indexBytes : 0;
-  const index = bytesOf(BigUint64Array.from([first, size, first + size, size], BigInt));
+  const offsets = swapped ? [first + size, first] : [first, first + size];
+  const index = bytesOf(BigUint64Array.from([offsets[0], size, offsets[1], size], BigInt));
   const checked = Buffer.concat([index, bytesOf(Uint32Array.of(crc32c(index)))]);
-  const chunks = [Buffer.alloc(size, 1), Buffer.alloc(size, 2)];
+  const chunks = (swapped ? values.toReversed() : values).map((value) => Buffer.alloc(size, value));
+  return Buffer.concat(location === "start" ? [checked, ...chunks] : [...chunks, checked]);
+}
+
+/** With its entries stored, in the order given. */
+export function zipOf(files: Files): Uint8Array {
+  const entries = Object.entries(files).map(([key, file]) => [key, bytesOf(file)]);
+  return zipSync(Object.fromEntries(entries), { level: 0 });
+}
+
+/** A bare array of two shards, too large to be fetched whole. The first holds chunks of 1s and 2s; the second is absent. */
+export function sharded(location: "start" | "end"): Files {
   const configuration = {
     chunk_shape: [SHARD_CHUNK, SHARD_CHUNK],
     codecs: [{ name: "bytes" }],
@@ -130,7 +143,7 @@ export function sharded(location: "start" | "end"): Files {
     "zarr.json": arrayNode([SHARD_CHUNK, 4 * SHARD_CHUNK], [SHARD_CHUNK, 2 * SHARD_CHUNK], {
       codecs: [{ name: "sharding_indexed", configuration }],
     }),
-    "c/0/0": Buffer.concat(location === "start" ? [checked, ...chunks] : [...chunks, checked]),
+    "c/0/0": shardOf([1, 2], location),
   };
 }
 /** The pixels on either side of the border between the two stored chunks. */

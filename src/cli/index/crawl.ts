@@ -4,7 +4,6 @@ import { Hierarchy, type ZarrVersion } from "../../formats/zarr/hierarchy";
 import { forEachLimited } from "../../model/concurrency";
 import type { JsonObject } from "../../model/json";
 import { joinPath } from "../../model/path";
-import { toProblem } from "../../model/problem";
 import type { Store } from "../../stores/store";
 import { isPassing } from "./tasks";
 
@@ -21,7 +20,7 @@ export async function crawlWell(store: Store, version: ZarrVersion, well: string
     },
   };
   const reader = new NgffReader(store, new Hierarchy(recording, version), () => {});
-  const tolerate = (error: unknown) => (isPassing(toProblem(error, well)) ? Promise.reject(error) : undefined);
+  const tolerate = (error: unknown) => (isPassing(error) ? Promise.reject(error) : undefined);
   await forEachLimited((await reader.well(well).catch(tolerate))?.fields ?? [], PARALLEL_FIELDS, async ({ name }) => {
     const path = joinPath(well, name);
     const image = await reader.image(path).catch(tolerate);

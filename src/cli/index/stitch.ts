@@ -147,7 +147,7 @@ export async function stitchChunk(
         if (means.some((plane) => plane.some((mean) => !isUnwritten(mean, fill)))) written.push(piece.path);
         return [{ rows, columns, means }];
       } catch (error) {
-        if (isPassing(toProblem(error, piece.path))) throw error;
+        if (isPassing(error)) throw error;
         faults.push([piece.well, toProblem(error, piece.path)]);
         return [];
       }

@@ -3,7 +3,8 @@ import type { NewArray } from "../../formats/zarr/writer";
 import type { Rect, Transform } from "../../model/geometry";
 import type { ArrayInfo } from "../../model/image";
 import type { JsonObject } from "../../model/json";
-import type { Problem } from "../../model/problem";
+import { type Problem, ProblemError } from "../../model/problem";
+import { isPassingFailure } from "../../stores/absence";
 import type { SourceAccess } from "../source-access";
 
 export interface ThreadSetup {
@@ -52,5 +53,4 @@ export interface Tasks {
 }
 
 /** The source may well answer next time, so an overview must not record this as the plate's own fault. */
-export const isPassing = ({ code }: Problem) =>
-  ["network_error", "http_error", "request_timeout", "store_error", "unexpected_error"].includes(code);
+export const isPassing = (error: unknown) => isPassingFailure(error) || !(error instanceof ProblemError);

@@ -31,7 +31,7 @@ export async function findOwner(
     if (!up || /\.zarr$/i.test(up.name)) return undefined;
     [at, path] = [up.store, joinPath(up.name, path)];
     const documents = new StoredDocuments(at);
-    const read = (key: string) => documents.read(key, { signal, optional: true }).catch(() => undefined);
+    const read = (key: string) => documents.read(key, { signal, optional: "guess" }).catch(() => undefined);
     const [v3, v2] = await Promise.all([read("zarr.json"), read(".zattrs")]);
     signal?.throwIfAborted();
     if (owns(omeOf(v3 ? objectOf(v3.attributes) : v2), path, found)) return { store: at, path };

@@ -5,7 +5,7 @@ import { LIMITS } from "../../model/limits";
 import { escapes, joinPath } from "../../model/path";
 import type { WellInfo } from "../../model/plate";
 import { isCancellation, ProblemError, type Report, toProblem } from "../../model/problem";
-import { absentIfRefused, isRefusal } from "../../stores/absence";
+import { absentIfRefused, meansAbsent } from "../../stores/absence";
 import type { ReadOptions, Store } from "../../stores/store";
 import { parseArray, type ZarrArray } from "../zarr/array-metadata";
 import { ChunkReader } from "../zarr/chunks";
@@ -60,7 +60,7 @@ export class NgffReader implements Reader {
   /** A node's OME attributes; empty if it has none. Rejects if they are there and cannot be read. */
   async probe(path: string, options: ReadOptions): Promise<JsonObject> {
     const reading = this.hierarchy.attributes(path, options);
-    const ome = omeOf(await reading.catch(options.optional ? absentIfRefused : unlessRefusal));
+    const ome = omeOf(await reading.catch(absentIfRefused));
     return isDraftNode(ome) ? this.#respell(ome, path, options.signal) : ome;
   }
 
@@ -91,7 +91,7 @@ export class NgffReader implements Reader {
   async image(path: string, signal?: AbortSignal): Promise<ImageInfo> {
     const attributes = await this.hierarchy.attributes(path, { signal }).catch(async (error) => {
       // A v2 array need have no attributes, and the server may say so by refusing them.
-      if (isRefusal(error) && (await this.hierarchy.array(path, { signal }).catch(unlessRefusal))) return undefined;
+      if (meansAbsent(error) && (await this.hierarchy.array(path, { signal }).catch(absentIfRefused))) return undefined;
       throw error;
     });
     const known = attributes && this.#images.get(attributes);
@@ -173,8 +173,4 @@ export class NgffReader implements Reader {
     const { bareImage } = await import("./bare-array");
     return bareImage(path, shape, names, this.#choices.axes, this.#report);
   }
-}
-
-function unlessRefusal(error: unknown): undefined {
-  if (!isRefusal(error)) throw error;
 }

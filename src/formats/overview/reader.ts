@@ -15,7 +15,7 @@ export async function openOverview(
   named: boolean,
   { signal, expectCodec }: { signal?: AbortSignal | undefined; expectCodec?: (name: string) => void },
 ): Promise<Overview | undefined> {
-  const reading = new StoredDocuments(store).read("zarr.json", { signal, optional: !named });
+  const reading = new StoredDocuments(store).read("zarr.json", { signal, optional: !named && "guess" });
   try {
     const root: JsonObject | undefined = await (named ? reading : reading.catch(() => undefined));
     if (!root && !named) return undefined;

@@ -1,6 +1,7 @@
 import type { JsonObject } from "../../model/json";
 import { joinPath, pathWithin } from "../../model/path";
-import { isCancellation, type Problem, ProblemError } from "../../model/problem";
+import { isCancellation, type Problem } from "../../model/problem";
+import { absentIfRefused, isPassingFailure } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import { ConsolidatedCopy } from "../zarr/consolidated";
 import { StoredDocuments } from "../zarr/documents";
@@ -8,18 +9,11 @@ import { detectHierarchy, type Hierarchy } from "../zarr/hierarchy";
 import { LoadCache } from "./load-cache";
 import type { ChunkCache } from "./table-array";
 
-/** How servers answer for a file that is not there, besides 404. */
-const ABSENT = ["access_denied", "not_zarr"];
 const MOST_COPIES = 256;
 
-function orAbsent(error: unknown): undefined {
-  if (error instanceof ProblemError && ABSENT.includes(error.code)) return undefined;
-  throw error;
-}
-
-/** For guesses, where even a network error may only be a 404 without CORS headers. */
+/** For guesses, where a file that is there but makes no sense is as good as none. A failure to read it is not. */
 export function ignoreFailure(error: unknown): undefined {
-  if (isCancellation(error)) throw error;
+  if (isCancellation(error) || isPassingFailure(error)) throw error;
   return undefined;
 }
 
@@ -49,11 +43,11 @@ export class Nodes {
   }
 
   attributes(path: string): Promise<JsonObject | undefined> {
-    return this.hierarchy.attributes(path).catch(orAbsent);
+    return this.hierarchy.attributes(path).catch(absentIfRefused);
   }
 
   array(path: string): Promise<JsonObject | undefined> {
-    return this.hierarchy.array(path).catch(orAbsent);
+    return this.hierarchy.array(path).catch(absentIfRefused);
   }
 
   /** A group's children by the consolidated metadata of the first of `roots` that names any. Stores cannot list. */

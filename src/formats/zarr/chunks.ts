@@ -1,4 +1,3 @@
-import { isWebPage } from "../../model/bytes";
 import { joinPath } from "../../model/path";
 import type { Report } from "../../model/problem";
 import { absentIfRefused } from "../../stores/absence";
@@ -47,7 +46,7 @@ export class ChunkReader {
     const separator = tried === "/" ? "." : "/";
     const otherKey = joinPath(path, chunkKey({ ...array, separator }, coords));
     const other = await this.#store.get(otherKey, { signal, optional: true }).catch(absentIfRefused);
-    if (!other || isWebPage(other)) return undefined;
+    if (!other) return undefined;
     this.#prove(array, separator);
     this.#refusals.forget(key);
     return other;

@@ -47,7 +47,7 @@ export class StoredDocuments implements Documents {
 
   /** Takes the consolidated metadata inside a v3 `root`, or sends for `.zmetadata`. Reads do not wait for that. */
   seekCopy(root?: JsonObject, signal?: AbortSignal): void {
-    this.#copyLoading = this.#loadCopy(root ?? this.#fetch(".zmetadata", { signal, optional: true }));
+    this.#copyLoading = this.#loadCopy(root ?? this.#fetch(".zmetadata", { signal, optional: "guess" }));
   }
 
   /** Waits for the copy, and tries the name that SpatialData gives it too. For roots that list nothing themselves. */
@@ -122,7 +122,7 @@ export class StoredDocuments implements Documents {
    */
   async #fetchOnce(key: string, options: ReadOptions): Promise<JsonObject | undefined> {
     const earlier = this.#underWay.get(key);
-    if (earlier && !options.optional === !earlier.options.optional) {
+    if (earlier && (options.optional ?? false) === (earlier.options.optional ?? false)) {
       try {
         return await earlier.answer;
       } catch (error) {

@@ -2,7 +2,7 @@ import { delay } from "../../model/concurrency";
 import { type JsonObject, objectOf } from "../../model/json";
 import { joinPath } from "../../model/path";
 import { ProblemError } from "../../model/problem";
-import { HIDDEN_STATUS } from "../../stores/absence";
+import { absentIfRefused, HIDDEN_STATUS } from "../../stores/absence";
 import type { ReadOptions, Store } from "../../stores/store";
 import type { Documents } from "./documents";
 import { extensionRefusal } from "./extensions";
@@ -46,7 +46,7 @@ export async function detectHierarchy(store: Store, documents: Documents, signal
   // Servers answer for absent files with 403, a web page or a 404 without CORS, so one failed probe proves nothing.
   const errors: unknown[] = [];
   const probe = (key: string) =>
-    documents.read(key, { signal, optional: true }).catch((error) => void errors.push(error));
+    documents.read(key, { signal, optional: "guess" }).catch((error) => void errors.push(error));
   const failed = (...codes: string[]) =>
     errors.find((error) => error instanceof ProblemError && codes.includes(error.code));
 
@@ -59,8 +59,11 @@ export async function detectHierarchy(store: Store, documents: Documents, signal
   const unreachable = errors.some(
     (error) => error instanceof ProblemError && error.code === "network_error" && error.cause !== HIDDEN_STATUS,
   );
-  if (!decisive() && !unreachable && (await Promise.all([".zarray", ".zgroup"].map(probe))).some(Boolean))
+  if (!decisive() && !unreachable && (await Promise.all([".zarray", ".zgroup"].map(probe))).some(Boolean)) {
+    // Now that something has been read, it can be told whether the attributes were absent or withheld.
+    if (errors.length > 0) await documents.read(".zattrs", { signal, optional: true }).catch(absentIfRefused);
     return new Hierarchy(documents, 2);
+  }
   signal?.throwIfAborted();
   if (!decisive() && failed("network_error") && store.explainFailure) throw await store.explainFailure();
   const failure = decisive() ?? errors[0];

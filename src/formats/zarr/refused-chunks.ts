@@ -1,8 +1,7 @@
-import { isWebPage } from "../../model/bytes";
 import { type Report, warning } from "../../model/problem";
-import { isRefusal } from "../../stores/absence";
+import { meansAbsent } from "../../stores/absence";
 
-/** Takes chunks that the server refuses as never written, and says how many there were. */
+/** Takes chunks as never written where that is what the server is shown to mean by refusing them, and counts them. */
 export class RefusedChunks {
   readonly #report: Report;
   readonly #denied = new Set<string>();
@@ -18,13 +17,12 @@ export class RefusedChunks {
   /** Buckets that forbid listing answer 403 for what was never written, and some sites send their front page. */
   async orAbsent(key: string, reading: Promise<Uint8Array | undefined>): Promise<Uint8Array | undefined> {
     try {
-      const bytes = await reading;
-      if (!bytes || !isWebPage(bytes)) return bytes;
+      return await reading;
     } catch (error) {
-      if (!isRefusal(error)) throw error;
+      if (!meansAbsent(error)) throw error;
     }
     const count = this.#denied.add(key).size;
-    const message = `The server refused ${count} chunk${count > 1 ? "s" : ""}, such as ${key}, or sent a web page instead. Some servers answer so for chunks that were never written, so they are shown as empty.`;
+    const message = `The server refused ${count} chunk${count > 1 ? "s" : ""}, such as ${key}, or sent a web page instead. It answers so for any file that does not exist, while others still read, so they are shown as never written.`;
     this.#report(warning("chunks_denied", "", message));
     return undefined;
   }

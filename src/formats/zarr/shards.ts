@@ -9,11 +9,9 @@ import {
   type ShardPart,
 } from "../../codecs/shard-index";
 import { ByteCache } from "../../model/byte-cache";
-import { isWebPage } from "../../model/bytes";
 import { byteWidth } from "../../model/dtype";
 import { product } from "../../model/image";
 import { ProblemError } from "../../model/problem";
-import { webPageInstead } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import type { ZarrArray } from "./array-metadata";
 
@@ -99,7 +97,6 @@ export class ShardReader {
     if (small) {
       const bytes = await this.#store.get(key);
       if (!bytes) return null;
-      if (isWebPage(bytes)) throw webPageInstead(key);
       return { bytes, index: orDamaged(key, () => indexOfShard(bytes, layout)) };
     }
     const index = await (layout.indexAtStart

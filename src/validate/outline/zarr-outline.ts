@@ -47,7 +47,7 @@ class ZarrOutline implements Outline {
   ) {
     const documents: Documents = {
       async read(key, options) {
-        const file = await nodes.files(key, options?.optional ?? false);
+        const file = await nodes.files(key, Boolean(options?.optional));
         return typeof file === "object" ? file.json : undefined;
       },
     };

@@ -2,7 +2,6 @@ import { decodeChunk } from "../../codecs/decode";
 import type { ZarrArray } from "../../formats/zarr/array-metadata";
 import { chunkKey } from "../../formats/zarr/chunks";
 import { ShardReader } from "../../formats/zarr/shards";
-import { isWebPage } from "../../model/bytes";
 import { byteWidth } from "../../model/dtype";
 import { type ChunkEncoding, product, stridesOf } from "../../model/image";
 import { joinPath } from "../../model/path";
@@ -139,7 +138,7 @@ export class ChunkSampler {
       this.#report(walk, path, key, error.message);
       return true;
     }
-    if (!bytes || isWebPage(bytes)) return false;
+    if (!bytes) return false;
     this.example ??= key;
     walk.checked.chunks++;
     if (!due && looksWhole(bytes, array.encoding)) return true;

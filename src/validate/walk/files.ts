@@ -3,7 +3,7 @@ import { isObject, type JsonObject, nestsDeeper, parseJson, parseLenientJson } f
 import { LIMITS } from "../../model/limits";
 import { messageOf } from "../../model/problem";
 import { decodeText } from "../../model/text";
-import { absentIfRefused, isRefusal } from "../../stores/absence";
+import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import type { Gate } from "./gate";
 
@@ -58,14 +58,12 @@ export function storedFiles(store: Store, gate: Gate, signal?: AbortSignal): Fil
         return store.get(key, { signal, optional, ...limit });
       })
       // Buckets that forbid listing answer 403 for what is not there.
-      .catch((error) => (optional || isRefusal(error) ? absentIfRefused(error) : Promise.reject(error)));
+      .catch(absentIfRefused);
     if (!bytes) return "absent";
     if (bytes.length > LIMITS.metadataBytes) return { json: undefined, flaw: "is too large to be metadata" };
     const text = decodeText(bytes);
     const known = byText.get(text);
     if (known) return known;
-    // Some sites send their front page for what is not there.
-    if (/^\s*<(!doctype|html)/i.test(text)) return "absent";
     const file = parse(text);
     kept += text.length;
     if (kept <= SHARED_TEXT) byText.set(text, file);

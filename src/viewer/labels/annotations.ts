@@ -42,7 +42,7 @@ export class Annotations {
   ) {
     this.loads = new Loads(layer.source.report, () => core.signal.aborted || core.session.layersChanged.emit());
     const labels = () => this.state.labels;
-    this.catalog = new Catalog(layer, this.loads, () => this.state.tables, labels);
+    this.catalog = new Catalog(layer, this.loads, () => this.state.tables, labels, core.session.droppedSheets);
     this.coloring = new Coloring(layer, this.catalog, this.loads);
     this.heatMap = new HeatMap(layer, this.catalog, this.loads);
     this.#stopClicks = core.clicked.on((click) => {
@@ -188,7 +188,7 @@ export class Annotations {
 
   forgetFailures(): void {
     for (const set of this.#sets.values()) set.forgetFailures();
-    if (!this.loads.failed) return;
+    if (!this.loads.failed && !this.catalog.client.readFailed) return;
     this.loads.failed = false;
     this.heatMap.reset();
     this.catalog.restart();

@@ -40,8 +40,6 @@ export const sheetName = (source: string) => source.replace(/^local:|[?#].*$/g, 
 /** The tables of one layer: its source's, its images' and the user's. */
 export class Catalog {
   client = new TableClient();
-  /** Dropped files, by what stands for them in the state. */
-  readonly files = new Map<string, File>();
   /** What is wrong with tables that nobody has asked for yet, by path. The inspector's badge counts it. */
   readonly faults = new Map<string, Problem>();
 
@@ -50,6 +48,8 @@ export class Catalog {
     private readonly loads: Loads,
     private readonly settings: () => TableSettings,
     private readonly labels: () => Record<string, LabelSettings>,
+    /** Dropped files, by what stands for them in the state. */
+    readonly files: Map<string, File>,
   ) {}
 
   get store() {
@@ -66,6 +66,7 @@ export class Catalog {
   restart(): void {
     this.client.destroy();
     this.client = new TableClient();
+    this.faults.clear();
   }
 
   tell<T extends { problems: Problem[] }>(answer: T): T {
@@ -217,7 +218,10 @@ export class Catalog {
     if (!grouped && !spatial && beside.length === 0) return [];
     const found = await loads.get(["find", holder, beside], async () => {
       const { tables, problems } = await this.client.call("find", { store, path: holder, beside });
-      for (const problem of problems) this.faults.set(problem.path, { ...problem, severity: "warning" });
+      for (const problem of problems) {
+        if (this.client.readFailed) layer.source.report(problem);
+        else this.faults.set(problem.path, { ...problem, severity: "warning" });
+      }
       return tables;
     });
     return found ?? [];
