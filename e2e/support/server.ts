@@ -12,6 +12,8 @@ export interface Answer {
   /** Undefined removes a header that would be sent. */
   headers?: Record<string, string | undefined>;
   body?: Uint8Array;
+  /** The connection drops halfway through the body. */
+  cut?: boolean;
 }
 
 export interface ServeOptions {
@@ -87,7 +89,7 @@ export async function serve(
     const path = decodeURIComponent(request.url!.split("?")[0]!);
     const found = method === "OPTIONS" ? { status: 204 } : await read(root, path, request.headers.range);
     const answer = (await alter?.(path, found, request)) ?? found;
-    const { status, headers, body = new Uint8Array() }: Answer = answer === "reset" ? { status: 0 } : answer;
+    const { status, headers, cut, body = new Uint8Array() }: Answer = answer === "reset" ? { status: 0 } : answer;
     const bytes = method === "HEAD" ? 0 : body.length;
     linkFreeAt = Math.max(linkFreeAt, performance.now() + latencyMs) + (bytes * 8) / (mbps * 1000);
     if (linkFreeAt - performance.now() > 1) await sleep(linkFreeAt - performance.now());
@@ -102,7 +104,8 @@ export async function serve(
       ...headers,
     });
     response.writeHead(status, Object.fromEntries(all.filter(([, value]) => value !== undefined)));
-    response.end(bytes ? body : undefined);
+    if (cut && bytes) response.write(body.subarray(0, bytes >> 1), () => response.destroy());
+    else response.end(bytes ? body : undefined);
   }
   const server = h2
     ? http2.createSecureServer({ ...selfSigned(), maxSessionMemory: 2000 }, handle as never)

@@ -2,8 +2,8 @@ import { parentPort, workerData } from "node:worker_threads";
 import { openNgff } from "../formats/ngff/dataset";
 import { NgffReader } from "../formats/ngff/reader";
 import { StoredDocuments } from "../formats/zarr/documents";
-import { Hierarchy } from "../formats/zarr/hierarchy";
-import { messageOf } from "../model/problem";
+import { detectHierarchy, Hierarchy } from "../formats/zarr/hierarchy";
+import { messageOf, type Report } from "../model/problem";
 import { FileStore } from "../stores/file-store";
 import { nodeStoreOf } from "../stores/node-source";
 import { openRecognising } from "../stores/recognise";
@@ -20,13 +20,23 @@ const { access, recognised, zarrVersion, folder } = workerData as ThreadSetup;
 const given = nodeStoreOf(access.source, transportOf(access));
 const plateStore = recognised ? (await openRecognising(given, { store: (found) => openNgff(found) })).store : given;
 const out = new FileStore(folder);
+let chunksDenied = false;
+const report: Report = ({ code }) => {
+  chunksDenied ||= code === "chunks_denied";
+};
 const readerOf = (store: Store, version: 2 | 3) =>
-  new NgffReader(store, new Hierarchy(new StoredDocuments(store), version), () => {});
+  new NgffReader(store, new Hierarchy(new StoredDocuments(store), version), report);
 const [plate, mosaics] = [readerOf(plateStore, zarrVersion), readerOf(out, 3)];
 
-function perform({ task, input }: Message) {
+// What the root's documents get for an answer shows what a refusal of any other file means.
+const acquainted = plateStore.web && detectHierarchy(plateStore, new StoredDocuments(plateStore));
+acquainted?.catch(() => {});
+
+async function perform({ task, input }: Message) {
+  await acquainted;
   if (task === "crawl") return crawlWell(plateStore, zarrVersion, input.well);
-  return task === "stitch" ? stitchChunk(plate, out, input) : halveChunk(mosaics, out, input);
+  if (task === "halve") return halveChunk(mosaics, out, input);
+  return { ...(await stitchChunk(plate, out, input)), chunksDenied };
 }
 
 parentPort!.on("message", (message: Message) =>

@@ -11,6 +11,7 @@ import type { Store } from "../stores/store";
 import { subStore } from "../stores/sub-store";
 import type { Entry, NodeDetails, Outline } from "../validate/outline/entry";
 import { openOutline } from "../validate/outline/outline";
+import { FailedReads } from "./failed-reads";
 import { infoText, type Tree } from "./info-text";
 import { accessTo, BUCKET_OPTIONS, BUCKET_USAGE, type SourceAccess, transportOf } from "./source-access";
 import { printable, say, UsageError } from "./terminal";
@@ -31,9 +32,9 @@ const NODES_AT_ONCE = 6;
 const DEEPEST = 16;
 
 /** A store that no reader opens may still have a hierarchy to show. */
-async function open(access: SourceAccess, choices: DatasetChoices) {
+async function open(access: SourceAccess, choices: DatasetChoices, { onFailure }: FailedReads) {
   const { dataset: path, translation } = choices;
-  let store = nodeStoreOf(access.source, transportOf(access));
+  let store = nodeStoreOf(access.source, { ...transportOf(access), onFailure });
   const onStore = (found: Store) => {
     store = found;
   };
@@ -95,11 +96,14 @@ export async function infoCommand(args: string[]): Promise<number> {
   if (axisOrder !== values["axis-order"])
     throw new UsageError(`--axis-order takes ${AXIS_ORDERS.join(" or ")}, not "${values["axis-order"]}".`);
   const access = await accessTo(source, values, values.dataset);
-  const { location, outline, failure } = await open(access, { dataset: values.dataset, translation, axisOrder });
+  const reads = new FailedReads();
+  const choices = { dataset: values.dataset, translation, axisOrder };
+  const { location, outline, failure: unopened } = await open(access, choices, reads);
   const tree = await readTree(outline, outline.root, values.all === true);
   console.log(
     values.json ? JSON.stringify({ source: location, ...jsonOf(tree) }, null, 2) : printable(infoText(tree, location)),
   );
+  const failure = unopened ?? reads.first;
   if (failure) say(`zarrscope: ${messageOf(failure)}`);
   return failure ? 2 : 0;
 }

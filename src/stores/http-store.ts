@@ -59,7 +59,12 @@ export class HttpStore implements Store {
   }
 
   #neighbour(folder: string): HttpStore {
-    return new HttpStore(new URL(folder + this.#query), this.#options, this.#given, new HttpFiles(this.#options, this.#files));
+    return new HttpStore(
+      new URL(folder + this.#query),
+      this.#options,
+      this.#given,
+      new HttpFiles(this.#options, this.#files),
+    );
   }
 
   async exists() {

@@ -23,6 +23,7 @@ import { spread } from "../../scene/well-group";
 import { FileStore } from "../../stores/file-store";
 import { nodeStoreOf } from "../../stores/node-source";
 import { openRecognising } from "../../stores/recognise";
+import { FailedReads } from "../failed-reads";
 import { type SourceAccess, transportOf } from "../source-access";
 import { say } from "../terminal";
 import { chunksWithPieces, type Limits, type MosaicPlan, planMosaic } from "./mosaic-plan";
@@ -41,8 +42,11 @@ export interface IndexOptions extends Limits {
 /** Writes a plate's overview into `folder`, and gives the number of fields in it. */
 export async function indexPlate(options: IndexOptions): Promise<number> {
   const { access, folder, signal } = options;
-  const report: Report = ({ message }) => say(`Warning: ${message}`);
-  const store = nodeStoreOf(access.source, transportOf(access));
+  const reads = new FailedReads();
+  const report: Report = ({ message }) => {
+    if (!reads.first) say(`Warning: ${message}`);
+  };
+  const store = nodeStoreOf(access.source, { ...transportOf(access), onFailure: reads.onFailure });
   const dataset = await openRecognising(store, { store: (found) => openNgff(found, { report, signal }), signal });
   const { root, hierarchy } = dataset;
   if (root.kind !== "plate")
@@ -68,7 +72,10 @@ export async function indexPlate(options: IndexOptions): Promise<number> {
     });
     copy.stagePositions = () => dataset.stagePositions();
     const scene = await layOut(new SceneContext("", copy, { report, onNews() {} }), root.plate, signal);
-    return await writeOverview(scene, { zarrVersion: hierarchy.version, plate: packed }, threads, options);
+    if (reads.first) throw reads.first;
+    const fields = await writeOverview(scene, { zarrVersion: hierarchy.version, plate: packed }, threads, options);
+    if (reads.first) throw reads.first;
+    return fields;
   } finally {
     await threads.stop();
   }
@@ -194,6 +201,7 @@ function omeroBlock({ rendering, axes }: MosaicPlan): JsonObject {
 /** Gives the paths of the levels in which any data was found. */
 async function stitch(plan: MosaicPlan, path: string, threads: Threads, label: string): Promise<Set<string>> {
   const written = new Set<string>();
+  let chunksDenied = false;
   for (const [level, { array, path: name }] of plan.levels.entries()) {
     const chunks = chunksWithPieces(plan, level);
     const common = { path: joinPath(path, name), array };
@@ -202,7 +210,11 @@ async function stitch(plan: MosaicPlan, path: string, threads: Threads, label: s
       await threads.each(`Stitching fields${label}`, "stitch", tasks, (result) => {
         for (const [well, { message }] of result.faults) plan.uncovered.set(well, message);
         for (const piece of result.written) written.add(piece);
+        chunksDenied ||= result.chunksDenied === true;
       });
+      // A host that refuses absent files too cannot be told from one that withholds all pixels.
+      if (chunksDenied && written.size === 0)
+        throw new Error("The server refused the chunks, so the overview would be black. Check that you may read them.");
       continue;
     }
     const toFiner = carry([0, 0], [0, 0], 2 ** (1 - level));

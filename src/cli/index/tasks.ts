@@ -46,7 +46,7 @@ export interface Tasks {
   /** `pieces` go from bottom to top. Gives the faults of wells that could not be read, and which pieces held data. */
   stitch: {
     input: ChunkTask & { pieces: Piece[] };
-    output: { faults: [well: string, problem: Problem][]; written: string[] };
+    output: { faults: [well: string, problem: Problem][]; written: string[]; chunksDenied?: boolean };
   };
   /** `rects` are the fields, in pixels of the finer level. */
   halve: { input: ChunkTask & { finerPath: string; rects: Rect[] }; output: undefined };
