@@ -54,15 +54,16 @@ for (const [status, absent] of [
     app,
     page,
     host,
+    folder,
   }) => {
     let lapsed = false;
-    const { url } = await host("dist/app", {
+    const { url } = await host(writeSmallPlate(folder), {
       alter: (_, answer) => (lapsed ? { status } : absent === 403 ? refuseAbsent(answer) : undefined),
     });
     async function visit(before) {
-      await app.open(`${url}/sample.zarr`);
+      await app.open(url);
       before();
-      await app.call("focus", "B/3");
+      await app.call("focus", "B/2");
       await app.set(COLOURED);
     }
     await visit(() => {});
@@ -208,9 +209,11 @@ for (const [seed, zipped] of [
       },
     });
     const source = `${server.url}/${zipped ? "plate.zip" : "plate"}`;
-    const points = Array.from({ length: 24 }, () => [random.between(90, 390), random.between(10, 310)]);
+    let points = Array.from({ length: 200 }, () => [random.between(90, 390), random.between(10, 310)]);
     const picks = async () => (await Promise.all(points.map((point) => app.pick(...point)))).map(([pick]) => pick);
     await app.open(source, { view: COLOURED });
+    const found = await picks();
+    points = points.filter((_, i) => i < 8 || found[i]?.labels.nuclei).slice(0, 16);
     const clean = { screen: await app.screen(), state: await app.state(), picks: await picks() };
     expect(clean.picks.filter((pick) => pick?.labels.nuclei).length).toBeGreaterThan(0);
 

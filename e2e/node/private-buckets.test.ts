@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, test as base, beforeAll, describe, expect, vi } from "vitest";
@@ -76,6 +76,13 @@ test("--version prints the package's version", async ({ user }) => {
 });
 
 describe("info, validate and index", () => {
+  test("index fails, and writes nothing, when keys expire for good", async ({ s3, user }) => {
+    s3.intercept = ({ url }) => void (url.endsWith("/B/2/0/0/0.0") && s3.expired.add(temporaryKeys(1).accessKeyId));
+    const result = await user.run(variablesOf(temporaryKeys(1)), "index", PLATE, "--jobs", "1", "--out", "remote");
+    expect([result.status, result.stderr]).toEqual([2, expect.stringMatching(/expired \(ExpiredToken\)/)]);
+    expect(existsSync(join(user.home, "remote"))).toBe(false);
+  });
+
   test("sign every request, whatever the key holds, in the region that the server names", async ({ s3, user }) => {
     s3.region = "eu-north-1";
     const variables = { ...variablesOf(temporaryKeys(1)), AWS_ENDPOINT_URL: `${s3.url}/unused` };

@@ -1,6 +1,7 @@
 import { visibleRect } from "../model/camera";
 import { overlaps } from "../model/geometry";
 import type { Problem } from "../model/problem";
+import { mayPass } from "../stores/absence";
 import { worldBounds } from "./panes";
 import { canRetry, type ProblemGroup } from "./problem-log";
 import type { Session } from "./session";
@@ -31,8 +32,12 @@ function button(label: string, onclick: () => void): HTMLButtonElement {
 
 const firstOf = ({ problems }: ProblemGroup) => problems[0]!;
 
-/** Errors lead, and then what the viewer has overruled, since both change how the picture is to be read. */
-const rankOf = (group: ProblemGroup) => (firstOf(group).severity === "error" ? 0 : firstOf(group).alternative ? 1 : 2);
+/** A web page in place of data is most often a sign-in form. */
+const isHostFailure = (problem: Problem) => mayPass(problem) || problem.code === "not_zarr";
+
+/** What Retry mends leads, then other errors, then what the viewer has overruled: all change how the picture is to be read. */
+const rankOf = (group: ProblemGroup) =>
+  isHostFailure(firstOf(group)) ? 0 : firstOf(group).severity === "error" ? 1 : firstOf(group).alternative ? 2 : 3;
 
 /** Whether a line along the picture's lower edge would lie on a plate. */
 function wouldCoverWells(session: Session): boolean {
@@ -62,6 +67,8 @@ export function showNotices(
   let warningsAt = performance.now() + WARNINGS_AFTER_MS.opening;
   let open = false;
   let folded = false;
+  /** The host is withholding data, and Retry matters more than the wells under it. */
+  let withheld = false;
 
   function isFatal(group: ProblemGroup): boolean {
     const { severity, code } = firstOf(group);
@@ -125,7 +132,8 @@ export function showNotices(
     const groups = all.filter((group) => !isFatal(group) && dismissed.get(firstOf(group).code) !== group.count);
     const hadFocus = line.matches(":focus-within");
     open &&= groups.length > 0;
-    folded = groups.length > 0 && wouldCoverWells(session);
+    withheld = groups.some((group) => isHostFailure(firstOf(group)));
+    folded = groups.length > 0 && !withheld && wouldCoverWells(session);
     Object.assign(line.dataset, { open, folded });
     failure.replaceChildren(...all.filter(isFatal).map(notice));
     line.replaceChildren();
@@ -142,7 +150,7 @@ export function showNotices(
     timer = setTimeout(paint, Math.max(lastPaint + REPAINT_MS, urgent ? 0 : warningsAt) - performance.now());
   };
   stage.drawn.on(() => {
-    if (line.childElementCount > 0 && wouldCoverWells(session) !== folded) schedule();
+    if (line.childElementCount > 0 && !withheld && wouldCoverWells(session) !== folded) schedule();
     const at = performance.now() + (stage.busy ? WARNINGS_AFTER_MS.picture : 0);
     if (!stage.surface.shown || at >= warningsAt) return;
     warningsAt = at;
