@@ -1,3 +1,4 @@
+import { anySignal } from "../model/any-signal";
 import { ProblemError } from "../model/problem";
 import { asAbsence, HIDDEN_STATUS } from "./absence";
 import type { Answer, Question } from "./http-request";
@@ -94,7 +95,7 @@ export class RefusalJudge {
 
   async #repeat(url: string, question: Question): Promise<Answer | undefined> {
     const rest = new AbortController();
-    const signal = question.signal ? AbortSignal.any([question.signal, rest.signal]) : rest.signal;
+    const signal = anySignal(question.signal, rest.signal);
     try {
       return await Promise.any(Array.from({ length: REPEATS_AT_ONCE }, () => this.#note(url, { ...question, signal })));
     } catch (error) {

@@ -1,3 +1,4 @@
+import { anySignal } from "../model/any-signal";
 import type { Job } from "../model/job";
 import { cancellation } from "../model/problem";
 
@@ -77,7 +78,7 @@ export class LoadQueue {
   /** Runs a task ahead of the plan. Only `clear` or `signal` cancels it. */
   run<T>(task: (signal: AbortSignal) => Promise<T>, signal?: AbortSignal): Promise<T> {
     return new Promise((resolve, reject) => {
-      const combined = AbortSignal.any([this.#lifetime.signal, ...(signal ? [signal] : [])]);
+      const combined = anySignal(this.#lifetime.signal, signal);
       const start = async () => {
         this.#requests++;
         try {

@@ -1,4 +1,5 @@
 // Tries the keys that a user has entered for a source, and puts them to use.
+import { anySignal } from "../model/any-signal";
 import { ProblemError } from "../model/problem";
 import { explainUnreachable } from "../stores/http-request";
 import { bucketRootOf, decodeKey, encodeKey, regionInHost } from "../stores/s3/addresses";
@@ -96,7 +97,7 @@ export async function signIn(
   // One request of our own, since a refused preflight would otherwise be repeated for seconds.
   const first = {
     headers: { range: "bytes=0-0" },
-    signal: AbortSignal.any([signal, AbortSignal.timeout(PATIENCE_MS)]),
+    signal: anySignal(signal, AbortSignal.timeout(PATIENCE_MS)),
   };
   await access.fetch(root + encodeKey(key ? `${key}/zarr.json` : "zarr.json"), first).catch(async (error) => {
     if (error instanceof ProblemError || signal.aborted) throw error;

@@ -1,5 +1,7 @@
 // What the translation editor needs of the formats.
+
 import { openSource } from "../formats/open";
+import { anySignal } from "../model/any-signal";
 import { ProblemError } from "../model/problem";
 import type { MetadataTree } from "../model/tree";
 import type { OpenSource } from "./open-source";
@@ -15,7 +17,7 @@ export async function storedMetadata({ store, opening, name }: OpenSource, signa
     tree = stored;
     heard.abort();
   };
-  const options = { dataset: opening.dataset, translation: ".", signal: AbortSignal.any([signal, heard.signal]) };
+  const options = { dataset: opening.dataset, translation: ".", signal: anySignal(signal, heard.signal) };
   try {
     if (store) await openSource(store, { ...options, onTree });
   } catch (error) {
