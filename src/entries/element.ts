@@ -1,3 +1,4 @@
+import { applyStyles } from "../viewer/styles";
 import type { Viewer } from "../viewer/viewer";
 import type { ViewerOptions } from "./create-viewer";
 import { Embedding } from "./embedding";
@@ -45,8 +46,8 @@ function define(): void {
 
     constructor() {
       super();
-      const style = Object.assign(document.createElement("style"), { textContent: HOST_CSS });
-      this.attachShadow({ mode: "open" }).append(style, this.#frame);
+      this.attachShadow({ mode: "open" }).append(this.#frame);
+      applyStyles(this.#frame, HOST_CSS);
       // Options set before this script ran would hide the accessor.
       if (Object.hasOwn(this, "options")) {
         this.#options = this.options;
@@ -74,6 +75,13 @@ function define(): void {
 
     disconnectedCallback(): void {
       this.#syncSoon();
+    }
+
+    /** Constructed styles stay behind in the document that the element has left. */
+    adoptedCallback(): void {
+      applyStyles(this.#frame, HOST_CSS);
+      this.#embedding?.viewer.destroy();
+      this.#embedding = undefined;
     }
 
     attributeChangedCallback(): void {

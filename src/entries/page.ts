@@ -4,6 +4,7 @@ import { readLink } from "../state/link";
 import type { TransportOptions } from "../stores/http-request";
 import { BucketKeys } from "../viewer/bucket-keys";
 import type { ViewerCore } from "../viewer/core";
+import { applyStyles } from "../viewer/styles";
 import { type Viewer, viewerOf } from "../viewer/viewer";
 import { AddressBar } from "./address-bar";
 import { askForKeys, offerKeys } from "./keys-offer";
@@ -15,6 +16,9 @@ declare global {
     viewer: Viewer;
   }
 }
+
+const PAGE_CSS = "html,body,#app{height:100%;margin:0;overflow:hidden;background:#000}";
+applyStyles(document.body, PAGE_CSS);
 
 const loading = loadSiteConfig();
 const bucketKeys = new BucketKeys();

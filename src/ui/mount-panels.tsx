@@ -13,6 +13,7 @@ import { Overlay } from "./overlay/overlay";
 import overlayCss from "./overlay/overlay.css?inline";
 import { acceptDrops } from "./sources/drops";
 import { StatusLine } from "./status-line";
+import { Styles } from "./styles";
 import { TopBar } from "./top-bar";
 
 const SidePanel = lazy(() => import("./side-panel"));
@@ -48,7 +49,7 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
   useEffect(() => acceptDrops(shell.root, (source) => core.session.open([source]).catch(() => {})), [core, shell]);
   return (
     <>
-      <style>{controlsCss + barsCss + overlayCss}</style>
+      <Styles css={controlsCss + barsCss + overlayCss} />
       {panels.top && <TopBar host={host} onHelp={() => setHelping(true)} />}
       <Help open={helping} onOpen={setHelping} />
       {panels.side &&

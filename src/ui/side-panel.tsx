@@ -7,11 +7,12 @@ import { PlateSection } from "./plate/plate-section";
 import css from "./side-panel.css?inline";
 import { DatasetSections, TranslationSection } from "./sources/container-sections";
 import { SourcesSection } from "./sources/sources-section";
+import { Styles } from "./styles";
 
 export default function SidePanel() {
   return (
     <>
-      <style>{css}</style>
+      <Styles css={css} />
       <DatasetSections />
       <OpenSections />
       <TranslationSection />

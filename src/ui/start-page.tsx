@@ -12,6 +12,7 @@ import { completeAddress, pasteAddress } from "./sources/address";
 import { acceptDrops } from "./sources/drops";
 import { LocalPickers } from "./sources/local-pickers";
 import startCss from "./start-page.css?inline";
+import { Styles } from "./styles";
 import { storedTheme } from "./theme";
 
 const SAMPLE: Example = {
@@ -40,7 +41,7 @@ function StartPage({ title, examples = [SAMPLE], fault, problems, open }: StartO
   );
   return (
     <div className="zs-start-column">
-      <style>{controlsCss + startCss}</style>
+      <Styles css={controlsCss + startCss} />
       <h1>
         <Logo size={34} /> {title}
       </h1>

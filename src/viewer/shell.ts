@@ -1,5 +1,6 @@
 import { type Appearance, panelsOf } from "./appearance";
 import css from "./shell.css?inline";
+import { applyStyles } from "./styles";
 
 /** The viewer's frame. It has its final layout from the start, so that nothing moves when the panels' code arrives. */
 export interface Shell {
@@ -25,7 +26,7 @@ export function createShell(host: HTMLElement, appearance: Appearance): Shell {
     parent.appendChild(Object.assign(document.createElement("div"), { className: `zs-${name}` }));
   const wrapper = appearance.isolated ? host.appendChild(document.createElement("div")) : undefined;
   const root = part("root", wrapper?.attachShadow({ mode: "open" }) ?? host);
-  root.append(Object.assign(document.createElement("style"), { textContent: css }));
+  const removeStyles = applyStyles(root, css);
   const frame = part("frame", root);
   const [top, side, stage, foot] = [part("top", frame), part("side", frame), part("stage", frame), part("foot", frame)];
   const picture = part("picture", stage);
@@ -42,7 +43,10 @@ export function createShell(host: HTMLElement, appearance: Appearance): Shell {
   // An element that was given no height would otherwise show nothing, and say nothing.
   if (host.isConnected && host.clientWidth > 0 && root.clientHeight === 0) root.style.minHeight = "480px";
   return {
-    remove: () => (wrapper ?? root).remove(),
+    remove() {
+      removeStyles();
+      (wrapper ?? root).remove();
+    },
     root,
     top,
     side,

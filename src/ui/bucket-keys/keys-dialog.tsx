@@ -8,6 +8,7 @@ import type { OpenSource } from "../../viewer/open-source";
 import { Button } from "../controls/buttons";
 import { Dialog } from "../controls/containers";
 import controlsCss from "../controls/controls.css?inline";
+import { Styles } from "../styles";
 import { CorsAdvice } from "./cors-advice";
 import css from "./keys-dialog.css?inline";
 
@@ -87,7 +88,7 @@ function KeysDialog({ core, bucketKeys, source, onClose }: Props) {
   const needsCors = failure instanceof ProblemError && failure.code === "cors_refused";
   return (
     <Dialog title={forget ? "Replace or forget keys" : "Keys for a private bucket"} onClose={onClose}>
-      <style>{(core.session.controls ? "" : controlsCss) + css}</style>
+      <Styles css={(core.session.controls ? "" : controlsCss) + css} />
       <form ref={form} className="zs-bucket-keys" autoComplete="off" onPaste={onPaste} onSubmit={onSubmit}>
         <p>
           Keys stay in this tab's memory, and are used only for{" "}

@@ -3,6 +3,7 @@ import { createPortal } from "react-dom";
 import { useStore } from "zustand";
 import { Inspection } from "../../viewer/inspection";
 import { useCore, useLayers } from "../core-context";
+import { Styles } from "../styles";
 import css from "./inspector.css?inline";
 import { WellMarks } from "./well-marks";
 
@@ -41,7 +42,7 @@ export function Inspector({ open, badgeId, onClose }: { open: boolean; badgeId: 
   );
   return (
     <>
-      <style>{css}</style>
+      <Styles css={css} />
       <Badge inspection={inspection} id={badgeId} />
       {layer === layers[0] && createPortal(<WellMarks inspection={inspection} />, core.shell.overlay)}
       {open && createPortal(panel, core.shell.side.parentElement!)}

@@ -6,6 +6,7 @@ import type { Inspection } from "../../viewer/inspection";
 import { IconButton } from "../controls/buttons";
 import { Segments, Select } from "../controls/fields";
 import { useLayers } from "../core-context";
+import { Styles } from "../styles";
 import { DeepCheck } from "./deep-check";
 import { FindingList } from "./finding-list";
 import css from "./panel.css?inline";
@@ -70,7 +71,7 @@ export default function Panel({ inspection, reason, onChoose, onClose }: Props) 
   };
   return (
     <aside className="zs-inspector" aria-label="Inspector" onKeyDown={onKeyDown}>
-      <style>{css}</style>
+      <Styles css={css} />
       <header>
         <h2>Inspector</h2>
         {sources.length > 1 && (

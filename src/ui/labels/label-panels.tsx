@@ -1,6 +1,7 @@
 import { lazy, Suspense, useMemo } from "react";
 import { createPortal } from "react-dom";
 import { useCore, useLayers, useView } from "../core-context";
+import { Styles } from "../styles";
 import { HoverCard } from "./hover-card";
 import css from "./labels.css?inline";
 import { RoiOutlines } from "./roi-outlines";
@@ -20,7 +21,7 @@ export default function LabelPanels() {
   const opened = layers[states.findIndex(({ tables }) => tables.open !== null)]?.annotations;
   return (
     <>
-      <style>{css}</style>
+      <Styles css={css} />
       {all.map((annotations) => (
         <div key={layers.indexOf(annotations.layer)} style={{ display: "contents" }}>
           {annotations.state.tables.rois.length > 0 &&

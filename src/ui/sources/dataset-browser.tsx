@@ -7,6 +7,7 @@ import type { OpenLayer } from "../../viewer/open-layer";
 import { reopen } from "../../viewer/reopen";
 import { Button } from "../controls/buttons";
 import { useCore } from "../core-context";
+import { Styles } from "../styles";
 import css from "./dataset-browser.css?inline";
 import { useAttempt } from "./use-attempt";
 
@@ -96,7 +97,7 @@ export default function DatasetBrowser({ layer: { source }, index }: { layer: Op
   }
   return (
     <>
-      <style>{css}</style>
+      <Styles css={css} />
       <nav className="zs-tree" aria-label="Groups and datasets">
         <button type="button" className="zs-tree-name" aria-current={tree.path === ""} onClick={() => choose("")}>
           Everything

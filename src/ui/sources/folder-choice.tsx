@@ -5,6 +5,7 @@ import { messageOf } from "../../model/problem";
 import { Button } from "../controls/buttons";
 import { useCore } from "../core-context";
 import type { Host } from "../host";
+import { Styles } from "../styles";
 import css from "./folder-choice.css?inline";
 
 /** Rows drawn at a time. The filter searches all. */
@@ -56,7 +57,7 @@ export default function FolderChoice({ folder, host }: { folder: Folder; host: H
   const total = `${count(visible.length)} ${visible.length === 1 ? "item" : "items"}`;
   return (
     <div className="zs-folder-column">
-      <style>{css}</style>
+      <Styles css={css} />
       <header>
         <div className="zs-row">
           <h2 ref={heading} tabIndex={-1}>

@@ -7,6 +7,7 @@ import { Button } from "../controls/buttons";
 import { Dialog } from "../controls/containers";
 import { Select } from "../controls/fields";
 import { useCore } from "../core-context";
+import { Styles } from "../styles";
 import { MetadataView } from "./metadata-view";
 import css from "./translation-dialog.css?inline";
 import { useAttempt } from "./use-attempt";
@@ -83,7 +84,7 @@ export default function TranslationDialog({
   }
   return (
     <Dialog title="Translate metadata" onClose={onClose}>
-      <style>{css}</style>
+      <Styles css={css} />
       <div className="zs-row zs-translation">
         <Select
           label="Preset"
