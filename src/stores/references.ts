@@ -2,6 +2,7 @@ import { parse } from "reference-spec-reader";
 import { isObject, type JsonObject, listOf, objectOf, parseLenientJson } from "../model/json";
 import { messageOf, ProblemError } from "../model/problem";
 import { decodeText } from "../model/text";
+import { renderTemplate } from "./reference-templates";
 import type { ByteRange } from "./store";
 
 export const REFERENCE_FILE_BYTES = 256 * 2 ** 20;
@@ -38,7 +39,7 @@ function expand(document: JsonObject): Map<string, unknown> {
     key,
     isObject(value) ? JSON.stringify(value) : value,
   ]);
-  return parse({ ...document, refs: Object.fromEntries(refs) } as never);
+  return parse({ ...document, refs: Object.fromEntries(refs) } as never, renderTemplate);
 }
 
 function referenceOf(key: string, value: unknown): Reference {
