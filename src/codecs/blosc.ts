@@ -1,6 +1,8 @@
 // Blosc's container. The JavaScript build of C-Blosc drops the library's error code and hands back whatever was in its
 // memory, so the container is read here, with the library's checks, and only its streams go to other decoders.
+
 import { viewOf } from "../model/bytes";
+import { lateModule } from "../model/late-code";
 import { inflate, isGzip } from "./deflate";
 import { unpackLz4Block } from "./lz4";
 import { unshuffleBitsInto, unshuffleInto } from "./shuffle";
@@ -16,11 +18,14 @@ const SPLIT = { widest: 16, fewest: 128 };
 /** Fills `out` exactly, or fails. */
 type Unpack = (out: Uint8Array, stream: Uint8Array) => void | Promise<void>;
 
+const loadBloscLz = lateModule(() => import("./blosclz"));
+const loadSnappy = lateModule(() => import("./snappy"));
+
 /** By the number in the header's flags. */
 const UNPACKERS: Unpack[] = [
-  async (out, stream) => (await import("./blosclz")).unpackBloscLz(out, stream),
+  async (out, stream) => (await loadBloscLz()).unpackBloscLz(out, stream),
   unpackLz4Block,
-  async (out, stream) => (await import("./snappy")).unpackSnappy(out, stream),
+  async (out, stream) => (await loadSnappy()).unpackSnappy(out, stream),
   async (out, stream) => {
     if (isGzip(stream)) throw new Error("a block is not zlib");
     setExactly(out, await inflate(stream, out.length));

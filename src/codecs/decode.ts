@@ -1,5 +1,6 @@
 import { byteWidth } from "../model/dtype";
 import { type Chunk, type ChunkEncoding, type CodecStep, product, stridesOf } from "../model/image";
+import { isCodeFailure, lateModule, lateWebAssembly } from "../model/late-code";
 import { LIMITS } from "../model/limits";
 import { messageOf } from "../model/problem";
 import { decodeBlosc } from "./blosc";
@@ -13,6 +14,13 @@ import { toSamples } from "./samples";
 import { unshuffle } from "./shuffle";
 import { decodeZstd } from "./zstd";
 
+const loadBz2 = lateModule(() => import("./bz2"));
+const loadXz = lateWebAssembly("xz", () => import("./xz"));
+const loadLzf = lateModule(() => import("./lzf"));
+const loadLz4Streams = lateModule(() => import("./lz4-streams"));
+const loadScaleOffset = lateModule(() => import("./scale-offset"));
+const loadWholeShard = lateModule(() => import("./whole-shard"));
+
 async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promise<Uint8Array> {
   switch (step.name) {
     case "blosc":
@@ -25,19 +33,19 @@ async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promis
     case "zlib":
       return inflate(bytes, limit);
     case "bz2":
-      return (await import("./bz2")).decodeBz2(bytes, limit);
+      return (await loadBz2()).decodeBz2(bytes, limit);
     case "lzma":
-      return (await import("./xz")).decodeXz(bytes, limit);
+      return (await loadXz()).decodeXz(bytes, limit);
     case "lzf":
-      return (await import("./lzf")).decodeLzf(bytes, limit);
+      return (await loadLzf()).decodeLzf(bytes, limit);
     case "java-lz4":
-      return (await import("./lz4-streams")).decodeJavaLz4(bytes, limit);
+      return (await loadLz4Streams()).decodeJavaLz4(bytes, limit);
     case "hdf5-lz4":
-      return (await import("./lz4-streams")).decodeHdf5Lz4(bytes, limit);
+      return (await loadLz4Streams()).decodeHdf5Lz4(bytes, limit);
     case "scale-offset":
-      return (await import("./scale-offset")).decodeScaleOffset(bytes, step.configuration.values as number[], limit);
+      return (await loadScaleOffset()).decodeScaleOffset(bytes, step.configuration.values as number[], limit);
     case SHARD_CODEC:
-      return (await import("./whole-shard")).decodeWholeShard(bytes, step.configuration as WholeShard, decodeChunk);
+      return (await loadWholeShard()).decodeWholeShard(bytes, step.configuration as WholeShard, decodeChunk);
     case "shuffle":
       return unshuffle(bytes, Number(step.configuration.elementsize ?? 4));
     case "crc32c":
@@ -62,6 +70,7 @@ export async function decodeChunk(encoded: Uint8Array, encoding: ChunkEncoding):
     try {
       bytes = await unpack(step, bytes, limit);
     } catch (error) {
+      if (isCodeFailure(error)) throw error;
       throw new Error(`${step.name}: ${messageOf(error) || "the data is not valid"}`, { cause: error });
     }
   }

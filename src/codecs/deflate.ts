@@ -1,4 +1,7 @@
 import { decompress } from "../model/bytes";
+import { lateModule } from "../model/late-code";
+
+const loadMembers = lateModule(() => import("./deflate-members"));
 
 const streamOf = (bytes: Uint8Array) => new Blob([bytes as Uint8Array<ArrayBuffer>]).stream();
 
@@ -8,7 +11,7 @@ export const isGzip = (bytes: Uint8Array) => bytes[0] === 0x1f && bytes[1] === 0
 export async function inflate(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
   // Browsers refuse trailing bytes and further members, which zlib itself allows.
   const whole = await decompress(bytes, isGzip(bytes) ? "gzip" : "deflate", limit).catch(async () =>
-    (await import("./deflate-members")).inflateMembers(bytes, limit),
+    (await loadMembers()).inflateMembers(bytes, limit),
   );
   if (!whole) throw new Error(`it unpacks to more than ${Math.floor(limit)} bytes`);
   return whole;

@@ -1,9 +1,8 @@
+import { lateWebAssembly } from "../model/late-code";
 import { measureZstd } from "./zstd-frames";
 
 /** The library is WebAssembly, and is fetched and compiled on first use. */
-export async function loadZstd() {
-  return (await import("./zstd-library")).ready;
-}
+export const loadZstd = lateWebAssembly("Zstandard", async () => (await import("./zstd-library")).ready);
 
 export async function decodeZstd(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
   const { least, most } = measureZstd(bytes);

@@ -1,8 +1,21 @@
-import { messageOf, warning } from "../model/problem";
+import { messageOf, toProblem, warning } from "../model/problem";
+import { blockedScript } from "../model/security-policy";
 import type { HttpOptions } from "../stores/http-request";
 import type { Host } from "../ui/host";
 import type { Appearance } from "../viewer/appearance";
 import { ViewerCore } from "../viewer/core";
+
+/** Whichever late script of ours a policy stops, the policy is named. Scripts from elsewhere are the host's matter. */
+function reportBlockedScripts({ session, signal }: ViewerCore): void {
+  const folder = String(import.meta.url).replace(/[^/]*$/, "");
+  const hear = (violation: SecurityPolicyViolationEvent) => {
+    const { disposition, blockedURI, effectiveDirective } = violation;
+    const ours = folder && blockedURI.startsWith(folder) && effectiveDirective.startsWith("script-src");
+    const blocked = ours && disposition === "enforce" && blockedScript(violation);
+    if (blocked) session.problems.report(toProblem(blocked, ""));
+  };
+  document.addEventListener("securitypolicyviolation", hear, { signal });
+}
 
 /** A viewer in `element`, with panels if asked for. Their code loads while the picture does. */
 export function mountViewer(
@@ -12,6 +25,7 @@ export function mountViewer(
   host: Host = {},
 ): ViewerCore {
   const core = new ViewerCore(element, http, appearance);
+  reportBlockedScripts(core);
   if (core.session.controls) {
     import("../ui/mount-panels").then(
       ({ mountPanels }) => core.signal.aborted || mountPanels(core, host),

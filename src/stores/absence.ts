@@ -26,7 +26,16 @@ export function absentIfRefused(error: unknown): undefined {
   if (!meansAbsent(error)) throw error;
 }
 
-const PASSING = ["access_denied", "network_error", "http_error", "request_timeout", "store_error", "file_changed"];
+const PASSING = [
+  "access_denied",
+  "network_error",
+  "http_error",
+  "request_timeout",
+  "store_error",
+  "file_changed",
+  "policy_blocked",
+  "script_unavailable",
+];
 
 /** Whether a problem is the host's or the link's rather than the data's, so that another try may do better. */
 export const mayPass = ({ code }: { code: string }) => PASSING.includes(code);

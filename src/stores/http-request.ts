@@ -1,5 +1,6 @@
 import { delay } from "../model/concurrency";
 import { messageOf, ProblemError } from "../model/problem";
+import { blamingPolicy, blockedByPolicy, type Violation } from "../model/security-policy";
 import { HIDDEN_STATUS } from "./absence";
 import { linkTo } from "./host-link";
 import { attempt } from "./http-attempt";
@@ -59,6 +60,15 @@ function corsCanHide(url: string): boolean {
   return new URL(url).origin !== location.origin;
 }
 
+/** Of a redirect that it stops, a browser names only the first address. */
+function blockedConnection(url: string) {
+  const { origin } = new URL(url);
+  return ({ effectiveDirective, blockedURI }: Violation) =>
+    effectiveDirective === "connect-src" && `${blockedURI}/`.startsWith(`${origin}/`)
+      ? blockedByPolicy(`requests to ${origin}, or to where it redirects`, "that origin in connect-src")
+      : undefined;
+}
+
 /** Retry-After holds seconds or a date. */
 export function retryAfterMs(header: string | null, now = Date.now()): number {
   const wait = Number.isNaN(Number(header)) ? Date.parse(header!) - now : Number(header) * 1000;
@@ -81,7 +91,9 @@ export async function request(url: string, options: TransportOptions, asked: Que
     let failure: ProblemError;
     let askedMs = 0;
     try {
-      const answer = await attempt(url, options, asked, { link, turn, patience: stallMs * 2 ** (stalls >> 1) });
+      const send = () => attempt(url, options, asked, { link, turn, patience: stallMs * 2 ** (stalls >> 1) });
+      // A policy refuses every attempt, so only the second needs watching.
+      const answer = await (attempts === 2 ? blamingPolicy(send, blockedConnection(url)) : send());
       if (answer.status < 300 || (answer.status === 416 && asked.range)) return answer;
       if (answer.status === 404 || answer.status === 410) return undefined;
       failure = statusError(url, answer.status);
@@ -134,12 +146,11 @@ function statusError(url: string, status: number): ProblemError {
 export async function explainUnreachable(url: string): Promise<ProblemError> {
   const { host, protocol } = new URL(url);
   const inBrowser = typeof location !== "undefined";
-  const answers = () =>
-    fetch(url, { method: "HEAD", mode: "no-cors", signal: AbortSignal.timeout(5000) }).then(
-      () => true,
-      () => false,
-    );
-  if (inBrowser && new URL(url).origin !== location.origin && (await answers())) {
+  const ask = () => fetch(url, { method: "HEAD", mode: "no-cors", signal: AbortSignal.timeout(5000) });
+  const elsewhere = inBrowser && new URL(url).origin !== location.origin;
+  const outcome: unknown = elsewhere && (await blamingPolicy(ask, blockedConnection(url)).catch((error) => error));
+  if (outcome instanceof ProblemError) return outcome;
+  if (outcome && !(outcome instanceof Error)) {
     const advice = `Its administrator needs to send the header "Access-Control-Allow-Origin: *" with the data. If it has worked before, the server may be failing or your sign-in may have lapsed: retry.`;
     return new ProblemError(
       "cors_refused",

@@ -1,4 +1,5 @@
-import { cancellation, ProblemError } from "../model/problem";
+import { explainWorkerFailure } from "../model/late-code";
+import { cancellation } from "../model/problem";
 import { isPassingFailure } from "../stores/absence";
 import type { Store } from "../stores/store";
 import type { CallOptions } from "./plate-aggregate";
@@ -91,13 +92,10 @@ export class TableClient {
   }
 
   async #start(): Promise<TableWorker> {
-    const crashed = () => {
-      const message =
-        "The table reader stopped, for lack of memory or because the site blocks workers. Retry, or reload the page.";
-      this.#stop(new ProblemError("worker_failed", "", message));
-    };
-    const worker = await this.#spawn().catch((error) => {
-      crashed();
+    const crashed = async (failure: unknown) =>
+      this.#stop(await explainWorkerFailure("The table reader", failure, this.#spawn));
+    const worker = await this.#spawn().catch(async (error) => {
+      await crashed(error);
       throw error;
     });
     worker.onerror = crashed;
@@ -111,6 +109,7 @@ export class TableClient {
       if (this.#reading < this.#readsAtOnce) void this.#drainReads();
       return;
     }
+    if (message.type === "failed" && message.failure?.code === "script_unavailable") this.readFailed = true;
     const pending = this.#pending.get(message.id);
     if (message.type === "progress") pending?.onProgress?.(message.progress);
     else if (message.type === "answer") pending?.resolve(message.answer as never);

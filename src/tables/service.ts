@@ -10,6 +10,7 @@ import { ColumnCache, Table } from "../formats/tables/table";
 import { ChunkCache } from "../formats/tables/table-array";
 import type { SheetMatch, SheetOptions } from "../formats/tables/user-sheet";
 import { forEachLimited } from "../model/concurrency";
+import { lateModule } from "../model/late-code";
 import { isCancellation, type Problem, ProblemError, toProblem } from "../model/problem";
 import {
   type Cell,
@@ -30,6 +31,8 @@ import { exportCsv } from "./csv-export";
 import { aggregatePlate, type CallOptions, type PlateAggregation } from "./plate-aggregate";
 import { histogramOf, plottable, scatterOf } from "./plots";
 import { allRows, queryRows } from "./query";
+
+const loadUserSheet = lateModule(() => import("../formats/tables/user-sheet"));
 
 export type ImportResult = { question: Question } | ({ table: TableInfo } & SheetMatch);
 
@@ -105,7 +108,7 @@ export class TableService {
   async importSheet({ file, ...options }: { file: Blob } & SheetOptions): Promise<ImportResult> {
     const { name } = options;
     checkLimit(file.size, "textBytes", "bytes", name);
-    const [buffer, { importSheet }] = await Promise.all([file.arrayBuffer(), import("../formats/tables/user-sheet")]);
+    const [buffer, { importSheet }] = await Promise.all([file.arrayBuffer(), loadUserSheet()]);
     const problems: Problem[] = [];
     const result = await importSheet(new Uint8Array(buffer), options, this.#columns, (problem) =>
       problems.push(problem),

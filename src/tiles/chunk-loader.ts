@@ -107,7 +107,7 @@ export class ChunkLoader {
       return await this.pool.call("decode", { bytes, encoding: array.encoding });
     } catch (error) {
       // A crash takes the bytes with it, and is seldom this chunk's doing.
-      if (error instanceof ProblemError && attempt < ATTEMPTS_AFTER_CRASHES)
+      if (error instanceof ProblemError && error.code === "worker_failed" && attempt < ATTEMPTS_AFTER_CRASHES)
         return this.#load(ref, coords, signal, attempt + 1);
       if (error instanceof ProblemError || isCancellation(error)) throw error;
       if (await pyramid.reader.isOutdated?.(path, array))

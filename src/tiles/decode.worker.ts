@@ -1,17 +1,20 @@
 import { decodeChunk } from "../codecs/decode";
 import { loadZstd } from "../codecs/zstd";
+import { isCodeFailure, lateModule } from "../model/late-code";
 import type { Mapping } from "../model/mapping";
 import { messageOf } from "../model/problem";
 import { fold } from "./projection";
 import { buffersIn, type WorkerRequest } from "./worker-protocol";
 
+const loadReslice = lateModule(() => import("../model/reslice"));
+const loadMosaicMatch = lateModule(() => import("../model/mosaic-match"));
+
 const mappings = new Map<number, Mapping>();
 
 async function perform({ call, input, mapping }: WorkerRequest): Promise<object> {
   if (mapping?.value) mappings.set(mapping.number, mapping.value);
-  if (call === "locate")
-    return (await import("../model/reslice")).locatePoints(mappings.get(mapping!.number)!, input.lookup);
-  if (call === "match") return (await import("../model/mosaic-match")).matchMosaic(input);
+  if (call === "locate") return (await loadReslice()).locatePoints(mappings.get(mapping!.number)!, input.lookup);
+  if (call === "match") return (await loadMosaicMatch()).matchMosaic(input);
   if (call === "decode") return decodeChunk(input.bytes, input.encoding);
   if (call === "fold") return fold(input);
   await loadZstd();
@@ -23,6 +26,6 @@ self.onmessage = async ({ data }: MessageEvent<WorkerRequest>) => {
     const output = await perform(data);
     self.postMessage({ id: data.id, output }, { transfer: buffersIn(output) });
   } catch (error) {
-    self.postMessage({ id: data.id, error: messageOf(error) });
+    self.postMessage({ id: data.id, error: messageOf(error), code: isCodeFailure(error) ? error.code : undefined });
   }
 };

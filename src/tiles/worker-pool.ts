@@ -1,3 +1,4 @@
+import { explainWorkerFailure } from "../model/late-code";
 import type { Mapping } from "../model/mapping";
 import { cancellation, ProblemError } from "../model/problem";
 import { spawnWorker } from "./spawn-worker";
@@ -64,18 +65,22 @@ export class WorkerPool {
 
   #spawn(index: number): Member {
     const member: Member = { worker: spawnWorker(), pending: new Map(), mappings: new WeakMap() };
-    const crashed = () => {
-      const message =
-        "A decoder stopped, for lack of memory or because the site's security policy blocks workers. Retry.";
-      if (this.#members[index] === member) this.#retire(index, new ProblemError("worker_failed", "", message));
+    const crashed = async (failure: unknown) => {
+      const reason = await explainWorkerFailure("A decoder", failure, spawnWorker);
+      if (this.#members[index] === member) this.#retire(index, reason);
+      else for (const { reject } of member.pending.values()) reject(reason);
     };
     member.worker.then((worker) => {
       worker.onerror = crashed;
       worker.onmessage = ({ data }: MessageEvent<WorkerAnswer>) => {
         const waiting = member.pending.get(data.id);
         member.pending.delete(data.id);
-        if ("error" in data) waiting?.reject(new Error(data.error));
-        else waiting?.resolve(data.output as never);
+        if ("error" in data) {
+          waiting?.reject(data.code ? new ProblemError(data.code, "", data.error) : new Error(data.error));
+          // A browser may remember a failed import for as long as the worker lives, so a new one takes its place.
+          if (data.code === "script_unavailable" && this.#members[index] === member) this.#members[index] = undefined;
+        } else waiting?.resolve(data.output as never);
+        if (this.#members[index] !== member && member.pending.size === 0) worker.terminate();
       };
     }, crashed);
     return member;

@@ -22,7 +22,8 @@ export interface KeptMapping {
 export type WorkerRequest = {
   [K in keyof WorkerCalls]: { id: number; call: K; input: WorkerCalls[K]["input"]; mapping?: KeptMapping };
 }[keyof WorkerCalls];
-export type WorkerAnswer = { id: number; output: object } | { id: number; error: string };
+/** An error has a `code` if the decoder is at fault rather than the data. */
+export type WorkerAnswer = { id: number; output: object } | { id: number; error: string; code?: string };
 
 /** The buffers of a message's typed arrays, which are moved rather than copied. */
 export function buffersIn(value: object): ArrayBuffer[] {

@@ -1,4 +1,5 @@
 import { type AsyncBuffer, parquetMetadata, parquetRead, parquetSchema } from "hyparquet";
+import { lateWebAssembly } from "../../model/late-code";
 import { LIMITS } from "../../model/limits";
 import { isCancellation, messageOf, ProblemError } from "../../model/problem";
 import { checkLimit } from "../../model/table";
@@ -9,6 +10,8 @@ import { addColumn, type Frame, invalidTable } from "./frame";
 const TAIL_BYTES = 64 * 1024;
 /** hyparquet reads these itself; the others cost another download. */
 const BUILT_IN = ["UNCOMPRESSED", "SNAPPY"];
+
+const loadCompressors = lateWebAssembly("compressed Parquet", () => import("hyparquet-compressors"));
 
 const bufferOf = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
 
@@ -45,7 +48,7 @@ export async function openParquet(store: Store, key: string): Promise<Frame> {
     group.columns.every((chunk) => BUILT_IN.includes(chunk.meta_data?.codec ?? "")),
   );
   const load = async (name: string) => {
-    const options = builtIn ? {} : { compressors: (await import("hyparquet-compressors")).compressors };
+    const options = builtIn ? {} : { compressors: (await loadCompressors()).compressors };
     let values: unknown[] = [];
     const onComplete = (rows: unknown[][]) => {
       values = rows.map((row) => row[0]);

@@ -1,5 +1,6 @@
 import { forEachLimited } from "../../model/concurrency";
 import { type JsonObject, textOf } from "../../model/json";
+import { lateModule } from "../../model/late-code";
 import { escapes, joinPath } from "../../model/path";
 import { isCancellation, ProblemError, type Report, toProblem, warning } from "../../model/problem";
 import { checkLimit, type TableEntry } from "../../model/table";
@@ -64,6 +65,9 @@ export async function findTables(
   return found.filter((entry) => entry !== undefined);
 }
 
+const loadParquet = lateModule(() => import("./parquet"));
+const loadDelimited = lateModule(() => import("./delimited"));
+
 /** Opens a table with whichever back end its attributes name. */
 export async function openFrame(
   nodes: Nodes,
@@ -78,10 +82,10 @@ export async function openFrame(
   let frame: Frame;
   if (backend === "json") frame = await openJsonTable(nodes, joinPath(path, "table"));
   else if (backend === "parquet") {
-    frame = await (await import("./parquet")).openParquet(nodes.store, joinPath(path, "table.parquet"));
+    frame = await (await loadParquet()).openParquet(nodes.store, joinPath(path, "table.parquet"));
   } else if (backend === "csv") {
     const key = joinPath(path, "table.csv");
-    const [bytes, { readPlainCsv }] = await Promise.all([nodes.store.get(key), import("./delimited")]);
+    const [bytes, { readPlainCsv }] = await Promise.all([nodes.store.get(key), loadDelimited()]);
     if (!bytes) throw invalidTable(key, "is missing");
     frame = readPlainCsv(bytes, key, attributes.index_type === "str" ? index : undefined);
   } else {

@@ -1,4 +1,5 @@
 // Runs jq once on a thread of its own, which is the only way to stop it.
+import { explainWorkerFailure, lateModule } from "../../model/late-code";
 import { messageOf, ProblemError } from "../../model/problem";
 
 export interface JqJob {
@@ -37,10 +38,15 @@ const inNode: Start = async (job, hear, fail) => {
   return new Worker(NODE_WORKER, { eval: true, workerData: { library, ...job } }).on("message", hear).on("error", fail);
 };
 
+const loadSpawner = lateModule(() => import("./spawn-jq-worker"));
+
 const inBrowser: Start = async (job, hear, fail) => {
-  const worker = await (await import("./spawn-jq-worker")).spawnJqWorker();
-  worker.onmessage = ({ data }) => hear(data);
-  worker.onerror = ({ message }) => fail(message ?? "its worker did not load");
+  const { spawnJqWorker } = await loadSpawner();
+  const explain = (failure: unknown) => explainWorkerFailure("Its worker", failure, spawnJqWorker);
+  const worker = await spawnJqWorker().catch(async (error) => Promise.reject(await explain(error)));
+  worker.onmessage = ({ data }) =>
+    data.failure ? fail(new ProblemError(data.failure.code, "", data.failure.message)) : hear(data);
+  worker.onerror = (event) => explain(event).then(fail);
   worker.postMessage(job);
   return worker;
 };
@@ -53,12 +59,12 @@ export async function runJq(job: JqJob, limitMs: number, signal?: AbortSignal): 
   const done = new AbortController();
   try {
     return await new Promise((resolve, reject) => {
-      const fail = (cause: unknown) =>
-        reject(
-          new ProblemError("translation_unavailable", "", `jq could not be started (${messageOf(cause)}). Retry.`, {
-            cause,
-          }),
-        );
+      const fail = (cause: unknown) => {
+        const worded = cause instanceof ProblemError;
+        if (worded && cause.code === "policy_blocked") return reject(cause);
+        const message = `jq could not be started${worded ? `. ${cause.message}` : ` (${messageOf(cause)}). Retry.`}`;
+        reject(new ProblemError("translation_unavailable", "", message, { cause }));
+      };
       const hear: Hear = (message) => {
         if (message === "ready") timer = setTimeout(() => resolve(undefined), limitMs);
         else resolve(message);

@@ -4,6 +4,7 @@ import { chunkKey } from "../../formats/zarr/chunks";
 import { ShardReader } from "../../formats/zarr/shards";
 import { byteWidth } from "../../model/dtype";
 import { type ChunkEncoding, product, stridesOf } from "../../model/image";
+import { isCodeFailure } from "../../model/late-code";
 import { joinPath } from "../../model/path";
 import { isCancellation, messageOf, ProblemError } from "../../model/problem";
 import { absentIfRefused } from "../../stores/absence";
@@ -144,7 +145,7 @@ export class ChunkSampler {
     if (!due && looksWhole(bytes, array.encoding)) return true;
     await this.decode(bytes, array.encoding).catch((error) => {
       // A decoder that could not run says nothing about the chunk.
-      if (isCancellation(error) || (error instanceof ProblemError && error.code === "worker_failed")) throw error;
+      if (isCancellation(error) || isCodeFailure(error)) throw error;
       const message = `The chunk "${key}" does not decode (${messageOf(error)}). Write it again, or correct the array's codecs, type and chunk size.`;
       this.#report(walk, path, key, message);
     });
