@@ -1,4 +1,4 @@
-import { lazy, Suspense, useEffect, useState } from "react";
+import { lazy, Suspense, useEffect, useLayoutEffect, useState } from "react";
 import { createPortal } from "react-dom";
 import { createRoot } from "react-dom/client";
 import { messageOf, warning } from "../model/problem";
@@ -45,6 +45,12 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
   const due = usePictureFirst(core);
   const layers = useLayers();
   const folder = layers.length === 1 && layers[0]?.failure && layers[0].source.folder;
+  const folderKind = folder && (layers[0]?.failure?.code === "not_zarr" ? "plain" : "group");
+  useLayoutEffect(() => {
+    if (!folderKind) return;
+    shell.root.dataset.folder = folderKind;
+    return () => shell.root.removeAttribute("data-folder");
+  }, [shell, folderKind]);
   const [helping, setHelping] = useState(false);
   useEffect(() => acceptDrops(shell.root, (source) => core.session.open([source]).catch(() => {})), [core, shell]);
   return (
@@ -65,11 +71,7 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
       {(panels.side || panels.overlay) && due && <LabelPanels />}
       {folder &&
         createPortal(
-          <section
-            className="zs-folder"
-            data-group={layers[0]?.failure?.code !== "not_zarr"}
-            aria-label="Contents of the folder"
-          >
+          <section className="zs-folder" aria-label="Contents of the folder">
             <Suspense>
               <FolderChoice key={folder.address} folder={folder} host={host} />
             </Suspense>

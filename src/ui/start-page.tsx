@@ -127,8 +127,9 @@ function StartPage({ title, examples = [SAMPLE], fault, problems, open }: StartO
 /** Covers the page. Returns how to remove it. */
 export function showStartPage(parent: HTMLElement, options: StartOptions): () => void {
   const element = parent.appendChild(
-    Object.assign(document.createElement("section"), { className: "zs-root zs-start", ariaLabel: "Start" }),
+    Object.assign(document.createElement("section"), { className: "zs-root zs-start" }),
   );
+  element.setAttribute("aria-label", "Start");
   element.dataset.theme = storedTheme();
   acceptDrops(element, (source) => options.open(source));
   const root = createRoot(element);

@@ -6,7 +6,9 @@ import { flyToRow, rowOfSelection } from "../../viewer/labels/places";
 import { isKeyColumn } from "../../viewer/labels/well-notes";
 import { Button, IconButton } from "../controls/buttons";
 import { saveFile } from "../save-file";
+import { Styles } from "../styles";
 import { ColumnPicker } from "./column-picker";
+import layoutCss from "./drawer-layout.css?inline";
 import { Plot } from "./plot";
 import { TableGrid } from "./table-grid";
 import { formatValue, useImage, useLayerState, useTableData } from "./use-annotations";
@@ -85,6 +87,7 @@ export default function TablePanel({ annotations }: { annotations: Annotations }
 
   return (
     <section className="zs-drawer" aria-label="Table">
+      <Styles css={layoutCss} />
       <header className="zs-row">
         <strong title={table?.path}>{table?.name ?? tables.open}</strong>
         <span className="zs-muted zs-grow" role="status">
@@ -110,7 +113,7 @@ export default function TablePanel({ annotations }: { annotations: Annotations }
         <IconButton icon={Download} label="Save these rows as CSV" disabled={!shown} onClick={save} />
         <IconButton icon={X} label="Close the table" onClick={() => annotations.editTables({ open: null })} />
       </header>
-      <div className="zs-drawer-body">
+      <div className="zs-drawer-body" data-plotting={plotting}>
         {!shown && (
           <p className="zs-muted">
             {table === null ? `There is no such table${image && ` for ${image}`}.` : "Reading…"}
