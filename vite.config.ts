@@ -4,15 +4,17 @@ import react from "@vitejs/plugin-react";
 import { dts } from "rolldown-plugin-dts";
 import { defineConfig, type UserConfig } from "vite";
 import { licenceNotices } from "./src/build/licence-notices.js";
+import { oldestBrowsers } from "./src/build/oldest-browsers.js";
+import { unsharedWorkerEntry } from "./src/build/worker-entries.js";
 
 const notices = licenceNotices();
-const workerPlugins = () => [notices.collect()];
+const workerPlugins = () => [notices.collect(), unsharedWorkerEntry(), oldestBrowsers()];
 
 const site: UserConfig = {
   base: "./",
   // The dev server would answer for absent keys with the page itself.
   appType: "mpa",
-  plugins: [react(), notices.collect(), notices.write()],
+  plugins: [react(), oldestBrowsers(), notices.collect(), notices.write()],
   worker: { format: "es", plugins: workerPlugins },
   build: { outDir: "dist/app", chunkSizeWarningLimit: 800 },
   test: { include: ["src/**/*.test.ts", "e2e/node/*.test.ts"], testTimeout: 60_000 },
@@ -21,7 +23,7 @@ const site: UserConfig = {
 const library: UserConfig = {
   base: "./",
   publicDir: false,
-  plugins: [react(), notices.collect(), notices.write()],
+  plugins: [react(), oldestBrowsers(), notices.collect(), notices.write()],
   define: { "process.env.NODE_ENV": JSON.stringify("production") },
   resolve: {
     alias: {
@@ -43,7 +45,7 @@ const library: UserConfig = {
 /** The library again, on the host's React. Chunks that come out the same, such as the workers, are shared. */
 const forReact: UserConfig = {
   ...library,
-  plugins: [react()],
+  plugins: [react(), oldestBrowsers()],
   build: {
     outDir: "dist/lib",
     emptyOutDir: false,
