@@ -3,6 +3,8 @@ import type { HttpOptions } from "../stores/http-request";
 import { type Source, storeOf } from "../stores/source";
 
 export type { DatasetImage, OpenedDataset, Selection } from "../formats/data-api";
+export type { ListedImage } from "../formats/data-listing";
+export type { Table } from "../formats/data-tables";
 export type { TypedArray } from "../model/dtype";
 export type { Mapping, Route } from "../model/mapping";
 export { mapPoint } from "../model/point-mapper";

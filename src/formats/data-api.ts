@@ -2,16 +2,21 @@ import { readBox } from "../model/block";
 import type { Dataset } from "../model/dataset";
 import { byteWidth, type TypedArray } from "../model/dtype";
 import { fitLevels, levelsProblem } from "../model/fit-levels";
-import { type ArrayInfo, AXIS_ORDERS, type Axis, product } from "../model/image";
+import { type ArrayInfo, AXIS_ORDERS, type Axis, channelCount, type ImageInfo, product } from "../model/image";
 import { formatBytes, LIMITS } from "../model/limits";
 import { escapes, joinPath, pathWithin } from "../model/path";
-import { type Problem, ProblemError, type Report } from "../model/problem";
+import { type Problem, ProblemError, type Report, warning } from "../model/problem";
 import type { Space } from "../model/space";
 import type { Store } from "../stores/store";
+import { type ListedImage, labelsOfCollection, listImages, listLabelNames } from "./data-listing";
+import type { DatasetTables, Table } from "./data-tables";
 import { LatestOpening } from "./latest-opening";
 import type { ImageChoices } from "./ngff/reader";
 import { openSource } from "./open";
 import { readChunk } from "./read-chunk";
+
+/** Far more than a spectrum has. A shape is only a claim, and must not exhaust the memory. */
+const MOST_LISTED_CHANNELS = 1_000_000;
 
 /** Per axis: one index, which drops the axis; a range with `stop` excluded; or null for everything. */
 export type Selection = (number | [start: number, stop: number] | null)[];
@@ -20,6 +25,8 @@ export interface DatasetImage {
   /** Slowest-varying first. */
   axes: Axis[];
   dtype: string;
+  /** One for each index of the channel axis, or one without such an axis. `color` is "#rrggbb", if one is stored. */
+  channels: { label: string; color?: string }[];
   /** Fine to coarse. Pixel `i` is centred on `translation + i × scale`. */
   levels: { shape: number[]; chunkShape: number[]; scale: number[]; translation: number[] }[];
   /** Samples in C order. */
@@ -39,6 +46,14 @@ export interface OpenedDataset {
   image(path?: string): Promise<DatasetImage>;
   /** The paths of a collection's or a well's images. */
   images: string[];
+  /** Every image, in stored order. A well that is missing or damaged is left out, and named in `problems()`. */
+  list(): Promise<ListedImage[]>;
+  /** The names of the labels of the image at a path, or of the first image. Each is an image at `PATH/labels/NAME`. */
+  labels(path?: string): Promise<string[]>;
+  /** The names of the tables of the image at a path, or of the source itself. */
+  tables(path?: string): Promise<string[]>;
+  /** Reads a table that `tables(path)` names: all of it, or some `columns`. */
+  table(name: string, path?: string, options?: { columns?: string[] }): Promise<Table>;
   /** The coordinate systems of a scene, or of the image at a path. */
   space(path?: string): Promise<Space>;
   /** What has been assumed or left out so far. */
@@ -73,6 +88,12 @@ export async function openStoreAsDataset(
       );
     return pathWithin(moved?.path ?? "", path) ?? path;
   };
+  const tables = new WeakMap<Dataset, DatasetTables>();
+  const tablesOf = async (current: Dataset) => {
+    const { DatasetTables } = await import("./data-tables");
+    if (!tables.has(current)) tables.set(current, new DatasetTables(current, report));
+    return tables.get(current)!;
+  };
   return {
     kind: root.kind,
     images: "well" in root ? root.well.fields.map(({ name }) => name) : [],
@@ -80,6 +101,16 @@ export async function openStoreAsDataset(
       followImage(latest, async (current) =>
         openImage(current, path ? inDataset(path) : await firstImage(current), report, corrects),
       ),
+    list: () => latest.use((current) => listImages(current, report)),
+    labels: (path) =>
+      latest.use(async (current) => {
+        if (path) return listLabelNames(current, inDataset(path), report);
+        const shared = labelsOfCollection(current, "");
+        return shared.length > 0 ? shared : listLabelNames(current, await firstImage(current), report);
+      }),
+    tables: (path = "") => latest.use(async (current) => (await tablesOf(current)).names(inDataset(path))),
+    table: (name, path = "", { columns } = {}) =>
+      latest.use(async (current) => (await tablesOf(current)).read(name, inDataset(path), columns)),
     space: async (path = "") => latest.use((current) => current.space!(inDataset(path))),
     problems: () => [...problems.values()],
   };
@@ -121,6 +152,24 @@ async function firstImage(dataset: Dataset): Promise<string> {
   return joinPath(path, well.fields[0]?.name ?? "");
 }
 
+function channelsOf(image: ImageInfo, shape: number[], path: string, report: Report): DatasetImage["channels"] {
+  const count = channelCount(image, shape);
+  const stated = image.renderings[0]?.channels ?? {};
+  const named = Object.values(stated).filter(({ label, shows }) => label && shows === undefined).length;
+  if (named > count) {
+    const message = `The metadata names ${named} channels, but the image has ${count}. They take the first names, which may not be theirs.`;
+    report(warning("omero_channel_count_mismatch", path, message));
+  }
+  if (count > MOST_LISTED_CHANNELS) {
+    const message = `Of the image's ${count} channels, the first ${MOST_LISTED_CHANNELS} are listed. All can be read.`;
+    report(warning("limit_exceeded", path, message));
+  }
+  return Array.from({ length: Math.min(count, MOST_LISTED_CHANNELS) }, (_, index) => {
+    const { label, color } = stated[index]?.shows === undefined ? (stated[index] ?? {}) : {};
+    return { label: label || `Channel ${index + 1}`, ...(color && { color }) };
+  });
+}
+
 async function openImage(dataset: Dataset, path: string, report: Report, corrects: boolean): Promise<DatasetImage> {
   const stated = await dataset.image(path);
   for (const assumption of stated.assumptions ?? []) report(assumption);
@@ -146,6 +195,7 @@ async function openImage(dataset: Dataset, path: string, report: Report, correct
   return {
     axes: structuredClone(image.axes),
     dtype: arrays[0]!.encoding.type,
+    channels: channelsOf(image, arrays[0]!.shape, path, report),
     levels: image.levels.map(({ scale, translation }, i) =>
       structuredClone({ shape: arrays[i]!.shape, chunkShape: arrays[i]!.chunkShape, scale, translation }),
     ),

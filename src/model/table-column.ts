@@ -59,7 +59,7 @@ export function numberColumn(data: TypedArray, missing?: Uint8Array): Column {
 
 export function booleanColumn(data: TypedArray, missing?: Uint8Array): Column {
   const codes = new Int32Array(data.length).map((_, row) => (missing?.[row] ? -1 : data[row] ? 1 : 0));
-  return { kind: "categorical", codes, categories: ["false", "true"] };
+  return { kind: "categorical", codes, categories: ["false", "true"], isBoolean: true };
 }
 
 function describe(value: unknown): string {

@@ -25,8 +25,8 @@ export function checkLimit(count: number, limit: keyof typeof TABLE_LIMITS, what
 export type Column =
   /** NaN is missing. */
   | { kind: "numeric"; values: Float64Array }
-  /** -1 is missing. */
-  | { kind: "categorical"; codes: Int32Array; categories: string[] }
+  /** -1 is missing. Booleans have the categories "false" and "true". */
+  | { kind: "categorical"; codes: Int32Array; categories: string[]; isBoolean?: true }
   /** All rows end to end, since one string crosses threads at once and a million do not. Empty is missing. */
   | { kind: "text"; text: string; ends: Uint32Array }
   /** Integers of which some are too large for a float64. */

@@ -5,6 +5,8 @@ export interface ColumnReader {
   load(): Promise<Column>;
   /** One value, where that is much cheaper than the column. */
   cell?(row: number): Promise<Cell>;
+  /** Where many columns cost as much as one: what loads any of them together, and which of them this is. */
+  batch?: { load(indices: number[]): Promise<Column[]>; index: number };
 }
 
 /** Named columns that are not yet loaded: what every back end gives. */

@@ -69,9 +69,20 @@ function sparse(nodes: Nodes, path: string, attributes: JsonObject, byRow: boole
     return { kind: "numeric", values } as const;
   }
 
+  /** In one scan of a CSR matrix. */
+  async function readColumns(indices: number[]) {
+    const byIndex = new Map(indices.map((index) => [index, new Float64Array(rows)]));
+    await scan(0, rows, (row, at, value) => {
+      const values = byIndex.get(at);
+      if (values) values[row]! += value;
+    });
+    return indices.map((index) => ({ kind: "numeric", values: byIndex.get(index)! }) as const);
+  }
+
   const column = (index: number): ColumnReader => ({
     load: () => read(index, 0, rows),
     ...(byRow && { cell: async (row: number) => cellOf(await read(index, row, row + 1), 0) }),
+    ...(byRow && { batch: { load: readColumns, index } }),
   });
   return { rows, columns, column };
 }
