@@ -4,14 +4,32 @@ import type { ViewerCore } from "./core";
 import type { Pane } from "./panes";
 import { paneAt, pointInWorld } from "./pick";
 import { moveCrosshair } from "./planes";
+import { type ClientPosition, pointerMapping } from "./pointer-position";
+import { wheelTravel, wheelZoomFactor } from "./wheel-zoom";
 
-/** A press that moves less than this is a click. */
+/** A press that moves less than this on the screen, at whatever scale the viewer is shown, is a click. */
 const CLICK_PIXELS = 4;
 const DOUBLE_TAP = { milliseconds: 350, pixels: 30 };
-/** Wheel travel that doubles the zoom. A trackpad's pinch comes as a wheel with Ctrl, in far smaller steps. */
-const WHEEL_PER_DOUBLING = { wheel: 300, pinch: 70 };
 const WHEEL_PER_PLANE = 50;
 
+/** Safari's report of a pinch. `scale` counts from the start of the gesture. */
+interface GestureEvent extends UIEvent, ClientPosition {
+  scale: number;
+}
+
+type Events = HTMLElementEventMap & Record<"gesturestart" | "gesturechange" | "gestureend", GestureEvent>;
+
+interface Press {
+  onScreen: Point;
+  pane: Pane;
+  world: Point;
+  dragged: boolean;
+  /** A finger on a button or a notice, which does nothing here unless a second one joins it. */
+  onControl: boolean;
+  toCanvas(position: ClientPosition): Point;
+}
+
+const onScreen = ({ clientX, clientY }: ClientPosition): Point => [clientX, clientY];
 const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const middle = (points: Point[]): Point =>
   [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis]!, 0) / points.length) as Point;
@@ -20,19 +38,24 @@ const middle = (points: Point[]): Point =>
 const inPane = (pane: Pane | undefined, [x, y]: Point): Point | undefined =>
   pane && !pane.side ? [x - pane.rect.x0, y - pane.rect.y0] : undefined;
 
-/** Mouse, pen and touch on the picture. */
+/** Mouse, pen and touch on the picture; a pinch also on all that lies over it. */
 export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal: AbortSignal): void {
-  const { session, stage, navigation, tools } = core;
+  const { session, stage, navigation, tools, shell } = core;
+  const guarded = core.appearance.zoom === "modifier";
   const pointers = new Map<number, Point>();
-  let press: { at: Point; pane: Pane; world: Point; dragged: boolean; origin: DOMRect } | undefined;
-  let lastTap: { at: Point; time: number; handled: boolean } | undefined;
-  let wheelTravel = 0;
-  const on = <K extends keyof HTMLElementEventMap>(type: K, handle: (event: HTMLElementEventMap[K]) => void) =>
-    surface.addEventListener(type, handle, { signal, passive: false });
-  const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
-    const { left, top } = press?.origin ?? surface.getBoundingClientRect();
-    return [clientX - left, clientY - top];
+  let press: Press | undefined;
+  let lastTap: { onScreen: Point; time: number; handled: boolean } | undefined;
+  let planeTravel = 0;
+  let gestureScale: number | undefined;
+  const on = <K extends keyof Events>(type: K, handle: (event: Events[K]) => void, areas = [surface]) => {
+    for (const area of areas) area.addEventListener(type, handle as EventListener, { signal, passive: false });
   };
+  const withControls = [surface, shell.overlay, shell.notices];
+  const isOnPicture = ({ currentTarget }: Event) => currentTarget === surface;
+  // A dialog's text may be magnified as any other.
+  const isInDialog = ({ target }: Event) => (target as Element).closest("dialog") !== null;
+  const pointOf = (position: ClientPosition) => (press?.toCanvas ?? pointerMapping(surface, session.size))(position);
+  const zoomAt = (factor: number, point: Point) => navigation.zoom(factor, inPane(paneAt(stage, point), point));
 
   function drag(point: Point, before: Point[], after: Point[]): void {
     const { tool } = tools.getState();
@@ -70,10 +93,10 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
     const again =
       lastTap &&
       event.timeStamp - lastTap.time < DOUBLE_TAP.milliseconds &&
-      distance(lastTap.at, point) < DOUBLE_TAP.pixels;
+      distance(lastTap.onScreen, onScreen(event)) < DOUBLE_TAP.pixels;
     // Not every browser makes a double click of two taps.
     const doubleTap = event.pointerType === "touch" && again === true && !lastTap!.handled;
-    lastTap = { at: point, time: event.timeStamp, handled: doubleTap };
+    lastTap = { onScreen: onScreen(event), time: event.timeStamp, handled: doubleTap };
     if (doubleTap) drillIn(point);
     else {
       moveCrosshair(session, press!.pane, press!.world);
@@ -81,77 +104,105 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
     }
   }
 
-  on("pointerdown", (event) => {
+  function onDown(event: PointerEvent): void {
+    const isTouch = event.pointerType === "touch";
+    const onControl = !isOnPicture(event);
+    if (onControl && (!isTouch || isInDialog(event))) return;
+    // A finger's end goes unheard if the button under it has gone.
+    if (event.isPrimary && press?.onControl) {
+      pointers.clear();
+      press = undefined;
+    }
     const point = pointOf(event);
     const pane = paneAt(stage, point);
     if (event.button > 1 || !pane) return;
-    surface.focus({ preventScroll: true });
-    if (event.isTrusted) surface.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, point);
     if (press) press.dragged = true;
-    else
+    else {
+      const toCanvas = pointerMapping(surface, session.size);
       press = {
-        at: point,
+        onScreen: onScreen(event),
         pane,
         world: pointInWorld(pane, point),
         dragged: false,
-        origin: surface.getBoundingClientRect(),
+        onControl,
+        toCanvas,
       };
-  });
+    }
+    if (onControl && pointers.size === 1) return;
+    surface.focus({ preventScroll: true });
+    if (event.isTrusted) surface.setPointerCapture(event.pointerId);
+  }
 
-  on("pointermove", (event) => {
-    const point = pointOf(event);
+  function onMove(event: PointerEvent): void {
     if (!press || !pointers.has(event.pointerId)) {
-      if (session.controls) tools.setState({ pointer: point });
+      if (session.controls && isOnPicture(event)) tools.setState({ pointer: pointOf(event) });
       return;
     }
-    if (!press.dragged && distance(point, press.at) < CLICK_PIXELS) return;
-    if (guarded && event.pointerType === "touch" && pointers.size === 1) return;
+    const point = pointOf(event);
+    if (pointers.size === 1 && (press.onControl || (guarded && event.pointerType === "touch"))) {
+      // A pinch that follows starts from where this finger is by then.
+      pointers.set(event.pointerId, point);
+      return;
+    }
+    if (!press.dragged && distance(onScreen(event), press.onScreen) < CLICK_PIXELS) return;
     if (!press.dragged) tools.setState({ pointer: null });
     press.dragged = true;
     const before = [...pointers.values()];
     drag(point, before, [...pointers.set(event.pointerId, point).values()]);
-  });
-
-  for (const type of ["pointerup", "pointercancel"] as const) {
-    on(type, (event) => {
-      if (!pointers.delete(event.pointerId) || pointers.size > 0 || !press) return;
-      const { region } = tools.getState();
-      if (!press.dragged && type === "pointerup") click(event, pointOf(event));
-      else if (region && !region.done) tools.setState({ region: { ...region, done: true }, tool: "pan" });
-      press = undefined;
-    });
   }
 
-  on("pointerleave", (event) => event.pointerType !== "touch" && tools.setState({ pointer: null }));
-  on("dblclick", (event) => lastTap?.handled || drillIn(pointOf(event)));
+  function onUp(event: PointerEvent): void {
+    if (!pointers.delete(event.pointerId) || pointers.size > 0 || !press) return;
+    const { region } = tools.getState();
+    if (!press.dragged && !press.onControl && event.type === "pointerup") click(event, pointOf(event));
+    else if (region && !region.done) tools.setState({ region: { ...region, done: true }, tool: "pan" });
+    press = undefined;
+  }
 
-  const guarded = core.appearance.zoom === "modifier";
-  // One finger is left to scroll the page; two must not be.
-  if (guarded) on("touchmove", (event) => event.touches.length > 1 && event.cancelable && event.preventDefault());
-
-  on("wheel", (event) => {
-    if (guarded) tools.setState({ scrolledAt: event.ctrlKey || event.metaKey ? 0 : event.timeStamp });
-    if (guarded && !event.ctrlKey && !event.metaKey) return;
+  function onWheel(event: WheelEvent): void {
+    const withKey = event.ctrlKey || event.metaKey;
+    // A plain wheel scrolls a long list of notices.
+    if (isInDialog(event) || (event.currentTarget === shell.notices && !withKey)) return;
+    if (guarded) tools.setState({ scrolledAt: withKey ? 0 : event.timeStamp });
+    if (guarded && !withKey) return;
     event.preventDefault();
-    // Browsers turn a wheel with Shift sideways.
-    const travel = (event.deltaY || (event.shiftKey ? event.deltaX : 0)) * ([1, 33, 400][event.deltaMode] ?? 1);
-    const point = pointOf(event);
+    // Safari may report one pinch both ways.
+    if (event.ctrlKey && gestureScale !== undefined) return;
+    const travel = wheelTravel(event);
     const axes = session.dimensions.filter(
       (dimension) => dimension.size > 1 && !isShown(dimension, session.state.getState().plane),
     );
     const axis = axes.find(({ role }) => role) ?? axes[0];
     if (event.shiftKey && axis) {
-      wheelTravel += travel;
-      if (Math.abs(wheelTravel) < WHEEL_PER_PLANE) return;
-      navigation.step(axis.name, Math.sign(wheelTravel));
-      wheelTravel = 0;
-    } else {
-      const pinch = event.ctrlKey && Math.abs(travel) < 50;
-      navigation.zoom(
-        2 ** (-travel / WHEEL_PER_DOUBLING[pinch ? "pinch" : "wheel"]),
-        inPane(paneAt(stage, point), point),
-      );
-    }
-  });
+      planeTravel += travel;
+      if (Math.abs(planeTravel) < WHEEL_PER_PLANE) return;
+      navigation.step(axis.name, Math.sign(planeTravel));
+      planeTravel = 0;
+    } else zoomAt(wheelZoomFactor(travel, event.ctrlKey), pointOf(event));
+  }
+
+  function onGesture(event: GestureEvent): void {
+    if (isInDialog(event)) return;
+    event.preventDefault();
+    // On a touch screen the same fingers come as pointers too.
+    if (event.type === "gesturechange" && pointers.size < 2 && event.scale > 0)
+      zoomAt(event.scale / (gestureScale ?? 1), pointOf(event));
+    gestureScale = event.type === "gestureend" ? undefined : event.scale || 1;
+  }
+
+  /** One finger may be left to scroll the page; two must not scroll or zoom it. */
+  function onTouchMove(event: TouchEvent): void {
+    if (event.touches.length > 1 && event.cancelable && !isInDialog(event)) event.preventDefault();
+  }
+
+  on("pointerdown", onDown, withControls);
+  on("pointermove", onMove, withControls);
+  on("pointerup", onUp, withControls);
+  on("pointercancel", onUp, withControls);
+  on("pointerleave", (event) => event.pointerType !== "touch" && tools.setState({ pointer: null }));
+  on("dblclick", (event) => lastTap?.handled || drillIn(pointOf(event)));
+  on("touchmove", onTouchMove, withControls);
+  on("wheel", onWheel, withControls);
+  for (const type of ["gesturestart", "gesturechange", "gestureend"] as const) on(type, onGesture, withControls);
 }

@@ -1,5 +1,6 @@
 import { Slider as Radix } from "radix-ui";
-import type { ReactNode } from "react";
+import type { PointerEvent, ReactNode } from "react";
+import { pointerMapping } from "../../viewer/pointer-position";
 
 interface SliderProps {
   /** One for each thumb. */
@@ -14,6 +15,12 @@ interface SliderProps {
   children?: ReactNode;
 }
 
+/** Radix compares `clientX` with the slider's rectangle, which under CSS `zoom` not every browser gives in one unit. */
+function alignWithRectangle(event: PointerEvent): void {
+  const { left, width, height } = event.currentTarget.getBoundingClientRect();
+  event.clientX = left + pointerMapping(event.currentTarget, [width, height])(event)[0];
+}
+
 export function Slider({ labels, values, min, max, step = 1, onChange, onCommit, children }: SliderProps) {
   return (
     <Radix.Root
@@ -22,6 +29,8 @@ export function Slider({ labels, values, min, max, step = 1, onChange, onCommit,
       min={min}
       max={max}
       step={step}
+      onPointerDown={alignWithRectangle}
+      onPointerMove={alignWithRectangle}
       onValueChange={onChange}
       onValueCommit={onCommit}
     >

@@ -1,6 +1,7 @@
 import { type MouseEvent, useCallback, useEffect, useState } from "react";
 import { formatNumber } from "../../model/units";
 import type { Annotations } from "../../viewer/labels/annotations";
+import { pointerMapping } from "../../viewer/pointer-position";
 import { useResize, useTableData } from "./use-annotations";
 
 const MOST_POINTS = 20_000;
@@ -94,7 +95,11 @@ export function Plot(props: PlotProps) {
     context.stroke();
   });
 
-  function onClick({ nativeEvent: { offsetX, offsetY } }: MouseEvent): void {
+  function onClick(event: MouseEvent<HTMLCanvasElement>): void {
+    const { offsetWidth, offsetHeight, clientLeft, clientTop } = event.currentTarget;
+    const point = pointerMapping(event.currentTarget, [offsetWidth, offsetHeight])(event);
+    const offsetX = Math.max(0, point[0] - clientLeft);
+    const offsetY = point[1] - clientTop;
     if (data?.counts) {
       const {
         counts,

@@ -12,7 +12,10 @@ export function Shortcuts({ annotations }: { annotations: Annotations }) {
   const reveal = (title: string) =>
     requestAnimationFrame(() => {
       const section = shell.side.querySelector(`section[aria-label^="${title}"]`);
-      if (section) shell.side.scrollTop += section.getBoundingClientRect().top - shell.side.getBoundingClientRect().top;
+      if (!section) return;
+      // Rectangles are scaled with the page around the viewer, and `scrollTop` is not.
+      const { top, height } = shell.side.getBoundingClientRect();
+      shell.side.scrollTop += ((section.getBoundingClientRect().top - top) * shell.side.offsetHeight) / height;
     });
 
   function toggleLabels(): void {

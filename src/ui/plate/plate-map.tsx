@@ -7,6 +7,7 @@ import { pitchOf } from "../../model/plate-layout";
 import { formatNumber } from "../../model/units";
 import type { Heat } from "../../viewer/labels/heat-map";
 import { mainRect, sizeOf } from "../../viewer/panes";
+import { pointerMapping } from "../../viewer/pointer-position";
 import { useCore, useDerived, useLayers, useTools, useView } from "../core-context";
 
 const MAP = { width: 286, mostHeight: 200, largestCell: 24, margin: 14 };
@@ -112,9 +113,8 @@ export function PlateMap({ plate, marking }: { plate: PlateInfo; marking: boolea
   const [width, height] = [cell * plate.columns.length + MAP.margin + 2, cell * plate.rows.length + MAP.margin + 2];
 
   function onClick(event: MouseEvent<SVGSVGElement>): void {
-    const box = event.currentTarget.getBoundingClientRect();
-    const index = (offset: number) => Math.floor(((offset * width) / box.width - MAP.margin) / cell);
-    const [column, row] = [index(event.clientX - box.left), index(event.clientY - box.top)];
+    const point = pointerMapping(event.currentTarget, [width, height])(event);
+    const [column, row] = point.map((offset) => Math.floor((offset - MAP.margin) / cell));
     const path = plate.wells.find((well) => well.row === row && well.column === column)?.path;
     if (!path) return;
     if (marking || event.shiftKey || event.ctrlKey || event.metaKey) {
