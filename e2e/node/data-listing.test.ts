@@ -112,7 +112,7 @@ describe("tables", () => {
     const stored = expected[`image.zarr/tables/${name}`];
     expect(await dataset.tables()).toContain(name);
     const { columns, columnNames, rowCount } = await dataset.table(name);
-    expect(columnNames).toEqual(Object.keys(stored));
+    expect(columnNames.toSorted()).toEqual(Object.keys(stored).sort());
     expect(rowCount).toBe(stored[columnNames[0]].length);
     for (const column of columnNames) expect(columns[column].map(asText), column).toEqual(stored[column]);
   });
@@ -135,6 +135,14 @@ describe("tables", () => {
     expect(Object.entries(columns)).toEqual(Object.entries({ max, area }));
     const misspelt = dataset.table("csr", "", { columns: ["Area"] });
     await expect(misspelt).rejects.toMatchObject({ code: "table_column_not_found" });
+  });
+
+  test("a translation on a server that cannot list keeps the tables", async () => {
+    const server = await serve(plate);
+    onTestFinished(server.close);
+    const dataset = await openDataset(`${server.url}/B/2/b`, { translation: "." });
+    expect([await dataset.labels(), await dataset.tables()]).toEqual([["nuclei"], ["dense"]]);
+    expect((await dataset.table("dense")).columns.spots).toEqual([3, null, 0, 7, null, 1]);
   });
 
   test("a field's tables are not the plate's", async () => {

@@ -46,7 +46,7 @@ async function translateNodes(container: Container, start: string, options: Sour
     for (const name of names) visit(joinPath(path, name), children[name]!);
   };
   visit("", tree);
-  return nodes;
+  return { nodes, stored };
 }
 
 export async function translateContainer(
@@ -54,7 +54,7 @@ export async function translateContainer(
   start: string,
   options: SourceOptions,
 ): Promise<Container> {
-  const nodes = await translateNodes(container, start, options);
+  const { nodes } = await translateNodes(container, start, options);
   return {
     ...container,
     node: async (path) => nodes.get(path),
@@ -64,10 +64,11 @@ export async function translateContainer(
 }
 
 const DOCUMENT = /^(?:(.*)\/)?(\.zattrs|\.zarray|\.zgroup|zarr\.json|\.?zmetadata)$/s;
+const IN_TABLES = /(^|\/)tables?(\/|$)/;
 
 /** A Zarr store as if it had been written with the translated attributes. */
 export async function translateZarr(store: Store, options: SourceOptions): Promise<Store> {
-  const nodes = await translateNodes(await openZarrContainer(store, () => {}, options.signal), "", options);
+  const { nodes, stored } = await translateNodes(await openZarrContainer(store, () => {}, options.signal), "", options);
   const documents = new StoredDocuments(store);
   const isV2 = !(await documents.read("zarr.json", { optional: true }).catch(absentIfRefused));
   async function document(path: string, file: string, read?: ReadOptions): Promise<JsonObject | undefined> {
@@ -88,7 +89,8 @@ export async function translateZarr(store: Store, options: SourceOptions): Promi
     name: store.name ?? store.parent?.()?.name,
     async get(key, read) {
       const [, path = "", file] = DOCUMENT.exec(key) ?? [];
-      if (!file) return store.get(key, read);
+      // Where a server cannot list, the program is shown no tables. They stay as they are stored.
+      if (!file || (IN_TABLES.test(path) && !stored.has(path))) return store.get(key, read);
       const found = await document(path, file, read);
       return found && new TextEncoder().encode(JSON.stringify(found));
     },
