@@ -57,6 +57,20 @@ const forReact: UserConfig = {
   },
 };
 
+/** The library once more, as one file: anywidget loads it from a blob, where no relative import can be resolved. */
+const widget: UserConfig = {
+  ...library,
+  plugins: [react(), oldestBrowsers()],
+  build: {
+    outDir: "dist/lib",
+    emptyOutDir: false,
+    reportCompressedSize: false,
+    lib: { entry: { widget: "src/entries/widget.ts" }, formats: ["es"] },
+    // Nothing bundles it further, and a notebook sends it to the page with each widget.
+    rolldownOptions: { output: { codeSplitting: false, minify: true } },
+  },
+};
+
 /** Joins what tsc has written, leaving out all that no entry exports, so that a consumer needs no other package's types. */
 const types: UserConfig = {
   publicDir: false,
@@ -66,7 +80,7 @@ const types: UserConfig = {
     ssr: true,
     outDir: "dist/lib/types",
     rolldownOptions: {
-      input: ["index", "data", "react", "element"].map(
+      input: ["index", "data", "react", "element", "widget"].map(
         (name) => `node_modules/.cache/declarations/entries/${name}.d.ts`,
       ),
       external: ["react"],
@@ -91,4 +105,4 @@ const node: UserConfig = {
   },
 };
 
-export default defineConfig(({ mode }) => ({ lib: library, react: forReact, node, types })[mode] ?? site);
+export default defineConfig(({ mode }) => ({ lib: library, react: forReact, widget, node, types })[mode] ?? site);

@@ -13,6 +13,7 @@ test("every file that the package names is built", () => {
 
 test("the entries load without a DOM, and export these names", async () => {
   expect(await namesIn(exports["."].default)).toEqual(["createViewer"]);
+  expect(await namesIn(exports["./widget"].default)).toEqual(["default"]);
   const data = await namesIn(exports["./data"].node);
   expect(data).toEqual(["mapPoint", "openDataset", "routeBetween", "validate", "validateAttributes"]);
   expect(await namesIn(exports["./data"].default)).toEqual(data);
