@@ -19,7 +19,7 @@ async function index(behaviour) {
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const out = join(folder, "out");
   const result = await zarrscope("index", `${(await serve(PLATE, behaviour)).url}/p.zarr`, "--out", out, "--jobs", "2");
-  return { ...result, digest: existsSync(out) ? digestOf(out) : undefined };
+  return { ...result, digest: existsSync(out) ? digestOf(join(out, "0")) : undefined };
 }
 
 test("index writes the same overview where absent keys are refused", async () => {
@@ -28,7 +28,7 @@ test("index writes the same overview where absent keys are refused", async () =>
 });
 
 describe.each([undefined, 403] as const)("where absent keys get %s", (absent) => {
-  test.each([403, 401, "page"])("index writes nothing once access lapses with %s", async (refusal) => {
+  test.each([403, 401, 404, "page"])("index writes nothing once access lapses with %s", async (refusal) => {
     let lapsed = false;
     const fault = ({ key }) => {
       lapsed ||= isChunk(key);
@@ -36,7 +36,7 @@ describe.each([undefined, 403] as const)("where absent keys get %s", (absent) =>
     };
     const { status, stderr, digest } = await index({ absent, fault });
     expect([status, digest]).toEqual([2, undefined]);
-    expect(stderr).toMatch(/refused access|web page/);
+    expect(stderr).toMatch(/refused access|web page|vanished|does not exist/);
   });
 
   test("index writes nothing if only the metadata may be read", async () => {
@@ -55,6 +55,12 @@ describe.each([undefined, 403] as const)("where absent keys get %s", (absent) =>
     expect(result.status).toBe(2);
     expect(result.stdout + result.stderr).toContain("refused access");
   });
+});
+
+test("validate names a refusal of all chunks", async () => {
+  const { url } = await serve(PLATE, { absent: 403, fault: ({ key }) => (/\d$/.test(key) ? 403 : undefined) });
+  const { problems } = JSON.parse((await zarrscope("validate", `${url}/p.zarr`, "--json")).stdout);
+  expect(problems.map(({ code }) => code)).toContain("chunks_denied");
 });
 
 test("index does not lay fields on a grid because their positions were withheld", async () => {

@@ -56,6 +56,26 @@ describe.each([undefined, 403, "page"] as const)("where absent keys get %s", (ab
   });
 });
 
+test.each([
+  ["a signed address", "?signature=1", {}],
+  ["a token", "", { headers: () => ({ authorization: "Bearer 1" }) }],
+])("%s that lapses with 404 is an error", async (_, query, options) => {
+  let lapsed = false;
+  const { url } = await serve(sharded("end"), { fault: () => (lapsed ? 404 : undefined) });
+  const image = await (await openDataset(`${url}/${query}`, options)).image();
+  lapsed = true;
+  await expect(read(image, ACROSS_CHUNKS)).rejects.toMatchObject({ code: "access_denied" });
+  lapsed = false;
+  expect([await read(image, ACROSS_CHUNKS), await read(image, [0, 1000])]).toEqual([[1, 2], [0]]);
+});
+
+test("a gateway's empty answer for a shard is not remembered", async () => {
+  const fault = ({ key }, count) => (key === "c/0/0" && count === 1 ? 200 : undefined);
+  const image = await (await openDataset((await serve(sharded("end"), { fault })).url)).image();
+  await expect(read(image, ACROSS_CHUNKS)).rejects.toMatchObject({ code: "chunk_corrupt" });
+  expect(await read(image, ACROSS_CHUNKS)).toEqual([1, 2]);
+});
+
 test("on a host that says 404, a folder of which everything is refused is an error", async () => {
   const { url } = await serve(image04(), { fault: ({ key }) => (/^0\/[^.]/.test(key) ? 403 : undefined) });
   await expect(read(await (await openDataset(url)).image())).rejects.toMatchObject({ code: "access_denied" });

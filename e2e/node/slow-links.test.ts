@@ -132,6 +132,15 @@ describe("a rate limit", () => {
   });
 });
 
+test("a host that goes down in the middle of a view is told of within seconds", async () => {
+  const { url, seen } = simulate(chunks(96, 1), {
+    fault: () => (seen.length > 40 && seen.length !== 100 ? "reset" : undefined),
+  });
+  const [store, startedAt] = [storeOf(url), performance.now()];
+  await inFakeTime(Promise.allSettled(Array.from({ length: 96 }, (_, i) => store.get(`${i}`))));
+  expect(performance.now() - startedAt).toBeLessThan(8000);
+});
+
 test.each(["stall", "stall-body"])("%s is outlasted twice, and is an error if it stays", async (fault) => {
   const { url } = simulate(
     { a: "aa", b: "bb" },

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setMaxListeners } from "node:events";
 import { version } from "../../package.json";
 import { messageOf } from "../model/problem";
 import { INDEX_USAGE, indexCommand } from "./index/command";
@@ -37,6 +38,8 @@ async function main([name = "", ...args]: string[]): Promise<number> {
   }
 }
 
+// Hundreds of requests may listen to one signal.
+setMaxListeners(0);
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;

@@ -130,6 +130,11 @@ export class HostLink {
     this.#nextStartAt = Math.max(this.#nextStartAt, now + PAUSE_IN_GAPS * this.#gapMs);
   }
 
+  stopSpacing(): void {
+    this.#gapMs = 0;
+    this.#window = WIDEST_WINDOW;
+  }
+
   /** Fails the requests that wait, which would each take as long to fail. The next one starts afresh. */
   giveUp(reason: Error): void {
     for (const waiter of this.#waiting) waiter.reject(reason);

@@ -17,6 +17,9 @@ export interface FileAddress {
   inFolder: boolean;
 }
 
+/** A short answer with 200 may be a gateway's excuse rather than the file, and costs little to fetch again. */
+const LONGEST_EXCUSE = 4096;
+
 const rangeHeader = ({ offset, length }: ByteRange) => `bytes=${offset}-${offset + length - 1}`;
 
 /** Reads the files of one store on a server, and keeps what has been learned of them and of the server. */
@@ -71,8 +74,9 @@ export class HttpFiles {
 
   /** A file of which a part has been read is there, whatever the server says now. */
   async #read({ url, name, inFolder }: FileAddress, question: Question): Promise<Answer | undefined> {
+    const signedIn = Boolean(this.#options.headers ?? this.#options.credentials);
     try {
-      if (inFolder && !this.#versions.has(url)) return await this.#judge.read(url, question);
+      if (inFolder && !this.#versions.has(url)) return await this.#judge.read(url, question, signedIn);
       return await this.#ask(url, question);
     } catch (error) {
       if (!(error instanceof ProblemError && error.code === "not_zarr")) throw error;
@@ -88,7 +92,8 @@ export class HttpFiles {
       throw new ProblemError("range_unsupported", "", message);
     }
     await this.#versions.check(file.url, range.offset, answer);
-    if (answer?.status === 200) this.#whole.set(file.url, answer.body, answer.body.length);
+    if (answer?.status === 200 && answer.body.length > LONGEST_EXCUSE)
+      this.#whole.set(file.url, answer.body, answer.body.length);
     return answer;
   }
 

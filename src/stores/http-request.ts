@@ -52,6 +52,9 @@ const LONGEST_WAIT_MS = 60_000;
 /** How long a 429 that names no time is waited out, in first pauses: 30 s. */
 const LONGEST_THROTTLE = 750;
 
+/** In first pauses: 2 s. */
+const SILENCE = 50;
+
 const isTransient = (status: number) => status === 408 || status === 429 || (status >= 500 && status !== 501);
 
 /** Only a page that is online, asking another origin, can be answered without being allowed to know it. */
@@ -84,6 +87,7 @@ export async function request(url: string, options: TransportOptions, asked: Que
   const link = linkTo(url);
   const { retryMs = RETRY_MS, stallMs = STALL_MS } = options;
   let [stalls, waited, faults] = [0, 0, 0];
+  let lastSentAt = 0;
   let firstSentAt: number | undefined;
   for (let attempts = 1; ; attempts++) {
     const turn = await link.enter(asked.signal);
@@ -96,7 +100,7 @@ export async function request(url: string, options: TransportOptions, asked: Que
       const answer = await (attempts === 2 ? blamingPolicy(send, blockedConnection(url)) : send());
       if (answer.status < 300 || (answer.status === 416 && asked.range)) return answer;
       if (answer.status === 404 || answer.status === 410) return undefined;
-      failure = statusError(url, answer.status);
+      failure = statusError(url, answer);
       if (!isTransient(answer.status)) throw failure;
       askedMs = retryAfterMs(answer.headers.get("retry-after"));
       if (answer.status === 429 && waited + askedMs <= LONGEST_WAIT_MS) link.pushBack(turn.startedAt, retryMs, askedMs);
@@ -106,7 +110,8 @@ export async function request(url: string, options: TransportOptions, asked: Que
         if (error.code !== "request_timeout" || ++stalls === STALLS) throw error;
         failure = error;
       } else {
-        const message = `The request for ${url} failed (${messageOf(error)}). Check your connection, then retry.`;
+        const hidden = corsCanHide(url) ? ", and that you are still signed in: CORS can hide a refusal" : "";
+        const message = `The request for ${url} failed (${messageOf(error)}). Check your connection${hidden}. Then retry.`;
         if (asked.optional && corsCanHide(url))
           throw new ProblemError("network_error", "", message, { cause: HIDDEN_STATUS });
         failure = new ProblemError("network_error", "", message, { cause: error });
@@ -116,7 +121,10 @@ export async function request(url: string, options: TransportOptions, asked: Que
     }
     // A host that serves some requests and keeps failing others is overloaded. CORS often hides its 429.
     const overloaded = failure.cause === 503 || failure.code === "network_error";
-    if (overloaded && attempts > 1 && link.servedAt > firstSentAt) link.pushBack(turn.startedAt, retryMs, 0);
+    if (overloaded && attempts > 1 && link.servedAt > lastSentAt) link.pushBack(turn.startedAt, retryMs, 0);
+    // One that serves nothing is down, and the sooner that is told the better.
+    else if (overloaded && link.servedAt < performance.now() - SILENCE * retryMs) link.stopSpacing();
+    lastSentAt = turn.startedAt;
     const backoff = retryMs * Math.min(25, 1.7 ** (attempts - 1)) * (0.75 + Math.random() / 2);
     const pause = Math.max(askedMs, backoff);
     waited += pause;
@@ -131,7 +139,12 @@ export async function request(url: string, options: TransportOptions, asked: Que
   }
 }
 
-function statusError(url: string, status: number): ProblemError {
+function statusError(url: string, { status, body }: Answer): ProblemError {
+  // S3 and Google say so with 400.
+  if (status === 400 && /\b(ExpiredToken|InvalidToken)\b/.test(new TextDecoder().decode(body.subarray(0, 512)))) {
+    const message = `The signature for ${url} has expired, or its token is not valid. Get a new address, or sign in again.`;
+    return new ProblemError("access_denied", "", message, { cause: 401 });
+  }
   if (status === 401 || status === 403) {
     const advice =
       "Check that the data is public or that you are signed in, and that a signed address has not expired. Then retry.";

@@ -46,9 +46,10 @@ export class RefusalJudge {
   }
 
   /** As `ask`, but a refusal that is shown to mean absence rejects with an error for which `meansAbsent` holds. */
-  async read(url: string, question: Question): Promise<Answer | undefined> {
+  async read(url: string, question: Question, signedIn: boolean): Promise<Answer | undefined> {
+    let answer: Answer | undefined;
     try {
-      return await this.#note(url, question);
+      answer = await this.#note(url, question);
     } catch (error) {
       const refusal = refusalIn(error);
       if (refusal === undefined) throw error;
@@ -58,6 +59,12 @@ export class RefusalJudge {
       }
       return this.#judge(url, question, error as ProblemError, refusal);
     }
+    // Some hosts hide what is private behind 404. The check costs a request, which public data is spared.
+    const mayHaveLapsed = signedIn || url.includes("?") || this.#present.has(url);
+    if (!answer && mayHaveLapsed && question.optional !== "guess" && this.#witnesses.metadata) {
+      await this.#witnessStillReads("metadata").catch((error) => Promise.reject(error ?? vanished(url)));
+    }
+    return answer;
   }
 
   async #judge(url: string, question: Question, error: ProblemError, refusal: number): Promise<Answer | undefined> {
@@ -142,6 +149,11 @@ export class RefusalJudge {
     this.#madeUpNames.set(id, asking);
     return asking;
   }
+}
+
+function vanished(url: string): ProblemError {
+  const message = `The server now says that ${url} does not exist, nor files that it served before. Check that you are still signed in and that the data has not moved. Then retry.`;
+  return new ProblemError("access_denied", "", message);
 }
 
 const rethrow = (error: unknown) => () => Promise.reject(error);

@@ -1,4 +1,5 @@
 // What makes a valid store slow, or unusable, in a browser.
+import { isWebPage } from "../model/bytes";
 import { byteWidth } from "../model/dtype";
 import { product } from "../model/image";
 import { formatBytes } from "../model/limits";
@@ -72,7 +73,7 @@ export async function adviseOnServer(walk: Walk, store: Store, key: string, http
     const message = `The server does not let pages on other sites read the store (CORS). Have it send the header "Access-Control-Allow-Origin: *".`;
     walk.advise("server_no_cors", "", message);
   }
-  if (answer.status === 200) {
+  if (answer.status === 200 && !isWebPage(answer.body)) {
     const message =
       "The server ignores Range requests, so shards and zips have to be fetched whole. Turn on byte ranges.";
     walk.advise("server_no_ranges", "", message);

@@ -43,8 +43,10 @@ export interface IndexOptions extends Limits {
 export async function indexPlate(options: IndexOptions): Promise<number> {
   const { access, folder, signal } = options;
   const reads = new FailedReads();
-  const report: Report = ({ message }) => {
-    if (!reads.first) say(`Warning: ${message}`);
+  let toldOfRefusals = false;
+  const report: Report = ({ code, message }) => {
+    if (!reads.first && !(code === "chunks_denied" && toldOfRefusals)) say(`Warning: ${message}`);
+    toldOfRefusals ||= code === "chunks_denied";
   };
   const store = nodeStoreOf(access.source, { ...transportOf(access), onFailure: reads.onFailure });
   const dataset = await openRecognising(store, { store: (found) => openNgff(found, { report, signal }), signal });
@@ -75,6 +77,8 @@ export async function indexPlate(options: IndexOptions): Promise<number> {
     if (reads.first) throw reads.first;
     const fields = await writeOverview(scene, { zarrVersion: hierarchy.version, plate: packed }, threads, options);
     if (reads.first) throw reads.first;
+    // Some hosts answer 404 once a sign-in has lapsed, which reads as chunks that were never written.
+    if (!(await dataset.store.get(rootKey))) throw new Error(`${access.source} has vanished while it was being read.`);
     return fields;
   } finally {
     await threads.stop();

@@ -7,7 +7,7 @@ import { type ChunkEncoding, product, stridesOf } from "../../model/image";
 import { isCodeFailure } from "../../model/late-code";
 import { joinPath } from "../../model/path";
 import { isCancellation, messageOf, ProblemError } from "../../model/problem";
-import { absentIfRefused } from "../../stores/absence";
+import { absentIfRefused, meansAbsent } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import type { Version } from "../rules/description";
 import { looksWhole } from "./chunk-frames";
@@ -59,6 +59,8 @@ export class ChunkSampler {
   example: string | undefined;
   readonly #shards: ShardReader;
   readonly #large = new Gate(1);
+  /** The levels of which the host has refused a chunk, as it does absent files. */
+  readonly #refused = new Set<string>();
   readonly #damaged = new Set<string>();
 
   constructor(
@@ -109,6 +111,11 @@ export class ChunkSampler {
       };
       await Promise.all(Array.from({ length: CHUNKS_AT_ONCE }, read));
       if (found || isLabel) return;
+      if (this.#refused.has(path)) {
+        const refusal =
+          "The server refused the level's first, middle and last chunks. It answers so for absent files too, so they are either unwritten or withheld. Check that you may read them.";
+        return walk.warn("chunks_denied", path, "", refusal);
+      }
       const message =
         "The level's first, middle and last chunks are all absent, so they show as blank. Unless that is meant, check that the store was copied whole.";
       walk.advise("chunks_not_found", path, message);
@@ -133,7 +140,10 @@ export class ChunkSampler {
       : this.store.get(key, { signal, optional: true });
     let bytes: Uint8Array | undefined;
     try {
-      bytes = await reading.catch(absentIfRefused);
+      bytes = await reading.catch((error) => {
+        if (meansAbsent(error)) this.#refused.add(path);
+        return absentIfRefused(error);
+      });
     } catch (error) {
       if (!(error instanceof ProblemError && error.code === "chunk_corrupt")) throw error;
       this.#report(walk, path, key, error.message);
