@@ -52,6 +52,7 @@ const HARMLESS: Record<string, string[]> = {
   "/react-dom/": [".startViewTransition("],
   "/zarrita/": ["Float16Array", ".getFloat16("],
   "/@luma.gl/": ["Float16Array"],
+  "/viewer/picture-size.": [".currentCSSZoom"],
   // The jq worker supplies it.
   "/jq-wasm/": ["Uint8Array.fromBase64"],
 };

@@ -1,7 +1,7 @@
 /** A cache that drops what was used longest ago once its values outweigh the budget. */
 export class ByteCache<Value> {
   readonly #entries = new Map<string, { value: Value; bytes: number }>();
-  readonly #budget: number;
+  #budget: number;
   #bytes = 0;
 
   constructor(budgetBytes: number) {
@@ -10,6 +10,15 @@ export class ByteCache<Value> {
 
   get bytes(): number {
     return this.#bytes;
+  }
+
+  get budget(): number {
+    return this.#budget;
+  }
+
+  set budget(bytes: number) {
+    this.#budget = bytes;
+    this.#makeRoom(0);
   }
 
   has(key: string): boolean {
@@ -27,13 +36,7 @@ export class ByteCache<Value> {
   /** The newest value always stays, even if it alone is over budget. */
   set(key: string, value: Value, bytes: number): void {
     this.delete(key);
-    if (this.#bytes + bytes > this.#budget) {
-      // Freeing in batches avoids walking over the map's deleted slots for every insertion.
-      for (const oldest of this.#entries.keys()) {
-        if (this.#bytes + bytes <= this.#budget * 0.95) break;
-        this.delete(oldest);
-      }
-    }
+    this.#makeRoom(bytes);
     this.#entries.set(key, { value, bytes });
     this.#bytes += bytes;
   }
@@ -46,5 +49,14 @@ export class ByteCache<Value> {
   clear(): void {
     this.#entries.clear();
     this.#bytes = 0;
+  }
+
+  #makeRoom(bytes: number): void {
+    if (this.#bytes + bytes <= this.#budget) return;
+    // Freeing in batches avoids walking over the map's deleted slots for every insertion.
+    for (const oldest of this.#entries.keys()) {
+      if (this.#bytes + bytes <= this.#budget * 0.95) break;
+      this.delete(oldest);
+    }
   }
 }

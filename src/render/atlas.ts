@@ -1,9 +1,11 @@
 import type { Device, Texture, TextureFormat } from "@luma.gl/core";
 import type { WEBGLTexture } from "@luma.gl/webgl";
 import { bytesOf, byteWidth, type DType, viewBytes } from "../model/dtype";
+import { PAGE_SIDE, pageBytes } from "../tiles/atlas-cost";
 import type { Pixels } from "../tiles/tile-pixels";
-import { GPU_BUDGET_BYTES, type Slot, type TileSink } from "../tiles/tile-store";
-import { PAGE_SIDE, SlotAllocator } from "./slot-allocator";
+import type { Slot, TileSink } from "../tiles/tile-store";
+import { ifAllocated } from "./allocation";
+import { SlotAllocator } from "./slot-allocator";
 
 /** Samples go up bit for bit as unsigned integers of their width; the shader knows what the bits mean. */
 const FORMATS: Record<number, { format: TextureFormat; element: DType }> = {
@@ -13,20 +15,33 @@ const FORMATS: Record<number, { format: TextureFormat; element: DType }> = {
   8: { format: "rg32uint", element: "uint32" },
 };
 const FIRST_PAGES = 8;
+/** A small budget is that of one viewer among many, which starts smaller. */
+const FIRST_SHARE = 1 / 8;
+/** Past this many pages a texture grows by half, since while it is copied both are held. */
+const DOUBLING_PAGES = 32;
 
 interface Shelf {
   texture: Texture | undefined;
   allocator: SlotAllocator;
+  /** The driver has refused it more pages. */
+  refused?: boolean;
 }
 
 /** All tiles of one sample width share one array texture, which grows as needed within one budget. */
 export class Atlas implements TileSink {
+  budget = 0;
+  /** What label lookups take of the budget. */
+  lookupBytes = 0;
   readonly #shelves = new Map<number, Shelf>();
 
   constructor(
     private readonly device: Device,
     private readonly gl: WebGL2RenderingContext,
   ) {}
+
+  get bytes(): number {
+    return [...this.#shelves].reduce((sum, [width, { texture }]) => sum + (texture?.depth ?? 0) * pageBytes(width), 0);
+  }
 
   texture(dtype: DType): Texture | undefined {
     return this.#shelves.get(byteWidth(dtype))?.texture;
@@ -69,6 +84,11 @@ export class Atlas implements TileSink {
     if (!shelf.allocator.empty) return;
     shelf.texture?.destroy();
     shelf.texture = undefined;
+    shelf.refused = false;
+  }
+
+  destroy(): void {
+    for (const { texture } of this.#shelves.values()) texture?.destroy();
   }
 
   oversizedWidth(except: DType): number | undefined {
@@ -79,14 +99,26 @@ export class Atlas implements TileSink {
 
   #grow(shelf: Shelf, bytes: number): boolean {
     const old = shelf.texture;
-    const pageBytes = (width: number) => PAGE_SIDE ** 2 * width;
-    let spare = GPU_BUDGET_BYTES;
-    for (const [width, other] of this.#shelves)
-      if (other !== shelf) spare -= (other.texture?.depth ?? 0) * pageBytes(width);
-    const most = Math.min(this.device.limits.maxTextureArrayLayers, Math.floor(spare / pageBytes(bytes)));
-    const depth = Math.min(old ? old.depth * 2 : FIRST_PAGES, Math.max(most, FIRST_PAGES));
-    if (old && depth <= old.depth) return false;
-    shelf.texture = this.device.createTexture({
+    const held = old?.depth ?? 0;
+    if (shelf.refused) return false;
+    const spare = Math.floor((this.budget - this.lookupBytes - this.bytes) / pageBytes(bytes));
+    const first = Math.min(FIRST_PAGES, Math.ceil((FIRST_SHARE * this.budget) / pageBytes(bytes)));
+    const wanted = old ? Math.ceil(held * (held < DOUBLING_PAGES ? 1 : 0.5)) : first;
+    const most = Math.min(wanted, Math.max(spare, old ? 0 : 1), this.device.limits.maxTextureArrayLayers - held);
+    for (let more = most; more >= 1; more = Math.floor(more / 2)) {
+      const texture = ifAllocated(this.gl, this.#createTexture(bytes, held + more));
+      if (!texture) continue;
+      shelf.texture = texture;
+      if (old) this.#copyPages(old as WEBGLTexture, texture as WEBGLTexture);
+      old?.destroy();
+      return true;
+    }
+    shelf.refused = old !== undefined && most >= 1;
+    return false;
+  }
+
+  #createTexture(bytes: number, depth: number): Texture {
+    return this.device.createTexture({
       dimension: "2d-array",
       format: FORMATS[bytes]!.format,
       width: PAGE_SIDE,
@@ -95,9 +127,6 @@ export class Atlas implements TileSink {
       // An integer texture with a linear sampler reads as zeros, without any error.
       sampler: { minFilter: "nearest", magFilter: "nearest" },
     });
-    if (old) this.#copyPages(old as WEBGLTexture, shelf.texture as WEBGLTexture);
-    old?.destroy();
-    return true;
   }
 
   #copyPages(from: WEBGLTexture, to: WEBGLTexture): void {

@@ -1,6 +1,7 @@
 import type { Device, Texture } from "@luma.gl/core";
 import { byteWidth, type DType, isFloat } from "../model/dtype";
 import { MOST_PROBES } from "../model/table-join";
+import { ifAllocated } from "./allocation";
 import type { Atlas } from "./atlas";
 import type { Batch, Frame } from "./frame";
 import labelFragment from "./label.frag.glsl?raw";
@@ -40,14 +41,21 @@ function definesOf(dtype: DType, { outline, colors, filter, selected, onlySelect
 
 /** Draws labels and heat maps over the channels: one draw for each label image, since each has its own rows. */
 export class LabelPainter {
-  #textures = new Map<Uint32Array, Texture>();
+  /** Undefined for one that the driver has refused. */
+  #textures = new Map<Uint32Array, Texture | undefined>();
   #unused = new Set<Uint32Array>();
 
   constructor(
     private readonly device: Device,
+    private readonly gl: WebGL2RenderingContext,
     private readonly atlas: Atlas,
     private readonly programs: Programs,
+    private readonly onRefused: () => void,
   ) {}
+
+  destroy(): void {
+    for (const texture of this.#textures.values()) texture?.destroy();
+  }
 
   paint(frame: Frame, enter: Enter): void {
     this.#unused = new Set(this.#textures.keys());
@@ -66,20 +74,28 @@ export class LabelPainter {
         const [style, atlas] = [labels?.get(image!), this.atlas.texture(dtype)];
         if (!style || !atlas) continue;
         const { textures, uniforms } = this.#inputs(style);
+        // Without its lookup, every object would take the colour of no value.
+        if (Object.values(textures).includes(undefined)) continue;
         const own = { depth, opacity: style.opacity * batch.opacity, lineWidth: LINE_PIXELS * frame.pixelRatio };
         this.programs
           .over("label", labelFragment, true, definesOf(dtype, style))
-          .draw({ quads, atlas, ...textures }, { ...placement, ...uniforms, ...own }, first * 6, count * 6);
+          .draw(
+            { quads, atlas, ...(textures as Record<string, Texture>) },
+            { ...placement, ...uniforms, ...own },
+            first * 6,
+            count * 6,
+          );
       }
     }
     for (const array of this.#unused) {
-      this.#textures.get(array)!.destroy();
+      this.#textures.get(array)?.destroy();
+      this.atlas.lookupBytes -= array.byteLength;
       this.#textures.delete(array);
     }
   }
 
   #inputs({ colors, filter, selected }: LabelStyle) {
-    const textures: Record<string, Texture> = {};
+    const textures: Record<string, Texture | undefined> = {};
     const uniforms: Uniforms = {};
     const bind = (name: string, index: ById["index"], values?: Uint32Array) => {
       if (values) textures[`${name}Values`] = this.#texture(values);
@@ -96,17 +112,19 @@ export class LabelPainter {
     return { textures, uniforms };
   }
 
-  #texture(array: Uint32Array, words: 1 | 2 = 1): Texture {
+  #texture(array: Uint32Array, words: 1 | 2 = 1): Texture | undefined {
     this.#unused.delete(array);
-    let texture = this.#textures.get(array);
-    if (texture) return texture;
+    if (this.#textures.has(array)) return this.#textures.get(array);
     const length = Math.max(1, array.length / words);
     const [width, height] = [Math.min(length, ARRAY_WIDTH), Math.ceil(length / ARRAY_WIDTH)];
     const data = width * height * words === array.length ? array : new Uint32Array(width * height * words);
     if (data !== array) data.set(array);
     const sampler = { minFilter: "nearest", magFilter: "nearest" } as const;
-    texture = this.device.createTexture({ format: words === 2 ? "rg32uint" : "r32uint", width, height, sampler });
-    texture.writeData(data);
+    const made = this.device.createTexture({ format: words === 2 ? "rg32uint" : "r32uint", width, height, sampler });
+    const texture = height > 1 ? ifAllocated(this.gl, made) : made;
+    if (texture) texture.writeData(data);
+    else this.onRefused();
+    this.atlas.lookupBytes += array.byteLength;
     this.#textures.set(array, texture);
     return texture;
   }

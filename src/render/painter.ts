@@ -4,7 +4,7 @@ import type { Atlas } from "./atlas";
 import { channelUniforms, needsCurves } from "./channel-uniforms";
 import type { Batch, Frame } from "./frame";
 import { LabelPainter } from "./label-painter";
-import { Programs, TABLE_WIDTH, type TileMode } from "./programs";
+import { type Programs, TABLE_WIDTH, type TileMode } from "./programs";
 
 /** At round zooms pixel centres fall exactly on texel borders. This settles every such tie as `pick` does. */
 const TIE_BREAK_PIXELS = 1 / 256;
@@ -13,7 +13,6 @@ const NO_TABLE = new Uint8Array(768);
 
 /** Issues the draws of a frame: one for each channel, however many tiles there are. */
 export class Painter {
-  readonly programs: Programs;
   readonly #labels: LabelPainter;
   readonly #quadTables = new Map<DrawList, Texture>();
   readonly #luts = new Map<Uint8Array, Texture>();
@@ -22,9 +21,15 @@ export class Painter {
     private readonly device: Device,
     private readonly gl: WebGL2RenderingContext,
     private readonly atlas: Atlas,
+    private readonly programs: Programs,
+    onRefused: () => void,
   ) {
-    this.programs = new Programs(device, gl);
-    this.#labels = new LabelPainter(device, atlas, this.programs);
+    this.#labels = new LabelPainter(device, gl, atlas, programs, onRefused);
+  }
+
+  destroy(): void {
+    for (const texture of [...this.#quadTables.values(), ...this.#luts.values()]) texture.destroy();
+    this.#labels.destroy();
   }
 
   /** Frees the textures that `frame` does not use. */

@@ -1,9 +1,11 @@
 import { DeckRenderer, Layer, LayerManager, Viewport } from "@deck.gl/core";
-import type { Device, Framebuffer } from "@luma.gl/core";
-import { WebGLDevice } from "@luma.gl/webgl";
+import { type Device, type Framebuffer, Texture } from "@luma.gl/core";
+import { delay } from "../model/concurrency";
 import type { DType } from "../model/dtype";
+import { ifAllocated } from "./allocation";
 import { Atlas } from "./atlas";
 import type { Frame } from "./frame";
+import { GraphicsContext } from "./graphics-context";
 import { Painter } from "./painter";
 
 /** Adding channels in 8 bits rounds each one. Past this many, the rounding could show, so they add in floats. */
@@ -20,6 +22,14 @@ class AtlasLayer extends Layer<{ paint: () => void }> {
   }
 }
 
+export interface RendererEvents {
+  onLost(): void;
+  /** The driver has no memory for the lookup by which labels are coloured or filtered. */
+  onLookupRefused(): void;
+}
+
+const FENCE_POLL_MS = 4;
+
 export class Renderer {
   readonly atlas: Atlas;
   readonly #device: Device;
@@ -29,21 +39,24 @@ export class Renderer {
   readonly #layers: LayerManager;
   readonly #deck: DeckRenderer;
   #viewport = new Viewport();
-  #sum: Framebuffer | undefined;
+  /** Without a target where the driver has refused one of this size. */
+  #sum: { width: number; height: number; target: Framebuffer | undefined } | undefined;
   #paint: () => void = () => {};
 
-  constructor(private readonly gl: WebGL2RenderingContext) {
-    this.#device = new WebGLDevice({
-      _handle: gl,
-      createCanvasContext: { canvas: gl.canvas, autoResize: false },
-      // Otherwise every extension is switched on at the start, each with a round trip to the graphics process.
-      _initializeFeatures: false,
-    });
-    // luma asks for these on its first texture and pass. Each answer would then wait for a whole browser frame.
-    for (const feature of ["texture-filterable-anisotropic-webgl", "timestamp-query"] as const)
-      this.#device.features.has(feature);
-    this.atlas = new Atlas(this.#device, gl);
-    this.#painter = new Painter(this.#device, gl, this.atlas);
+  /** Undefined without WebGL2. */
+  static open(canvas: HTMLCanvasElement, events: RendererEvents): Renderer | undefined {
+    const context = GraphicsContext.join(canvas, events.onLost);
+    return context && new Renderer(canvas, context, events);
+  }
+
+  private constructor(
+    private readonly canvas: HTMLCanvasElement,
+    private readonly context: GraphicsContext,
+    private readonly events: RendererEvents,
+  ) {
+    this.#device = context.device;
+    this.atlas = new Atlas(this.#device, context.gl);
+    this.#painter = new Painter(this.#device, context.gl, this.atlas, context.programs, events.onLookupRefused);
     this.#deck = new DeckRenderer(this.#device);
     this.#layers = new LayerManager(this.#device, { viewport: this.#viewport });
     this.#layers.setLayers([new AtlasLayer({ id: "atlas", paint: () => this.#paint() })]);
@@ -54,25 +67,38 @@ export class Renderer {
     return this.#device.limits.maxTextureDimension2D;
   }
 
-  get inSoftware(): boolean {
-    return this.#device.info.gpuType === "cpu" || /swiftshader|llvmpipe|basic render/i.test(this.#device.info.renderer);
-  }
-
   /** Compiles the usual shader while the first chunks are still on their way. */
   prepare(dtype: DType): void {
-    this.#painter.programs.tile(dtype, "plain", false);
+    this.context.programs.tile(dtype, "plain", false);
   }
 
   draw(frame: Frame): void {
     this.#device.getDefaultCanvasContext().setDrawingBufferSize(frame.width, frame.height);
     this.#painter.keepOnly(frame);
     this.#render(frame);
+    const { canvas, context } = this;
+    if (context.canvas === canvas) return;
+    const { width, height } = frame;
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    canvas.getContext("2d", { alpha: false })?.drawImage(context.canvas, 0, 0);
   }
 
-  /** Draws a frame off screen. */
-  read(frame: Frame): ImageData {
+  /** Resolves when the graphics device has done all that it was given so far. */
+  async finished(): Promise<void> {
+    const { gl } = this.context;
+    const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
+    if (!fence) return;
+    gl.flush();
+    do await delay(FENCE_POLL_MS);
+    while (gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.UNSIGNALED);
+    gl.deleteSync(fence);
+  }
+
+  /** Draws a frame off screen. Undefined if the driver has no memory for it. */
+  read(frame: Frame): ImageData | undefined {
     const { width, height } = frame;
     const target = this.#framebuffer(frame, "rgba8unorm");
+    if (!target) return undefined;
     try {
       this.#render(frame, target);
       const rows = new Uint8Array(width * height * 4);
@@ -84,16 +110,17 @@ export class Renderer {
       for (let i = 3; i < image.data.length; i += 4) image.data[i] = 255;
       return image;
     } finally {
-      target.destroy();
+      destroyFramebuffer(target);
     }
   }
 
   destroy(): void {
     this.#layers.finalize();
     this.#deck.finalize();
-    this.#device.getDefaultCanvasContext().destroy();
-    // Browsers allow few contexts at a time, and collect them late.
-    this.gl.getExtension("WEBGL_lose_context")?.loseContext();
+    this.#painter.destroy();
+    this.atlas.destroy();
+    destroyFramebuffer(this.#sum?.target);
+    this.context.leave(this.events.onLost);
   }
 
   #render(frame: Frame, target?: Framebuffer): void {
@@ -103,11 +130,12 @@ export class Renderer {
     );
     const inFloats = channels > MOST_DIRECT_CHANNELS && this.#device.features.has("float16-renderable-webgl");
     if (this.#sum && (!inFloats || this.#sum.width !== frame.width || this.#sum.height !== frame.height)) {
-      this.#sum.destroy();
+      destroyFramebuffer(this.#sum.target);
       this.#sum = undefined;
     }
-    if (inFloats) this.#sum ??= this.#framebuffer(frame, "rgba16float");
-    const sum = this.#sum;
+    if (inFloats)
+      this.#sum ??= { width: frame.width, height: frame.height, target: this.#framebuffer(frame, "rgba16float") };
+    const sum = this.#sum?.target;
     this.#pass(frame, sum ?? target, () => this.#painter.paint(frame));
     if (sum) this.#pass(frame, target, () => this.#painter.copy(sum.colorAttachments[0]!.texture));
   }
@@ -136,12 +164,28 @@ export class Renderer {
     if (failures.length > 0) throw failures[0];
   }
 
-  #framebuffer({ width, height }: Frame, format: "rgba8unorm" | "rgba16float"): Framebuffer {
-    return this.#device.createFramebuffer({
-      width,
-      height,
-      colorAttachments: [format],
-      depthStencilAttachment: "depth24plus",
-    });
+  #framebuffer({ width, height }: Frame, format: "rgba8unorm" | "rgba16float"): Framebuffer | undefined {
+    const usage = Texture.RENDER_ATTACHMENT | Texture.SAMPLE;
+    const sampler = { minFilter: "nearest", magFilter: "nearest" } as const;
+    const [colour, depth] = ([format, "depth24plus"] as const).map((own) =>
+      ifAllocated(this.context.gl, this.#device.createTexture({ format: own, width, height, usage, sampler })),
+    );
+    if (colour && depth)
+      return this.#device.createFramebuffer({
+        width,
+        height,
+        colorAttachments: [colour],
+        depthStencilAttachment: depth,
+      });
+    colour?.destroy();
+    depth?.destroy();
+    return undefined;
   }
+}
+
+function destroyFramebuffer(target: Framebuffer | undefined): void {
+  if (!target) return;
+  const views = [...target.colorAttachments, target.depthStencilAttachment];
+  target.destroy();
+  for (const view of views) view?.texture.destroy();
 }

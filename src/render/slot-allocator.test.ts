@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { forAll, whole } from "../../e2e/support/property";
 import { overlaps, rectAt } from "../model/geometry";
-import { PAGE_SIDE, SlotAllocator } from "./slot-allocator";
+import { PAGE_SIDE } from "../tiles/atlas-cost";
+import { SlotAllocator } from "./slot-allocator";
 
 const side = fc.oneof(whole(1, 512), fc.constantFrom(341, 512));
 const steps = fc.array(fc.oneof(fc.tuple(side, side), fc.constant([512, 300]), fc.nat()), {

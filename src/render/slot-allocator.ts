@@ -1,6 +1,4 @@
-export const PAGE_SIDE = 1024;
-/** Slots along one side of a page. Finer steps would waste less in each slot, but leave more pages part full. */
-const DIVISIONS = [1024, 256, 128, 64, 48, 32, 24, 16, 12, 10, 8, 7, 6, 5, 4, 3, 2];
+import { divisionFor, PAGE_SIDE } from "../tiles/atlas-cost";
 
 export interface Place {
   x: number;
@@ -17,8 +15,6 @@ interface Page {
   fresh: number;
   freed: number[];
 }
-
-const divisionFor = (side: number) => DIVISIONS.find((count) => Math.floor(PAGE_SIDE / count) >= side)!;
 
 /** Hands out rectangles of atlas pages. A page holds slots of one size, so freeing never fragments it. */
 export class SlotAllocator {

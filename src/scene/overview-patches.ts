@@ -36,6 +36,7 @@ const once = <T>(make: () => T) => {
 export class OverviewPatches {
   readonly #stitched: Arrangement;
   readonly #pyramids = new Map<Mosaic, Pyramid>();
+  readonly #fieldCounts = new Map<Mosaic, number>();
   readonly #traits = new WeakMap<Footprint[], Map<Mosaic, { solid: boolean; overlapping: boolean }>>();
 
   constructor(
@@ -60,6 +61,14 @@ export class OverviewPatches {
     if (!pyramid || !isTopView(cut) || !sectionOf(pyramid, 0, pyramid.shape, cut)) return undefined;
     const { sx, sy } = levelTransform(mosaic.image, 0, mosaic.image.roles.x, mosaic.image.roles.y);
     return { mosaic, pixel: Math.max(sx, sy) };
+  }
+
+  fieldCount(mosaic: Mosaic): number {
+    const count =
+      this.#fieldCounts.get(mosaic) ??
+      [...this.overview.footprints.values()].flat().filter((field) => inAcquisition(field, mosaic.acquisition)).length;
+    this.#fieldCounts.set(mosaic, count);
+    return count;
   }
 
   /** Undefined where the mosaic cannot stand for the well. `asStitched` says that its fields are not rearranged. */

@@ -13,6 +13,7 @@ import { COARSEST_PIXEL, type Group, type Scene, type Showing } from "./scene";
 import { survey } from "./survey";
 import { Well } from "./well";
 import { acquisitionsOf, type FieldSlot, fieldSlots, imagesOf, spread, wellGroup } from "./well-group";
+import { showsWhole, wholePlatePixel } from "./whole-plate-pixel";
 
 const SAMPLED_WELLS = 8;
 /** Wells tried in search of an acquisition that the usual sample lacks. */
@@ -130,6 +131,14 @@ export class PlateScene implements Scene {
         shown.group ??= wellGroup(well, shown.slots, shown.factor, showing, cell.rect);
         return patches ? { ...shown.group, standIns: patches.exact() } : shown.group;
       });
+  }
+
+  leastPixel(showing: Showing, region: Rect, channels: number): number {
+    const covering = this.#overview?.covering(showing);
+    const { wells, field } = showing.options;
+    // A few wells or fields, drawn large, would be a blur.
+    if (!covering || wells.length > 0 || field !== null || !showsWhole(region, this.bounds(showing))) return 0;
+    return wholePlatePixel(covering.mosaic, this.#overview!.fieldCount(covering.mosaic), channels);
   }
 
   bounds(showing: Showing): Rect {

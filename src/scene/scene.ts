@@ -55,6 +55,8 @@ export interface Scene {
    * with 0, the images themselves are given, never their overview.
    */
   select(showing: Showing, region: Rect, devicePixel: number): Group[];
+  /** Where finer screen pixels than this would cost a view of `region` far more than they are worth. */
+  leastPixel?(showing: Showing, region: Rect, channels: number): number;
   bounds(showing: Showing): Rect;
   /** The place of a well, an image, or with "" everything. */
   locate(showing: Showing, path: string): Promise<Rect | undefined>;

@@ -30,6 +30,7 @@ export class TableClient {
   /** A read has failed through the host's fault, so what the worker holds may be incomplete. */
   readFailed = false;
   readonly #spawn: () => Promise<TableWorker>;
+  readonly #budget: (() => number) | undefined;
   readonly #readsAtOnce: number;
   readonly #stores: Store[] = [];
   readonly #pending = new Map<number, Pending>();
@@ -39,7 +40,8 @@ export class TableClient {
   #reading = 0;
   #nextId = 0;
 
-  constructor(options: { spawn?: () => Promise<TableWorker>; readsAtOnce?: number } = {}) {
+  constructor(options: { spawn?: () => Promise<TableWorker>; readsAtOnce?: number; budget?: () => number } = {}) {
+    this.#budget = options.budget;
     this.#spawn = options.spawn ?? spawnTableWorker;
     this.#readsAtOnce = options.readsAtOnce ?? READS_AT_ONCE;
   }
@@ -61,6 +63,7 @@ export class TableClient {
     try {
       return await new Promise<AnswerOf<K>>((resolve, reject) => {
         this.#pending.set(id, { ...options, resolve, reject });
+        if (this.#budget) this.#post({ type: "budget", bytes: this.#budget() }).catch(reject);
         this.#post({ type: "call", id, method, request: rest, ...proxied }).catch(reject);
       });
     } finally {

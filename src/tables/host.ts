@@ -60,6 +60,10 @@ export function hostTables(post: (message: FromWorker, transfer: ArrayBuffer[]) 
 
   return (message) => {
     if (message.type === "call") return void call(message);
+    if (message.type === "budget") {
+      service.budget = message.bytes;
+      return;
+    }
     if (message.type === "cancel") return calls.get(message.id)?.abort();
     const waiting = reads.get(message.id);
     reads.delete(message.id);

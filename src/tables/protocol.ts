@@ -3,7 +3,7 @@ import type { ByteRange } from "../stores/store";
 import type { AggregationProgress } from "./plate-aggregate";
 import type { TableService } from "./service";
 
-export type TableMethod = keyof TableService;
+export type TableMethod = Exclude<keyof TableService, "budget">;
 export type RequestOf<K extends TableMethod> = Parameters<TableService[K]>[0];
 export type AnswerOf<K extends TableMethod> = Awaited<ReturnType<TableService[K]>>;
 
@@ -21,6 +21,7 @@ export interface StoreRead {
 export type ToWorker =
   | { type: "call"; id: number; method: TableMethod; request: object; store?: { id: number; location: string } }
   | { type: "cancel"; id: number }
+  | { type: "budget"; bytes: number }
   | { type: "bytes"; id: number; bytes: Uint8Array | undefined }
   | { type: "failed"; id: number; failure: Failure };
 

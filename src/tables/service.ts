@@ -61,6 +61,13 @@ export class TableService {
   readonly #descriptions = new WeakMap<Store, Map<string, ReturnType<typeof readDescription>>>();
   readonly #tables = new Map<number, OpenTable>();
 
+  /** What its caches may hold together. */
+  set budget(bytes: number) {
+    this.#chunks.budget = bytes / 4;
+    this.#columns.budget = bytes / 2;
+    this.#joins.budget = bytes / 4;
+  }
+
   /** The tables under an image, labels, a plate or a SpatialData root. `beside` names those directly in it. */
   async find({ store, path = "", beside }: { store: Store; path?: string; beside?: string[] }) {
     const problems: Problem[] = [];

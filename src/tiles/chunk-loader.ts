@@ -8,7 +8,6 @@ import { cancellation, isCancellation, ProblemError } from "../model/problem";
 import type { Pyramid } from "../scene/pyramid";
 import type { WorkerPool } from "./worker-pool";
 
-export const DECODED_BUDGET_BYTES = 384 * 2 ** 20;
 /** What the cache's own bookkeeping costs for each chunk. */
 const ENTRY_BYTES = 400;
 
@@ -37,7 +36,7 @@ export function chunkId({ pyramid, path, array }: LevelRef, coords: number[]): s
 
 /** Fetches and decodes each chunk once, however many tiles and planes it serves. */
 export class ChunkLoader {
-  readonly #cache = new ByteCache<Chunk>(DECODED_BUDGET_BYTES);
+  readonly #cache = new ByteCache<Chunk>(0);
   readonly #loading = new Map<string, Loading>();
 
   #onStart = () => {};
@@ -47,6 +46,14 @@ export class ChunkLoader {
   });
 
   constructor(readonly pool: WorkerPool) {}
+
+  get budget(): number {
+    return this.#cache.budget;
+  }
+
+  set budget(bytes: number) {
+    this.#cache.budget = bytes;
+  }
 
   cached(ref: LevelRef, coords: number[]): Chunk | undefined {
     return this.#cache.get(chunkId(ref, coords));

@@ -5,8 +5,9 @@ import type { Report } from "../model/problem";
 import type { News } from "../scene/context";
 import { BlankViews } from "./blank-views";
 import { ChunkLoader } from "./chunk-loader";
+import { budgetOfPage } from "./memory-budget";
 import { OverviewChecks } from "./overview-checks";
-import { Plan } from "./plan";
+import { MOST_COARSENING, Plan } from "./plan";
 import { prefetchJobs, type Stepping } from "./prefetch";
 import { LoadQueue } from "./queue";
 import { regionOf, type View } from "./target";
@@ -20,6 +21,7 @@ const PLANNING_SHARE = 0.06;
 const MOVING_INTERVAL_MS = 90;
 
 const NUDGE_PIXELS = 128;
+const STEP_DOWN = 0.6;
 
 interface LoaderEvents {
   report: Report;
@@ -39,7 +41,7 @@ export interface Motion {
 
 /** Keeps the queue working on what the views need. */
 export class Loader {
-  readonly pool = new WorkerPool();
+  readonly pool = WorkerPool.join();
   readonly chunks = new ChunkLoader(this.pool);
   readonly queue = new LoadQueue(() => this.#onIdleSlot());
   readonly store: TileStore;
@@ -49,6 +51,7 @@ export class Loader {
     if (this.#overviewChecks.notice(slice, channel, rect)) this.onNews("confirmed");
     return pixels;
   };
+  readonly memory = budgetOfPage().open(() => this.#takeShare(true));
   plan: Plan;
   readonly #blankViews = new BlankViews(this);
   readonly #overviewChecks = new OverviewChecks(this.chunks);
@@ -61,6 +64,8 @@ export class Loader {
   #planning: { timer?: ReturnType<typeof setTimeout>; at: number } | undefined;
   #lastPlan = { at: Number.NEGATIVE_INFINITY, cost: 0 };
   #announced = true;
+  /** The views for which the atlas was last emptied, and the plan then. */
+  #emptied: { views: View[]; plan: Plan } | undefined;
 
   constructor(private readonly events: LoaderEvents) {
     this.store = new TileStore(this.chunks, {
@@ -74,7 +79,9 @@ export class Loader {
       },
       onGap: () => this.replan(),
       isWanted: (address) => this.plan.wants(address),
+      onFull: () => this.#makeRoom(),
     });
+    this.#takeShare(false);
     this.plan = new Plan([], this.store, false);
   }
 
@@ -118,6 +125,7 @@ export class Loader {
     this.#views = [];
     this.queue.clear();
     this.store.forget(() => true);
+    this.store.ceiling = Number.POSITIVE_INFINITY;
     this.chunks.clear();
     this.#overviewChecks.clear();
     this.#planIn(0);
@@ -125,7 +133,33 @@ export class Loader {
 
   destroy(): void {
     this.clear();
-    this.pool.destroy();
+    this.pool.leave();
+    this.memory.close();
+  }
+
+  /** Has the next plan take less graphics memory than this one. */
+  stepDown(): void {
+    this.store.ceiling = Math.min(this.store.ceiling, STEP_DOWN * this.plan.atlasBytes);
+    this.replan();
+  }
+
+  #takeShare(replan: boolean): void {
+    const { textures, chunks } = this.memory.share;
+    this.chunks.budget = chunks;
+    this.store.setBudget(textures);
+    if (replan && this.#views.length > 0) this.onNews("changed");
+  }
+
+  /** Tiles that stay in view get scattered over the pages, so the first remedy is to pack them anew. */
+  #makeRoom(): boolean {
+    const { plan } = this;
+    const emptied = this.#emptied;
+    if (emptied?.plan === plan) return true;
+    if (plan.detail.coarsen >= MOST_COARSENING && emptied?.views === this.#planned) return false;
+    this.#emptied = { views: this.#planned, plan };
+    if (emptied?.views === this.#planned) this.stepDown();
+    this.#planIn(0);
+    return true;
   }
 
   /** Once a plan has taken in the whole scene, no pan at its zoom can need more. */

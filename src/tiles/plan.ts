@@ -14,6 +14,7 @@ import type { Job } from "../model/job";
 import type { Pyramid } from "../scene/pyramid";
 import type { Group, Placed } from "../scene/scene";
 import type { Well } from "../scene/well";
+import { AtlasCost } from "./atlas-cost";
 import {
   aim,
   bytesIn,
@@ -25,13 +26,11 @@ import {
   type Target,
   type View,
 } from "./target";
-import { GPU_BUDGET_BYTES, type TileAddress, type TileStore, tileNumber } from "./tile-store";
+import { type TileAddress, type TileStore, tileNumber } from "./tile-store";
 
 /** Above this, levels much finer than the screen are thinned out. */
 const THIN_ABOVE_BYTES = 96 * 2 ** 20;
-/** The rest of the atlas is left for stand-ins and for unevenly filled pages. */
-const VIEW_BUDGET_BYTES = GPU_BUDGET_BYTES * 0.6;
-const MOST_COARSENING = 64;
+export const MOST_COARSENING = 64;
 /** With this few images, reading each one's metadata first costs less than a wrong guess could. */
 const FEW_IMAGES = 8;
 /** A view lighter than this arrives about as soon as a coarse pass would. */
@@ -55,6 +54,8 @@ export class Plan {
   readonly views: PlannedView[];
   /** Counted in jobs, roughly; for progress. */
   readonly total: number;
+  /** The pages that its tiles take. */
+  readonly atlasBytes: number;
   passed = 0;
   #awaitsArrays = false;
   readonly #bytes: number;
@@ -70,11 +71,13 @@ export class Plan {
     let detail = FULL_DETAIL;
     let planned = views.map((view) => planView(view, detail));
     let cost = costOf(planned);
-    while (cost.bytes > (detail.thin ? VIEW_BUDGET_BYTES : THIN_ABOVE_BYTES) && detail.coarsen < MOST_COARSENING) {
+    const fits = () => cost.atlasBytes <= store.viewBudget && (detail.thin || cost.bytes <= THIN_ABOVE_BYTES);
+    while (!fits() && detail.coarsen < MOST_COARSENING) {
       detail = { thin: true, coarsen: detail.thin ? detail.coarsen * 2 : 1 };
       planned = views.map((view) => planView(view, detail));
       cost = costOf(planned);
     }
+    this.atlasBytes = cost.atlasBytes;
     [this.detail, this.views, this.total, this.#bytes] = [detail, planned, cost.tiles, cost.bytes];
     this.#backdrops = moving || cost.bytes > COARSE_PASS_ABOVE_BYTES ? this.#planBackdrops(moving) : [];
   }
@@ -190,7 +193,8 @@ export class Plan {
     });
     const cost = costOf(backdrops.map(({ view, target }) => ({ view, groups: [{ targets: [target] }] })));
     const channels = Math.max(1, ...this.views.map(({ view }) => view.channels.length));
-    return cost.tiles <= MOST_BACKDROP_TILES * channels && cost.bytes <= this.#bytes / 2 ? backdrops : [];
+    const isCheap = cost.tiles <= MOST_BACKDROP_TILES * channels && cost.bytes <= this.#bytes / 2;
+    return isCheap && this.atlasBytes + cost.atlasBytes <= this.store.viewBudget ? backdrops : [];
   }
 }
 
@@ -215,8 +219,9 @@ function planView(view: View, detail: Detail): PlannedView {
   return { view, groups: groups.sort((a, b) => a.distance - b.distance) };
 }
 
-function costOf(views: { view: View; groups: Pick<PlannedGroup, "targets">[] }[]): { bytes: number; tiles: number } {
+function costOf(views: { view: View; groups: Pick<PlannedGroup, "targets">[] }[]) {
   let [bytes, tiles] = [0, 0];
+  const atlas = new AtlasCost();
   for (const { view, groups } of views) {
     // The patches of an overview share their tiles.
     const shared = new Set<string>();
@@ -225,14 +230,24 @@ function costOf(views: { view: View; groups: Pick<PlannedGroup, "targets">[] }[]
         if (!slice) continue;
         const channels = channelsIn(slice, view.channels).length;
         tiles += areaOf(range) * channels;
-        const key = slice.pyramid.isMosaic && `${slice.key}|${range.x0},${range.y0}`;
-        if (key && shared.has(key)) continue;
-        if (key) shared.add(key);
-        bytes += bytesIn(slice, range) * channels;
+        for (const part of slice.pyramid.isMosaic ? unseenTiles(slice.key, range, shared) : [range]) {
+          bytes += bytesIn(slice, part) * channels;
+          atlas.add(slice, part, channels);
+        }
       }
     }
   }
-  return { bytes, tiles };
+  return { bytes, tiles, atlasBytes: atlas.bytes };
+}
+
+function* unseenTiles(slice: string, { x0, y0, x1, y1 }: Rect, seen: Set<string>): Generator<Rect> {
+  for (let y = y0; y < y1; y++) {
+    for (let x = x0; x < x1; x++) {
+      const key = `${slice}|${x},${y}`;
+      if (!seen.has(key)) yield { x0: x, y0: y, x1: x + 1, y1: y + 1 };
+      seen.add(key);
+    }
+  }
 }
 
 /** The tiles of a range in square rings around the camera, without ever listing them all. */

@@ -1,6 +1,6 @@
 import { areaOf } from "../model/geometry";
 import type { Job } from "../model/job";
-import { type ChunkLoader, chunkBytes, chunkId, DECODED_BUDGET_BYTES } from "./chunk-loader";
+import { type ChunkLoader, chunkBytes, chunkId } from "./chunk-loader";
 import type { Plan } from "./plan";
 import { channelsIn, sliceOf } from "./target";
 import { addressOf } from "./tile-pixels";
@@ -14,7 +14,8 @@ export interface Stepping {
   wrapAt?: number;
 }
 
-const MOST_BYTES = DECODED_BUDGET_BYTES / 4;
+/** Of the cache of decoded chunks. */
+const MOST_SHARE = 1 / 4;
 const MOST_CHUNKS = 192;
 const PLANES_AHEAD = 12;
 
@@ -52,7 +53,7 @@ export function prefetchJobs(plan: Plan, chunks: ChunkLoader, stepping: Stepping
             const key = chunkId(slice, coords);
             if (jobs.has(key)) continue;
             bytes += chunkBytes(slice.array);
-            if (bytes > MOST_BYTES || jobs.size >= MOST_CHUNKS)
+            if (bytes > MOST_SHARE * chunks.budget || jobs.size >= MOST_CHUNKS)
               return [...jobs.values()].filter((job) => job !== undefined);
             // A failure is reported if the plane is ever shown.
             const run = (signal: AbortSignal) =>

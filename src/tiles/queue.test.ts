@@ -76,15 +76,3 @@ test("what comes afterwards waits for the last job, and the plan is done only wh
   await finish(2);
   expect([keysRunning(), queue.done]).toEqual([[-1], true]);
 });
-
-test("a limit holds back the plan but no errand, and lifting it goes on where the plan was", async () => {
-  const { queue, running, plan, finish } = rig();
-  queue.limit(2);
-  plan([1, 2, 3, 4, 5]);
-  expect(running()).toHaveLength(2);
-  queue.limit(0);
-  await finish(2);
-  expect([running(), queue.done, await queue.run(async () => "picked")]).toEqual([[], false, "picked"]);
-  queue.limit(Infinity);
-  expect(running().map(({ key }) => key)).toEqual([3, 4, 5]);
-});

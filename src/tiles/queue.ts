@@ -43,7 +43,6 @@ export class LoadQueue {
   #requests = 0;
   #bytes = 0;
   readonly #counts: Record<Rank, number> = { jobs: 0, afterwards: 0, prefetches: 0 };
-  #mostRequests = MOST_REQUESTS;
   #pumping = false;
   #patience: ReturnType<typeof setTimeout> | "spent" | undefined;
 
@@ -98,12 +97,6 @@ export class LoadQueue {
     });
   }
 
-  /** Starts jobs of the plan only while fewer than this many requests are under way. */
-  limit(requests: number): void {
-    this.#mostRequests = Math.min(requests, MOST_REQUESTS);
-    if (requests > 0) this.#pump();
-  }
-
   clear(): void {
     this.#lifetime.abort();
     this.#lifetime = new AbortController();
@@ -117,12 +110,12 @@ export class LoadQueue {
     try {
       while (this.#errands.length > 0 && this.#requests < MOST_REQUESTS + RESERVED_REQUESTS)
         this.#errands.shift()!.start();
-      while (this.#jobs && this.#hasRoom(this.#mostRequests)) {
+      while (this.#jobs && this.#hasRoom(MOST_REQUESTS)) {
         const next = this.#jobs.next();
         if (next.done) this.#jobs = undefined;
         else this.#start(next.value, "jobs");
       }
-      while (this.#afterwards && !this.#jobs && !this.#awaitsJobs() && this.#hasRoom(this.#mostRequests)) {
+      while (this.#afterwards && !this.#jobs && !this.#awaitsJobs() && this.#hasRoom(MOST_REQUESTS)) {
         const next = this.#afterwards.next();
         if (next.done) this.#afterwards = undefined;
         else this.#start(next.value, "afterwards");

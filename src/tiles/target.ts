@@ -11,13 +11,15 @@ import { AxisTiling } from "./tiling";
 
 /** One source in one pane. */
 export interface View {
-  scene: Pick<Scene, "select"> & Partial<Pick<Scene, "bounds">>;
+  scene: Pick<Scene, "select"> & Partial<Pick<Scene, "bounds" | "leastPixel">>;
   showing: Showing;
   /** In the scene's own unit. */
   camera: Camera;
   size: Size;
   pixelRatio: number;
   channels: number[];
+  /** For a picture that was asked for at a resolution of its own, whatever that costs. */
+  fullDetail?: boolean;
   /** For labels: each image takes its own draw, and every tile knows its neighbours. */
   byImage?: boolean;
 }
@@ -56,7 +58,11 @@ export interface Target {
 }
 
 export const regionOf = (view: View) => visibleRect(view.camera, view.size);
-export const devicePixelOf = (view: View, detail: Detail) => (view.camera.scale / view.pixelRatio) * detail.coarsen;
+
+export function devicePixelOf(view: View, detail: Detail): number {
+  const least = view.fullDetail ? 0 : view.scene.leastPixel?.(view.showing, regionOf(view), view.channels.length);
+  return Math.max(view.camera.scale / view.pixelRatio, least ?? 0) * detail.coarsen;
+}
 
 export function pixelsToScene({ pyramid: { image }, transform }: Placed, level: number, cut: Cut): Transform {
   return compose(transform, levelTransform(image, level, image.roles[cut.horizontal], image.roles[cut.vertical]));
@@ -140,7 +146,7 @@ export function channelsIn({ pyramid, array, channels }: Slice, wanted: number[]
   return wanted.length > 0 && wanted.at(-1)! >= count ? wanted.filter((channel) => channel < count) : wanted;
 }
 
-/** What one channel of a range takes on the GPU. */
+/** The samples of one channel of a range, as they go to the GPU. */
 export function bytesIn({ columns, rows, array }: Slice, { x0, y0, x1, y1 }: TileRange): number {
   if (x0 >= x1 || y0 >= y1) return 0;
   const pixels = (columns.end(x1 - 1) - columns.start(x0)) * (rows.end(y1 - 1) - rows.start(y0));

@@ -7,7 +7,8 @@ import { type ChunkLoader, chunkBytes } from "./chunk-loader";
 import type { Slice } from "./target";
 import { isBlank, loadPixels, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
 
-export const GPU_BUDGET_BYTES = 512 * 2 ** 20;
+/** The rest of the atlas is left for stand-ins, and for pages that old tiles keep from being freed. */
+const VIEW_SHARE = 0.7;
 
 /** A tile's place in the atlas. */
 export interface Slot {
@@ -21,7 +22,11 @@ export interface Slot {
 
 /** Where tiles go to be drawn. */
 export interface TileSink {
-  /** Undefined when the budget is spent. */
+  /** What its textures take. */
+  readonly bytes: number;
+  /** What they may take. */
+  budget: number;
+  /** Undefined when the budget is spent, or the driver gives no more. */
   upload(pixels: Pixels): Slot | undefined;
   release(slot: Slot): void;
   /** A sample width, other than that of `except`, that holds far more of the budget than it uses. */
@@ -70,6 +75,8 @@ interface TileEvents {
   onGap(): void;
   /** Whether the current view needs a tile, which is then never evicted. */
   isWanted(address: TileAddress): boolean;
+  /** The view's own tiles do not fit. Says whether a plan is coming with which they may. */
+  onFull(): boolean;
 }
 
 /** Every tile that has been loaded or has failed, and the loading of more. */
@@ -77,6 +84,9 @@ export class TileStore {
   clock = 0;
   /** Counts freed slots. A draw list from before one may point at the pixels of another tile. */
   releases = 0;
+  /** A view that did not fit showed that this much is too much, whatever the budget says. */
+  ceiling = Number.POSITIVE_INFINITY;
+  #budget = Number.POSITIVE_INFINITY;
   readonly #images = new Map<Pyramid, Map<string, SliceTiles>>();
   /** Tiles that arrived before there was a sink. */
   readonly #waiting = new Map<Tile, Pixels>();
@@ -88,6 +98,19 @@ export class TileStore {
     readonly chunks: ChunkLoader,
     private readonly events: TileEvents,
   ) {}
+
+  /** What the tiles of a plan may take in the atlas. */
+  get viewBudget(): number {
+    return Math.min(this.ceiling, VIEW_SHARE * this.#budget);
+  }
+
+  setBudget(bytes: number): void {
+    this.#budget = bytes;
+    if (!this.#sink) return;
+    this.#sink.budget = bytes;
+    // A texture only shrinks by being emptied. Its tiles come back from the chunk cache.
+    if (this.#sink.bytes > bytes) this.forget(({ slot }) => slot !== undefined);
+  }
 
   get empty(): boolean {
     return this.#images.size === 0;
@@ -110,6 +133,7 @@ export class TileStore {
     this.#evictable = [];
     this.#sink = sink;
     if (!sink) return;
+    sink.budget = this.#budget;
     for (const [tile, pixels] of this.#waiting) this.#upload(tile, pixels);
     this.#waiting.clear();
   }
@@ -219,7 +243,6 @@ export class TileStore {
         refilled = true;
       }
       const victim = this.#evictable.pop();
-      // A texture only shrinks by being emptied. Its tiles come back from the chunk cache.
       const oversized = victim ? undefined : this.#sink.oversizedWidth(pixels.dtype);
       if (oversized) {
         this.forget(({ slot }) => slot !== undefined && byteWidth(slot.dtype) === oversized);
@@ -227,10 +250,14 @@ export class TileStore {
         continue;
       }
       if (!victim) {
+        if (this.events.onFull()) {
+          this.forget((other) => other.state === "ready");
+          return;
+        }
         tile.state = "failed";
         const message =
-          "The view needs more graphics memory than is allowed. Hide some channels, or zoom in, and retry.";
-        this.events.report(warning("gpu_memory_full", "", message));
+          "The view needs more graphics memory than the device gives. Hide some channels, zoom in or close other tabs, and retry.";
+        this.events.report({ ...warning("gpu_memory_full", "", message), severity: "error" });
         return;
       }
       if (victim.slot && !this.events.isWanted(victim)) this.remove(victim);

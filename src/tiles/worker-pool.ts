@@ -13,6 +13,9 @@ interface Member {
 
 const MOST_WORKERS = 4;
 
+let poolOfPage: WorkerPool | undefined;
+
+/** The decode workers, which all viewers of a page share. */
 export class WorkerPool {
   /** One core is left to the page and the network. */
   readonly #members: (Member | undefined)[] = Array.from({
@@ -20,7 +23,15 @@ export class WorkerPool {
   });
   #warmed = false;
   #nextId = 0;
+  #users = 0;
   #destroyed = false;
+
+  /** To be followed by one `leave`. */
+  static join(): WorkerPool {
+    poolOfPage ??= new WorkerPool();
+    poolOfPage.#users++;
+    return poolOfPage;
+  }
 
   /** Starts the workers ahead of their first call. */
   start(): void {
@@ -45,7 +56,9 @@ export class WorkerPool {
     return this.#send(loads.indexOf(Math.min(...loads)), call, input, mapping);
   }
 
-  destroy(): void {
+  leave(): void {
+    if (--this.#users > 0) return;
+    if (poolOfPage === this) poolOfPage = undefined;
     this.#destroyed = true;
     for (const index of this.#members.keys()) this.#retire(index, cancellation());
   }

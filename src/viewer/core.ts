@@ -7,6 +7,7 @@ import { listenForKeys } from "./keyboard";
 import { LabelFinder } from "./labels/finder";
 import { Navigation } from "./navigation";
 import { type NoticeOffer, showNotices } from "./notices";
+import { PictureSizer } from "./picture-size";
 import { drivePlayback } from "./playback";
 import { Session } from "./session";
 import { createShell, type Shell } from "./shell";
@@ -33,6 +34,7 @@ export class ViewerCore {
   readonly idled = new Emitter();
   readonly noticeOffers: NoticeOffer[] = [];
   readonly #labels: LabelFinder;
+  readonly #sizer: PictureSizer;
   readonly #lifetime = new AbortController();
 
   constructor(
@@ -51,7 +53,8 @@ export class ViewerCore {
     listenForGestures(this, this.shell.picture, signal);
     listenForKeys(this, this.shell.root, signal);
     signal.addEventListener("abort", drivePlayback(this.session, this.stage));
-    this.#followSize(signal);
+    this.#sizer = new PictureSizer(this.shell.picture, () => this.measure(), signal);
+    this.measure();
     let source: unknown;
     this.session.layersChanged.on(() => {
       if (source !== this.session.layers[0]?.source) this.tools.setState(this.tools.getInitialState());
@@ -76,10 +79,9 @@ export class ViewerCore {
 
   /** Takes up the element's size and the screen's pixel ratio, if either has changed. */
   measure(): void {
-    const { clientWidth, clientHeight } = this.shell.picture;
-    const [width, height] = this.session.size;
-    const changed = clientWidth !== width || clientHeight !== height || devicePixelRatio !== this.stage.pixelRatio;
-    if (changed && !this.signal.aborted) this.stage.resize([clientWidth, clientHeight], devicePixelRatio);
+    const { size, pixelRatio } = this.#sizer.measure();
+    const changed = String(size) !== String(this.session.size) || pixelRatio !== this.stage.pixelRatio;
+    if (changed && !this.signal.aborted) this.stage.resize(size, pixelRatio);
   }
 
   destroy(): void {
@@ -88,19 +90,5 @@ export class ViewerCore {
     this.stage.destroy();
     this.session.destroy();
     this.shell.remove();
-  }
-
-  #followSize(signal: AbortSignal): void {
-    const observer = new ResizeObserver(() => this.measure());
-    observer.observe(this.shell.picture);
-    signal.addEventListener("abort", () => observer.disconnect());
-    const followRatio = () => {
-      this.measure();
-      matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", followRatio, {
-        once: true,
-        signal,
-      });
-    };
-    followRatio();
   }
 }

@@ -1,63 +1,45 @@
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { FramePacer } from "./frame-pacer";
 
-beforeEach(() => vi.useFakeTimers());
-afterEach(() => vi.useRealTimers());
-
-function rig() {
-  const queue = { unfinished: 50, most: undefined, limit: (most) => Object.assign(queue, { most }) };
-  const pacer = new FramePacer(queue);
-  return { queue, pacer, wait: () => pacer.dueAt - performance.now() };
+/** Draws a frame that costs `cost` at `time`, and gives the wait for the next. */
+function draw(pacer, time, cost) {
+  pacer.onRefresh(time);
+  pacer.onCost(cost);
+  return pacer.dueAt - time;
 }
 
-test("in software the first frame waits for the requests under way, and no more start until they are in", () => {
-  const { queue, pacer, wait } = rig();
-  pacer.onTile(true);
-  vi.advanceTimersByTime(200);
-  expect([pacer.gathering, queue.most]).toEqual([true, 0]);
-  queue.unfinished = 1;
-  pacer.onTile(true);
-  expect([pacer.gathering, wait()]).toEqual([false, 0]);
-  vi.advanceTimersByTime(1);
-  expect(queue.most).toBe(Infinity);
+test("the first tile is drawn at once, and the next frame waits until that one has been measured", () => {
+  const pacer = new FramePacer();
+  expect(pacer.dueAt).toBe(0);
+  pacer.onRefresh(1000);
+  expect(pacer.dueAt).toBe(3500);
+  pacer.onCost(100);
+  expect(pacer.dueAt).toBe(1300);
 });
 
-test.each([
-  ["a stalled request", 5000, 300],
-  ["a trickle of tiles", 100, 1000],
-])("%s holds up neither the first frame nor the queue for long, even if no frame comes", (_, gap, longest) => {
-  const { queue, pacer } = rig();
-  for (let time = 0; time < longest; time += 100) {
-    if (time % gap === 0) pacer.onTile(true);
-    expect(queue.most).toBe(0);
-    vi.advanceTimersByTime(100);
+test.each([2, 15, 100, 400])("frames of %i ms take at most a third of the time while tiles stream in", (cost) => {
+  const pacer = new FramePacer();
+  for (let time = 0; time < 30_000; ) {
+    const wait = draw(pacer, time, cost);
+    expect(wait).toBeGreaterThanOrEqual(3 * cost);
+    expect(wait).toBeLessThanOrEqual(Math.min(2500, Math.max(30, 25 * cost)) + 1e-6);
+    time += wait;
   }
-  expect([pacer.gathering, queue.most]).toEqual([false, Infinity]);
-  pacer.onTile(true);
-  expect([pacer.gathering, queue.most]).toEqual([false, Infinity]);
 });
 
-test("a graphics card draws the first tile at once", () => {
-  const { queue, pacer, wait } = rig();
-  pacer.onTile(false);
-  expect([pacer.gathering, wait() <= 0, queue.most]).toEqual([false, true, Infinity]);
+test("one costly frame does not slow the next, but two do", () => {
+  const pacer = new FramePacer();
+  expect([20, 500, 500, 20].map((cost) => draw(pacer, 0, cost))).toEqual([60, 60, 1500, 60]);
 });
 
-test("software frames thin out as loading goes on, but the last is not kept waiting, nor those of a new view", () => {
-  const { queue, pacer, wait } = rig();
-  const refreshAfter = (milliseconds) => {
-    vi.advanceTimersByTime(milliseconds);
-    pacer.onRefresh(100, true);
-    return wait();
-  };
-  const [first, later] = [refreshAfter(0), refreshAfter(5000)];
-  expect(later).toBeGreaterThan(2 * first);
-  expect(refreshAfter(600_000)).toBe(2500);
+test("frames thin out as loading goes on, but the last is not kept waiting, nor those of a new view", () => {
+  const pacer = new FramePacer();
+  expect([draw(pacer, 0, 100), draw(pacer, 2000, 100)]).toEqual([300, 900]);
+  pacer.onWhole();
+  expect(pacer.dueAt).toBe(0);
+  draw(pacer, 3000, 100);
+  pacer.onWhole();
+  expect(pacer.dueAt).toBe(4200);
   pacer.restart();
-  expect(wait()).toBe(first);
-  pacer.onWhole(true);
-  expect([wait() <= 0, queue.most]).toEqual([true, 0]);
-  pacer.restart();
-  expect(refreshAfter(1)).toBe(first);
-  expect(queue.most).toBe(Infinity);
+  expect(pacer.dueAt).toBe(3300);
 });

@@ -1,4 +1,4 @@
-import { type Camera, fitCamera, panBy, zoomAround } from "../model/camera";
+import { type Camera, fitCamera, panBy, type Size, zoomAround } from "../model/camera";
 import { centerOf, clamp, containsPoint, distanceTo, type Point, type Rect, union } from "../model/geometry";
 import { findWell } from "../model/plate";
 import { cellAt } from "../model/plate-layout";
@@ -24,14 +24,18 @@ export interface Spot {
 const NEAR_FIT = 1.4;
 const LARGEST_PIXEL = 256;
 const FURTHEST_OUT = 4;
+const SIZE_UNTIL_SHOWN: Size = [800, 600];
 
 /** Moves the camera: freely, and by plate, well and field. */
 export class Navigation {
   #focusing = 0;
   #pending: Promise<unknown> = Promise.resolve();
+  /** What was fitted while the viewer had no size, as in a closed tab of a portal, and the camera that it got. */
+  #unseen: { rect: Rect; camera: Camera } | undefined;
 
   constructor(private readonly session: Session) {
     session.replacing.on(() => this.#focusing++);
+    session.resized.on(() => this.#fitUnseen());
   }
 
   /** Resolves when the last `focus` has moved the camera or failed. */
@@ -165,13 +169,29 @@ export class Navigation {
     for (const plate of [shown, { ...shown, wells: [] }, { ...shown, wells: [], field: null }]) {
       const rect = await locate(plate);
       if (turn !== this.#focusing || lead !== leadOf(session.layers)) return;
-      if (rect) return session.update({ plate, camera: this.#fitting(rect) });
+      if (!rect) continue;
+      const camera = this.#fitting(rect);
+      this.#unseen = this.#hasSize ? undefined : { rect, camera };
+      return session.update({ plate, camera });
     }
     throw new ProblemError("path_not_found", path, `There is no well or image "${path}" in this source.`);
   }
 
   #fitting(rect: Rect): Camera {
-    return fitCamera(rect, sizeOf(mainRect(this.#state, this.session.size)), this.session.padding);
+    const size = this.#hasSize ? this.session.size : SIZE_UNTIL_SHOWN;
+    return fitCamera(rect, sizeOf(mainRect(this.#state, size)), this.session.padding);
+  }
+
+  get #hasSize(): boolean {
+    return this.session.size.every((side) => side > 0);
+  }
+
+  #fitUnseen(): void {
+    const unseen = this.#unseen;
+    if (!unseen || !this.#hasSize) return;
+    this.#unseen = undefined;
+    if (JSON.stringify(this.#state.camera) === JSON.stringify(unseen.camera))
+      this.session.update({ camera: this.#fitting(unseen.rect) });
   }
 
   #isIn(rect: Rect): boolean {

@@ -7,7 +7,7 @@ const MOST_OF_A_KIND = 200;
 
 /** Whether trying again may end a problem. */
 export function canRetry(problem: Problem): boolean {
-  return problem.severity === "error" || problem.code === "gpu_memory_full" || mayPass(problem);
+  return problem.severity === "error" || mayPass(problem);
 }
 
 export interface ProblemGroup {

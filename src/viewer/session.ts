@@ -44,6 +44,7 @@ export class Session {
   /** The views have all their tiles, though some rest on guesses that are still to be confirmed. */
   readonly whole = new Emitter();
   readonly settled = new Emitter();
+  readonly resized = new Emitter();
   readonly loader = new Loader({
     report: this.problems.report,
     onChange: () => this.dataChanged.emit(),
@@ -208,12 +209,14 @@ export class Session {
   resize(size: Size): void {
     this.size = size;
     this.#publish(false);
+    this.resized.emit();
   }
 
   /** Tries again whatever has failed. */
   retry(): void {
     this.problems.clear((problem) => canRetry(problem) && !LASTING_PROBLEMS.includes(problem.code));
     for (const layer of this.layers) layer.forgetFailures();
+    this.loader.store.ceiling = Number.POSITIVE_INFINITY;
     this.loader.store.forget(({ state }) => state !== "ready");
     this.#stack.sync(this.#edits.layers, ({ failure, source }) => !failure && !source.health.needsReopening);
     this.loader.onNews("changed");

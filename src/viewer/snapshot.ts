@@ -42,6 +42,7 @@ export async function snapshot(core: ViewerCore, options: SnapshotOptions): Prom
 
   const state = session.state.getState();
   const { views } = layerViews(state, session.layers, size, pixelRatio);
+  if (pixelRatio > stage.pixelRatio) for (const { view } of views) view.fullDetail = true;
   const canvas = new OffscreenCanvas(width, height);
   const context = canvas.getContext("2d")!;
   const frame = await stage.withViews(
@@ -51,7 +52,9 @@ export async function snapshot(core: ViewerCore, options: SnapshotOptions): Prom
       const lists = views.map(({ view }) => buildDrawList(view, store, plan.detail, state.interpolation === "smooth"));
       const whole = stage.frameOf(views, lists, size, pixelRatio, state);
       if (!stage.surface.renderer) throw refuse("the viewer cannot draw");
-      context.putImageData(stage.surface.renderer.read(whole), 0, 0);
+      const image = stage.surface.renderer.read(whole);
+      if (!image) throw refuse(`the graphics device has no memory for ${width} × ${height} pixels`);
+      context.putImageData(image, 0, 0);
       return whole;
     },
   );

@@ -2,6 +2,7 @@ import type { Size } from "../model/camera";
 import { delay } from "../model/concurrency";
 import { warning } from "../model/problem";
 import type { Batch, Frame } from "../render/frame";
+import type { Renderer } from "../render/renderer";
 import type { ViewState } from "../state/view-state";
 import type { DrawList } from "../tiles/draw-list";
 import type { Stepping } from "../tiles/prefetch";
@@ -37,7 +38,7 @@ export class Stage {
   #version = 0;
   #dirty = false;
   #justSettled = false;
-  readonly #pacer: FramePacer;
+  readonly #pacer = new FramePacer();
   #animation: number | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #waiting: (() => void)[] = [];
@@ -48,13 +49,15 @@ export class Stage {
     host: HTMLElement,
   ) {
     this.#seen = session.state.getState();
-    this.#pacer = new FramePacer(session.loader.queue);
     this.surface = new Surface(host, firstRequests(session), {
       report: session.problems.report,
       onChange: (renderer) => {
         session.loader.store.setSink(renderer?.atlas);
         this.#onLayers();
+        if (this.#waiting.length > 0) queueMicrotask(() => this.surface.wake());
       },
+      onRepeatedLoss: () => session.loader.stepDown(),
+      size: () => this.#devicePixels,
     });
     session.state.subscribe(() => this.#onState());
     session.layersChanged.on(() => this.#onLayers());
@@ -72,6 +75,7 @@ export class Stage {
   resize(size: Size, pixelRatio: number): void {
     this.pixelRatio = pixelRatio;
     this.session.resize(size);
+    this.session.loader.memory.setPixels(this.#devicePixels[0] * this.#devicePixels[1]);
     this.#onState();
     // The browser has stretched the old picture, and is about to paint it.
     if (this.surface.renderer) this.#frame();
@@ -79,6 +83,7 @@ export class Stage {
 
   idle(): Promise<void> {
     if (this.#destroyed) return Promise.resolve();
+    this.surface.wake();
     return new Promise((resolve) => {
       this.#waiting.push(resolve);
       this.session.loader.hurry();
@@ -135,10 +140,13 @@ export class Stage {
     this.#destroyed = true;
     clearTimeout(this.#timer);
     cancelAnimationFrame(this.#animation ?? 0);
-    this.#pacer.destroy();
     this.session.loader.store.setSink(undefined);
     this.surface.destroy();
     for (const resolve of this.#waiting.splice(0)) resolve();
+  }
+
+  get #devicePixels(): Size {
+    return this.session.size.map((side) => Math.round(side * this.pixelRatio)) as Size;
   }
 
   #onLayers(): void {
@@ -188,17 +196,13 @@ export class Stage {
 
   #onData(): void {
     this.#version++;
-    const { renderer } = this.surface;
-    if (renderer && !this.session.loader.store.empty) this.#pacer.onTile(renderer.inSoftware);
     // The side planes follow an image that may only now have its place.
     if (this.#seen.threePlanes && this.panes.length === 1) this.#onState();
     this.#requestAt(this.#pacer.dueAt);
   }
 
   #onWhole(): void {
-    const { renderer } = this.surface;
-    if (!renderer) return;
-    this.#pacer.onWhole(renderer.inSoftware);
+    this.#pacer.onWhole();
     this.#request();
   }
 
@@ -231,11 +235,8 @@ export class Stage {
     [this.#animation, this.#timer] = [undefined, undefined];
     const { session, views } = this;
     const { renderer, failed } = this.surface;
-    const refresh = performance.now() >= this.#pacer.dueAt || session.loader.settled;
-    if (!refresh && this.#pacer.gathering) {
-      this.#requestAt(this.#pacer.dueAt);
-      return;
-    }
+    const startedAt = performance.now();
+    const refresh = startedAt >= this.#pacer.dueAt || session.loader.settled;
     // Listing a large plate's quads takes long, even when none has a tile.
     const blank = !this.surface.shown && this.busy && session.loader.store.empty;
     const behind = () => !blank && views.some(({ view }, i) => this.#keepers[i]?.isBehind(view, this.#version) ?? true);
@@ -250,7 +251,7 @@ export class Stage {
       this.#dirty = false;
       if (quads > 0 || this.surface.shown || !this.busy)
         this.surface.draw(this.frameOf(views, lists, session.size, this.pixelRatio, this.#seen));
-      if (refresh && quads > 0) this.#pacer.onRefresh(quads, renderer.inSoftware);
+      if (refresh && quads > 0 && !session.loader.settled) this.#measure(renderer, startedAt);
       drew = true;
     }
     const ended = this.#justSettled && !this.busy;
@@ -263,6 +264,17 @@ export class Stage {
     if (this.#dirty || (drew && !this.busy && this.#waiting.length > 0)) this.#request();
     else if (behind()) this.#requestAt(this.#pacer.dueAt);
     else for (const { holdUntil } of this.#keepers) if (holdUntil) this.#requestAt(holdUntil);
+  }
+
+  async #measure(renderer: Renderer, startedAt: number): Promise<void> {
+    this.#pacer.onRefresh(startedAt);
+    await renderer.finished();
+    this.#pacer.onCost(performance.now() - startedAt);
+    // The next frame was put off until now.
+    if (this.#animation !== undefined) return;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#requestAt(this.#waiting.length > 0 && !this.busy ? 0 : this.#pacer.dueAt);
   }
 
   /** Says why a finished picture is blank, or coarser than it might be. */

@@ -1,3 +1,4 @@
+import type { Size } from "../model/camera";
 import { messageOf, type Problem } from "../model/problem";
 import type { Frame } from "../render/frame";
 import type { Renderer } from "../render/renderer";
@@ -6,11 +7,22 @@ interface SurfaceEvents {
   report(problem: Problem): void;
   /** The renderer has come, or gone with all its tiles. */
   onChange(renderer: Renderer | undefined): void;
+  /** The context was lost again soon after, which is how many drivers run out of memory. */
+  onRepeatedLoss(): void;
+  /** In device pixels. */
+  size(): Size;
 }
 
 /** More losses than this in a minute mean that drawing itself is what breaks the context. */
 const MOST_LOSSES = 5;
 const AFTER_LOSS_MS = 200;
+const LOOKUP_REFUSED: Problem = {
+  severity: "error",
+  code: "gpu_memory_full",
+  path: "labels",
+  message:
+    "Some labels are not drawn: the graphics device has no memory for their colours. Close other tabs, and choose the colouring again.",
+};
 
 /** The canvas and its renderer. The renderer's code loads while the first data is on its way. */
 export class Surface {
@@ -18,10 +30,12 @@ export class Surface {
   failed = false;
   #canvas: HTMLCanvasElement;
   #losses: number[] = [];
+  /** Set while a lost context waits to be wanted again. */
+  #watcher: IntersectionObserver | undefined;
   #destroyed = false;
 
   constructor(
-    host: HTMLElement,
+    private readonly host: HTMLElement,
     /** Creating a context blocks the page, so it waits for this: best done while chunks download. */
     private readonly go: Promise<unknown>,
     private readonly events: SurfaceEvents,
@@ -46,6 +60,14 @@ export class Surface {
     }
   }
 
+  /** Makes a context now, if it has been waiting to come on screen. */
+  wake(): void {
+    if (!this.#watcher) return;
+    this.#watcher.disconnect();
+    this.#watcher = undefined;
+    setTimeout(() => this.#start(), AFTER_LOSS_MS);
+  }
+
   fail(cause: unknown): void {
     const message = `The picture cannot be drawn: ${messageOf(cause)}. Reload the page, or try another browser.`;
     this.#giveUp({ severity: "error", code: "render_failed", path: "", message });
@@ -53,6 +75,7 @@ export class Surface {
 
   destroy(): void {
     this.#destroyed = true;
+    this.#watcher?.disconnect();
     this.renderer?.destroy();
     this.renderer = undefined;
   }
@@ -62,19 +85,17 @@ export class Surface {
       const [{ Renderer }] = await Promise.all([import("../render/renderer"), this.go]);
       if (this.#destroyed) return;
       // Resizing a canvas that has a context waits for the graphics process.
-      const { clientWidth, clientHeight } = this.#canvas;
-      Object.assign(this.#canvas, {
-        width: Math.round(clientWidth * devicePixelRatio) || 1,
-        height: Math.round(clientHeight * devicePixelRatio) || 1,
+      const [width, height] = this.events.size();
+      Object.assign(this.#canvas, { width: width || 1, height: height || 1 });
+      this.renderer = Renderer.open(this.#canvas, {
+        onLost: () => this.#replace(),
+        onLookupRefused: () => this.events.report(LOOKUP_REFUSED),
       });
-      const gl = this.#canvas.getContext("webgl2", { alpha: false, antialias: false, depth: true, stencil: false });
-      if (!gl) {
+      if (!this.renderer) {
         const message =
           "This browser offers no WebGL2, which is needed to draw. Turn on hardware acceleration in its settings, or use a current Chrome, Edge, Firefox or Safari.";
         return this.#giveUp({ severity: "error", code: "webgl_unavailable", path: "", message });
       }
-      this.#canvas.addEventListener("webglcontextlost", () => this.#replace(), { once: true });
-      this.renderer = new Renderer(gl);
       this.events.onChange(this.renderer);
     } catch (error) {
       if (!this.#destroyed) this.fail(error);
@@ -92,10 +113,13 @@ export class Surface {
       this.fail("the graphics device keeps resetting");
       return;
     }
+    if (this.#losses.length > 2) this.events.onRepeatedLoss();
     const fresh = this.#canvas.ownerDocument.createElement("canvas");
     this.#canvas.replaceWith(fresh);
     this.#canvas = fresh;
-    setTimeout(() => this.#start(), AFTER_LOSS_MS);
+    // Among many frames, each new context would end another's. Those that nobody looks at can do without.
+    this.#watcher = new IntersectionObserver((entries) => entries.at(-1)?.isIntersecting && this.wake());
+    this.#watcher.observe(this.host);
   }
 
   #giveUp(problem: Problem): void {

@@ -14,6 +14,9 @@ import type { Piece } from "./tasks";
 const CHUNK_SIDE = 512;
 /** Fields whose own pyramids end early would make a mosaic nearly as large as the plate. */
 const LARGEST_FIELD_PIXELS = 256;
+/** A mosaic is made finer until it is this long, but stays this many times coarser than its fields. */
+const SCREEN_PIXELS = 2048;
+const LEAST_REDUCTION = 8;
 /** Planes that share a source chunk are stitched together, up to this many. */
 const PLANES_PER_TASK = 16;
 
@@ -67,19 +70,33 @@ function typicalField(fields: Placed[]): Placed | undefined {
   return [...kinds.values()].sort((a, b) => b.length - a.length)[0]?.[0];
 }
 
+/** A plate of few fields would give a mosaic too small to fill a screen. */
+function refined(usual: number, field: Placed, plate: Rect): number {
+  const longSide = (rect: Rect) => Math.max(widthOf(rect), heightOf(rect));
+  const { sx, sy } = pixelsToScene(field, 0, TOP_VIEW);
+  const finest = Math.max(
+    LEAST_REDUCTION * Math.max(Math.abs(sx), Math.abs(sy)),
+    longSide(field.rect) / LARGEST_FIELD_PIXELS,
+  );
+  let pixel = usual;
+  while (longSide(plate) / pixel < SCREEN_PIXELS && pixel / 2 >= finest * (1 - 1e-9)) pixel /= 2;
+  return pixel;
+}
+
 export function planMosaic(groups: Group[], unit: string | undefined, limits: Limits): MosaicPlan | undefined {
   const first = typicalField(groups.flatMap(({ images }) => images).filter(({ pyramid }) => !pyramid.broken));
   if (!first) return undefined;
   const template = first.pyramid;
   const coarsest = chooseLevel(first, TOP_VIEW, Number.POSITIVE_INFINITY);
   const own = pixelsToScene(first, coarsest, TOP_VIEW);
-  const pixel = Math.max(
+  const usual = Math.max(
     2 * Math.abs(own.sx),
     2 * Math.abs(own.sy),
     Math.max(widthOf(first.rect), heightOf(first.rect)) / LARGEST_FIELD_PIXELS,
   );
-  const levelOf = (placed: Placed) => levelToStitch(placed, pixel);
   const bounds = union(groups.flatMap(({ images }) => images.map(({ rect }) => rect)))!;
+  const pixel = refined(usual, first, bounds);
+  const levelOf = (placed: Placed) => levelToStitch(placed, pixel);
   const toMosaic = carry([bounds.x0, bounds.y0], [0, 0], 1 / pixel);
   const outer = outerAxes(template);
   const ranges = outer.map((axis) => rangeOf(template, axis, limits));

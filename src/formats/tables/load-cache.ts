@@ -11,6 +11,10 @@ export class LoadCache<Value> {
     this.#sizeOf = sizeOf;
   }
 
+  set budget(bytes: number) {
+    this.#done.budget = bytes;
+  }
+
   peek(key: string): Value | undefined {
     return this.#done.get(key);
   }

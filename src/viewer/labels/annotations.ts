@@ -42,7 +42,8 @@ export class Annotations {
   ) {
     this.loads = new Loads(layer.source.report, () => core.signal.aborted || core.session.layersChanged.emit());
     const labels = () => this.state.labels;
-    this.catalog = new Catalog(layer, this.loads, () => this.state.tables, labels, core.session.droppedSheets);
+    const budget = () => core.session.loader.memory.share.tables / core.session.layers.length;
+    this.catalog = new Catalog(layer, this.loads, () => this.state.tables, labels, core.session.droppedSheets, budget);
     this.coloring = new Coloring(layer, this.catalog, this.loads);
     this.heatMap = new HeatMap(layer, this.catalog, this.loads);
     this.#stopClicks = core.clicked.on((click) => {

@@ -39,7 +39,7 @@ export const sheetName = (source: string) => source.replace(/^local:|[?#].*$/g, 
 
 /** The tables of one layer: its source's, its images' and the user's. */
 export class Catalog {
-  client = new TableClient();
+  client: TableClient;
   /** What is wrong with tables that nobody has asked for yet, by path. The inspector's badge counts it. */
   readonly faults = new Map<string, Problem>();
 
@@ -50,7 +50,10 @@ export class Catalog {
     private readonly labels: () => Record<string, LabelSettings>,
     /** Dropped files, by what stands for them in the state. */
     readonly files: Map<string, File>,
-  ) {}
+    private readonly budget: () => number,
+  ) {
+    this.client = new TableClient({ budget });
+  }
 
   get store() {
     return asNgff(this.layer.source.dataset)?.store;
@@ -65,7 +68,7 @@ export class Catalog {
   /** A worker that has died knows none of the open tables. */
   restart(): void {
     this.client.destroy();
-    this.client = new TableClient();
+    this.client = new TableClient({ budget: this.budget });
     this.faults.clear();
   }
 
