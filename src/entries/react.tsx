@@ -1,7 +1,9 @@
 import {
   type CSSProperties,
-  type ReactElement,
+  type ForwardRefExoticComponent,
+  forwardRef,
   type Ref,
+  type RefAttributes,
   useEffect,
   useImperativeHandle,
   useRef,
@@ -22,40 +24,45 @@ export interface ZarrscopeProps extends ViewerOptions {
   ref?: Ref<Viewer | null> | undefined;
 }
 
+/** React 18 hands a `ref` only to `forwardRef`, apart from these. */
+type PlainProps = Omit<ZarrscopeProps, "ref">;
+
 const HANDLERS = { state: "onStateChange", pick: "onPick", problem: "onProblem", selection: "onSelection" } as const;
 
 /** A viewer that fills a `div`. `state` is applied whenever it changes; between changes the user moves freely. */
-export function Zarrscope(props: ZarrscopeProps): ReactElement {
-  const element = useRef<HTMLDivElement>(null);
-  const embedding = useRef<Embedding>(null);
-  const latest = useRef(props);
-  const [viewer, setViewer] = useState<Viewer | null>(null);
-  // Set in the same batch as the host's copy, so that the two arrive in one render however late that is.
-  const [reported, setReported] = useState<unknown>();
-  const lastReported = useRef<unknown>(undefined);
+export const Zarrscope: ForwardRefExoticComponent<PlainProps & RefAttributes<Viewer | null>> = forwardRef(
+  function Zarrscope(props: PlainProps, ref: Ref<Viewer | null>) {
+    const element = useRef<HTMLDivElement>(null);
+    const embedding = useRef<Embedding>(null);
+    const latest = useRef(props);
+    const [viewer, setViewer] = useState<Viewer | null>(null);
+    // Set in the same batch as the host's copy, so that the two arrive in one render however late that is.
+    const [reported, setReported] = useState<unknown>();
+    const lastReported = useRef<unknown>(undefined);
 
-  useEffect(() => {
-    latest.current = props;
-    embedding.current ??= new Embedding(element.current!, props, (event, value) => {
-      if (event === "state" && latest.current.onStateChange) {
-        lastReported.current = value;
-        setReported(value);
-      }
-      latest.current[HANDLERS[event]]?.(value as never);
+    useEffect(() => {
+      latest.current = props;
+      embedding.current ??= new Embedding(element.current!, props, (event, value) => {
+        if (event === "state" && latest.current.onStateChange) {
+          lastReported.current = value;
+          setReported(value);
+        }
+        latest.current[HANDLERS[event]]?.(value as never);
+      });
+      const { state } = props;
+      embedding.current.update(props, state !== undefined && (state === reported || state === lastReported.current));
+      setViewer(embedding.current.viewer);
     });
-    const { state } = props;
-    embedding.current.update(props, state !== undefined && (state === reported || state === lastReported.current));
-    setViewer(embedding.current.viewer);
-  });
 
-  useEffect(
-    () => () => {
-      embedding.current?.viewer.destroy();
-      embedding.current = null;
-    },
-    [],
-  );
+    useEffect(
+      () => () => {
+        embedding.current?.viewer.destroy();
+        embedding.current = null;
+      },
+      [],
+    );
 
-  useImperativeHandle<Viewer | null, Viewer | null>(props.ref, () => viewer, [viewer]);
-  return <div ref={element} className={props.className} style={props.style} />;
-}
+    useImperativeHandle<Viewer | null, Viewer | null>(ref, () => viewer, [viewer]);
+    return <div ref={element} className={props.className} style={props.style} />;
+  },
+);

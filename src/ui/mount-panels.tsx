@@ -6,6 +6,7 @@ import type { ViewerCore } from "../viewer/core";
 import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
 import { CoreContext, useDerived, useLayers, useTools } from "./core-context";
+import { FailureBoundary } from "./failure-boundary";
 import { Help } from "./help";
 import type { Host } from "./host";
 import { LabelPanels } from "./labels/lazy-labels";
@@ -84,22 +85,19 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
 }
 
 export function mountPanels(core: ViewerCore, host: Host): void {
-  const root = createRoot(core.shell.top, {
-    onUncaughtError(error) {
-      reportError(error);
-      core.session.problems.report(
-        warning(
-          "panels_unavailable",
-          "",
-          `The controls have stopped (${messageOf(error)}). Reload the page; the address keeps your view.`,
-        ),
-      );
-    },
-  });
+  function onError(error: unknown): void {
+    reportError(error);
+    const message = `The controls have stopped (${messageOf(error)}). Reload the page; the address keeps your view.`;
+    core.session.problems.report(warning("panels_unavailable", "", message));
+  }
+  const root = createRoot(core.shell.top);
+  // The React entry runs this on its host's React, which may be 18.
   root.render(
-    <CoreContext value={core}>
-      <Panels core={core} host={host} />
-    </CoreContext>,
+    <FailureBoundary onError={onError}>
+      <CoreContext.Provider value={core}>
+        <Panels core={core} host={host} />
+      </CoreContext.Provider>
+    </FailureBoundary>,
   );
   // Not at once: the host may be destroying the viewer from inside a render of its own.
   core.signal.addEventListener("abort", () => queueMicrotask(() => root.unmount()));

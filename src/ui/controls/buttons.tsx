@@ -1,7 +1,7 @@
 import { Check, type LucideIcon } from "lucide-react";
-import { type ComponentProps, type ReactNode, useEffect, useRef, useState } from "react";
+import { type ComponentPropsWithoutRef, type ReactNode, useEffect, useRef, useState } from "react";
 
-type ButtonProps = Omit<ComponentProps<"button">, "type">;
+type ButtonProps = Omit<ComponentPropsWithoutRef<"button">, "type">;
 
 export function Button({ className = "", ...props }: ButtonProps) {
   return <button type="button" className={`zs-button ${className}`} {...props} />;
