@@ -1,7 +1,13 @@
 import { applyStyles } from "../viewer/styles";
-import type { Viewer } from "../viewer/viewer";
+
+import type { Viewer, ViewerEvents } from "../viewer/viewer";
+
 import type { ViewerOptions } from "./create-viewer";
 import { Embedding } from "./embedding";
+
+export type ZarrScopeEventMap = HTMLElementEventMap & { [E in keyof ViewerEvents]: CustomEvent<ViewerEvents[E]> };
+
+type Listener<E extends keyof ZarrScopeEventMap> = (this: ZarrScopeElement, event: ZarrScopeEventMap[E]) => unknown;
 
 /** `<zarr-scope>`. It fires the viewer's events as `CustomEvent`s of the same names. */
 export interface ZarrScopeElement extends HTMLElement {
@@ -9,6 +15,56 @@ export interface ZarrScopeElement extends HTMLElement {
   readonly viewer: Viewer | undefined;
   /** Whatever an attribute cannot hold, such as `headers`. An attribute goes before the option it stands for. */
   options: ViewerOptions;
+  addEventListener<E extends keyof ZarrScopeEventMap>(
+    type: E,
+    listener: Listener<E>,
+    options?: boolean | AddEventListenerOptions,
+  ): void;
+  addEventListener(
+    type: string,
+    listener: EventListenerOrEventListenerObject,
+    options?: boolean | AddEventListenerOptions,
+  ): void;
+  removeEventListener<E extends keyof ZarrScopeEventMap>(
+    type: E,
+    listener: Listener<E>,
+    options?: boolean | EventListenerOptions,
+  ): void;
+  removeEventListener(
+    type: string,
+    listener: EventListenerOrEventListenerObject,
+    options?: boolean | EventListenerOptions,
+  ): void;
+}
+
+/** All are text: React 19 would drop `controls={false}`, and React 18 would turn an object into "[object Object]". */
+export interface ZarrScopeAttributes {
+  source?: string | undefined;
+  /** A view, as JSON. */
+  view?: string | undefined;
+  controls?: "true" | "false" | undefined;
+  theme?: "dark" | "light" | undefined;
+  zoom?: "always" | "modifier" | undefined;
+}
+
+/** React's own props are taken from another element's, so that these types name nothing of React's and hold without it. */
+type ReactProps<Elements> = (Elements extends { span: infer Props } ? Omit<Props, "ref"> : unknown) &
+  ZarrScopeAttributes & {
+    ref?:
+      | ((element: ZarrScopeElement | null) => void)
+      | { readonly current: ZarrScopeElement | null }
+      | null
+      | undefined;
+    /** React 18 does not know `className` on a custom element. */
+    class?: string | undefined;
+  };
+
+declare module "react" {
+  namespace JSX {
+    interface IntrinsicElements {
+      "zarr-scope": ReactProps<this>;
+    }
+  }
 }
 
 declare global {
