@@ -16,10 +16,14 @@ export interface JqOutput {
 type Hear = (message: "ready" | JqOutput) => void;
 type Start = (job: JqJob, hear: Hear, fail: (error: unknown) => void) => Promise<{ terminate(): unknown }>;
 
-/** Source text, so that the built package needs no file of its own to be found. */
+/** This and the library are source text, so that the built package needs no file to be found, even if bundled again. */
 const NODE_WORKER = `(async () => {
   const { parentPort, workerData: { library, input, program } } = await import("node:worker_threads");
-  const jq = await (await import("node:module")).createRequire(library)(library).loadJq();
+  const require = (await import("node:module")).createRequire(process.execPath);
+  const module = { exports: {} };
+  const scope = { module, exports: module.exports, require, __filename: process.execPath, __dirname: "." };
+  (await import("node:vm")).compileFunction(library, Object.keys(scope))(...Object.values(scope));
+  const jq = await module.exports.loadJq();
   parentPort.postMessage("ready");
   try {
     parentPort.postMessage(jq.raw(input, program, ["-c"]));
@@ -31,10 +35,8 @@ const NODE_WORKER = `(async () => {
 const inNode: Start = async (job, hear, fail) => {
   // Not imported, so that no bundler for browsers sees them.
   const { Worker } = process.getBuiltinModule("node:worker_threads");
-  const library = process
-    .getBuiltinModule("node:module")
-    .createRequire(import.meta.url)
-    .resolve("jq-wasm/inline");
+  // The one build of it that is a single file, which the package's `exports` give only to `require`.
+  const { default: library } = await import("../../../node_modules/jq-wasm/dist/inline.cjs?raw");
   return new Worker(NODE_WORKER, { eval: true, workerData: { library, ...job } }).on("message", hear).on("error", fail);
 };
 
@@ -70,7 +72,7 @@ export async function runJq(job: JqJob, limitMs: number, signal?: AbortSignal): 
         else resolve(message);
       };
       signal?.addEventListener("abort", () => reject(signal.reason), { signal: done.signal });
-      starting = (typeof Worker === "undefined" ? inNode : inBrowser)(job, hear, fail);
+      starting = (import.meta.env.SSR ? inNode : inBrowser)(job, hear, fail);
       starting.catch(fail);
     });
   } finally {
