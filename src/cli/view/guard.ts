@@ -37,8 +37,10 @@ export function segmentsOf(path: string): string[] {
   return segments;
 }
 
-/** The real path of something in `root`, itself a real path. */
-export async function resolveWithin(root: string, segments: string[]): Promise<string> {
+/** The real path of something in `root`, itself a real path. `links` are the names in it that may lead out, and where to. */
+export async function resolveWithin(root: string, segments: string[], links?: Map<string, string>): Promise<string> {
+  const linked = links?.get(segments[0] ?? "");
+  if (linked !== undefined) return resolveWithin(linked, segments.slice(1));
   const real = await realpath(join(root, ...segments)).catch(({ code }) => {
     throw code === "EACCES"
       ? new Refusal(403, "This user may not read it.")

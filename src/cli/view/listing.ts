@@ -1,15 +1,12 @@
 import { readdir, stat } from "node:fs/promises";
-import { resolveWithin } from "./guard";
 
 export const byName = new Intl.Collator("en", { numeric: true }).compare;
 
-/** The names in a folder that would be served, each folder's with "/" after it. */
-export async function namesIn(root: string, segments: string[], folder: string): Promise<string[]> {
+/** The names in a folder that would be served, each folder's with "/" after it. `resolve` refuses a link or follows it. */
+export async function namesIn(folder: string, resolve: (name: string) => Promise<string>): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
   const names = entries.map(async (entry) => {
-    const kind = entry.isSymbolicLink()
-      ? await resolveWithin(root, [...segments, entry.name]).then(stat, () => undefined)
-      : entry;
+    const kind = entry.isSymbolicLink() ? await resolve(entry.name).then(stat, () => undefined) : entry;
     return kind?.isDirectory() ? `${entry.name}/` : kind?.isFile() ? entry.name : [];
   });
   return (await Promise.all(names)).flat().sort(byName);

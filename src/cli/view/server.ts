@@ -46,12 +46,13 @@ async function serveData(request: IncomingMessage, response: ServerResponse, tar
     if (!path.endsWith("/")) return target.bucket.sendObject(request, response, key);
     return sendListing(request, response, title, await target.bucket.namesIn(key, response));
   }
-  const file = await resolveWithin(root, segments);
+  const file = await resolveWithin(root, segments, target.links);
   const info = await stat(file);
   if (info.isFile()) return sendFile(request, response.setHeader("content-type", "application/octet-stream"), file);
   if (!info.isDirectory() || !path.endsWith("/"))
     throw new Refusal(404, 'There is no such file. A folder ends in "/".');
-  sendListing(request, response, title, await namesIn(root, segments, file));
+  const names = await namesIn(file, (entry) => resolveWithin(root, [...segments, entry], target.links));
+  sendListing(request, response, title, names);
 }
 
 async function serve(request: IncomingMessage, response: ServerResponse, app: string, target: Target): Promise<void> {

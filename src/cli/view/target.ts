@@ -7,12 +7,15 @@ import { kindOfLocalFile, localPathOf } from "../../stores/node-source";
 import { METADATA_FILE } from "../../stores/source";
 import { plainSource } from "../../stores/source-forms";
 import type { Example } from "../../ui/host";
+import { say } from "../terminal";
 import type { BucketProxy } from "./bucket-proxy";
 
 /** What the command was asked to show. */
 export interface Target {
   /** Real paths, by their name under /data/. With `bucket`, keys in that. */
   roots: Map<string, string>;
+  /** In a folder of stores: the real path of each store that is only linked there, by the link's name. */
+  links?: Map<string, string>;
   bucket?: BucketProxy;
   /** For the link. Without one, the start page shows. */
   source?: string;
@@ -39,14 +42,24 @@ async function missing(path: string, nearest: string): Promise<Error> {
   return new Error(`${path} does not exist: there is no "${wanted}" in ${nearest}. ${hint}`);
 }
 
-async function storesIn(folder: string, name: string): Promise<Example[]> {
-  const entries = await readdir(folder, { withFileTypes: true });
-  return entries
-    .filter((entry) =>
-      entry.isDirectory() ? isStore(join(folder, entry.name)) : entry.isFile() && isArchive(join(folder, entry.name)),
-    )
-    .filter((entry) => !entry.name.endsWith(".overview"))
-    .map((entry) => ({ name: entry.name, description: "", source: dataUrl(name, entry.name) }));
+/** A link counts only if it leads to a store, so that one to a home folder does not serve all of that. */
+async function storesIn(folder: string, name: string): Promise<{ examples: Example[]; links: Map<string, string> }> {
+  const examples: Example[] = [];
+  const links = new Map<string, string>();
+  for (const entry of await readdir(folder, { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    const real = entry.isSymbolicLink() ? await realpath(path).catch(() => undefined) : path;
+    if (real === undefined) {
+      say(`${path} is left out: it is a link to something that is missing or may not be read.`);
+      continue;
+    }
+    const kind = entry.isSymbolicLink() ? await stat(real) : entry;
+    if (!(kind.isDirectory() ? isStore(real) : kind.isFile() && isArchive(real))) continue;
+    if (entry.isSymbolicLink()) links.set(entry.name, real);
+    if (!entry.name.endsWith(".overview"))
+      examples.push({ name: entry.name, description: "", source: dataUrl(name, entry.name) });
+  }
+  return { examples, links };
 }
 
 /** The containers beside a BigDataViewer description. No other kind of file is served on its word. */
@@ -97,8 +110,8 @@ async function localTarget(given: string): Promise<Target> {
     if (!isStore(overview)) return { roots, source, description: existing };
     return { roots: roots.set(`${name}.overview`, overview), source, description: `${existing} and its overview` };
   }
-  const examples = await storesIn(real, name);
-  if (examples.length > 0) return { roots, examples, description: existing };
+  const { examples, links } = await storesIn(real, name);
+  if (examples.length > 0) return { roots, links, examples, description: existing };
   throw new Error(
     `${existing} is not a Zarr store, and has none directly inside it: there is no zarr.json, .zattrs or .zarray. Give the folder that holds one.`,
   );
