@@ -40,8 +40,11 @@ async function main([name = "", ...args]: string[]): Promise<number> {
 
 // Hundreds of requests may listen to one signal.
 setMaxListeners(0);
-// A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
+// A reader such as `head` may close the pipe early, and a terminal may hang up. Dying of it would skip the clearing up.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    const hungUp = stream.isTTY && error.code === "EIO";
+    if (stream === process.stdout && error.code !== "EPIPE" && !hungUp) throw error;
+  });
+}
 process.exitCode = await main(process.argv.slice(2));

@@ -1,7 +1,9 @@
-import { randomUUID } from "node:crypto";
 import { mkdir, readdir, readFile, realpath, rename, rm } from "node:fs/promises";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { OVERVIEW_KEY } from "../../formats/overview/format";
+import { removeAbandoned, workFolder } from "./work-folders";
+
+const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"];
 
 /** With links followed as far as the path exists. */
 async function truePath(path: string): Promise<string> {
@@ -33,11 +35,12 @@ export async function writeAtomically<T>(
 ): Promise<T> {
   const out = await truePath(resolve(given));
   await checkDestination(out, plateFolder);
-  const hidden = (kind: string) => join(dirname(out), `.${basename(out)}.${kind}-${randomUUID().slice(0, 8)}`);
-  const [partial, replaced] = [hidden("partial"), hidden("replaced")];
+  await removeAbandoned(out);
+  const [partial, replaced] = [workFolder(out, "partial"), workFolder(out, "replaced")];
   const interruption = new AbortController();
   const interrupt = () => interruption.abort(new Error("Interrupted. Nothing was written."));
-  for (const name of ["SIGINT", "SIGTERM"]) process.once(name, interrupt);
+  // Not `once`: a closing terminal and npx both send a signal twice, and the second would end the clearing up.
+  for (const name of ENDING_SIGNALS) process.on(name, interrupt);
   try {
     await mkdir(partial, { recursive: true }).catch((error) => {
       throw new Error(`Cannot write in ${dirname(out)} (${error.code}). Choose another place with --out.`);
@@ -49,6 +52,6 @@ export async function writeAtomically<T>(
     return result;
   } finally {
     for (const folder of [partial, replaced]) await rm(folder, { recursive: true, force: true, maxRetries: 3 });
-    for (const name of ["SIGINT", "SIGTERM"]) process.off(name, interrupt);
+    for (const name of ENDING_SIGNALS) process.off(name, interrupt);
   }
 }
