@@ -76,12 +76,11 @@ interface Mixing {
 
 /** The channels that reach the screen, in order. The greyscale model draws only the first. */
 export function drawnChannels({ channels, groups, colorModel }: Mixing): number[] {
+  const grouped = new Set(groups.flatMap((group) => group.channels));
+  const inVisibleGroup = new Set(groups.flatMap((group) => (group.visible ? group.channels : [])));
   const drawn = Object.keys(channels)
     .map(Number)
-    .filter((index) => {
-      const own = groups.filter((group) => group.channels.includes(index));
-      return channels[index]!.visible && (own.length === 0 || own.some((group) => group.visible));
-    });
+    .filter((index) => channels[index]!.visible && (!grouped.has(index) || inVisibleGroup.has(index)));
   return colorModel === "greyscale" ? drawn.slice(0, 1) : drawn;
 }
 

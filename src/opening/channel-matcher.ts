@@ -55,30 +55,39 @@ export class ChannelMatcher {
     const stated = statedChannels(image);
     const names = Array.from({ length: countOf(image) }, (_, own) => channelName(stated[own]?.label));
     const { positions } = this.#kindOf(image);
-    const taken = new Set<number>();
-    const byName = names.map((name) => {
-      const index = name === undefined ? undefined : this.#find(name, image, taken);
-      if (index !== undefined) taken.add(index);
-      return index;
-    });
+    const candidates = this.#byName(image);
+    const byName = names.map((name) => (name === undefined ? undefined : candidates.get(name)?.pop()));
+    const taken = new Set(byName.filter((index) => index !== undefined));
+    const freeIndex = this.#freeIndices(image);
     return byName.map((found, own) => {
-      const index = found ?? this.#place(names[own], image, own, positions, taken);
+      const index = found ?? this.#place(names[own], image, own, positions, taken, freeIndex);
       taken.add(index);
       positions[own] ??= index;
       return index;
     });
   }
 
-  #find(name: string, { dtype }: MatchedImage, taken: Set<number>): number | undefined {
-    for (const [index, channel] of this.channels) {
-      const comparable = this.options.images === "fields" || channel.from.dtype === dtype;
-      if (channel.name === name && comparable && !taken.has(index)) return index;
+  /** The channels that an image's own can be, by name, with the earliest last. */
+  #byName({ dtype }: MatchedImage): Map<string, number[]> {
+    const byName = new Map<string, number[]>();
+    for (const [index, { name, from }] of [...this.channels].reverse()) {
+      if (name === undefined || (this.options.images !== "fields" && from.dtype !== dtype)) continue;
+      const indices = byName.get(name) ?? [];
+      indices.push(index);
+      byName.set(name, indices);
     }
-    return undefined;
+    return byName;
   }
 
   /** For a channel with no name, or one that is new. */
-  #place(name: string | undefined, from: MatchedImage, own: number, positions: number[], taken: Set<number>): number {
+  #place(
+    name: string | undefined,
+    from: MatchedImage,
+    own: number,
+    positions: number[],
+    taken: Set<number>,
+    freeIndex: (name: string | undefined) => number,
+  ): number {
     const usual = positions[own];
     const there = usual === undefined || taken.has(usual) ? undefined : this.channels.get(usual);
     if (there && name !== undefined && there.name === undefined) Object.assign(there, { name, from, own });
@@ -87,7 +96,7 @@ export class ChannelMatcher {
       this.overflowed = true;
       return usual!;
     }
-    const index = this.#freeIndex(name, from === this.#kinds[0]!.first);
+    const index = freeIndex(name);
     this.channels.set(index, { name, from, own, kind: this.#kinds.findIndex((kind) => kind.positions === positions) });
     return index;
   }
@@ -96,14 +105,23 @@ export class ChannelMatcher {
     return this.channels.size >= countOf(this.#kinds[0]!.first) + MOST_ADDED_CHANNELS;
   }
 
-  #freeIndex(name: string | undefined, ofFirstImage: boolean): number {
-    if (ofFirstImage) return this.channels.size;
-    const reserved = new Map([...this.options.reserved()].map(([index, label]) => [index, channelName(label)]));
-    for (const [index, its] of reserved) if (name && its === name && !this.channels.has(index)) return index;
-    let index = 0;
-    // A number that a link has given to another stain stays free for it.
-    while (this.channels.has(index) || (this.options.images === "fields" && reserved.get(index) !== undefined)) index++;
-    return index;
+  /** Gives the numbers for the channels that one image adds. */
+  #freeIndices(image: MatchedImage): (name: string | undefined) => number {
+    if (image === this.#kinds[0]!.first) return () => this.channels.size;
+    let reserved: Map<number, string | undefined> | undefined;
+    const wanted = new Map<string | undefined, number[]>();
+    let next = 0;
+    return (name) => {
+      if (!reserved) {
+        reserved = new Map([...this.options.reserved()].map(([index, label]) => [index, channelName(label)]));
+        for (const [index, its] of reserved) if (its) wanted.set(its, [...(wanted.get(its) ?? []), index]);
+      }
+      const own = wanted.get(name)?.find((index) => !this.channels.has(index));
+      if (own !== undefined) return own;
+      // A number that a link has given to another stain stays free for it.
+      while (this.channels.has(next) || (this.options.images === "fields" && reserved.get(next) !== undefined)) next++;
+      return next;
+    };
   }
 
   #kindOf(image: MatchedImage) {

@@ -14,7 +14,7 @@ import { Glance } from "./glance";
 import { LayerChannels } from "./layer-channels";
 import { OpeningPlane, type Position, sampledCuts } from "./opening-plane";
 import { isFaulty, judgePicture, judgeWindow, sampledChannel } from "./picture-verdict";
-import { combined, type Mending, type Mixing, mended, mendStatedFaults, tickedChannels } from "./stated-faults";
+import { among, combined, type Mending, type Mixing, mended, mendStatedFaults, tickedChannels } from "./stated-faults";
 
 export interface PictureEnvironment {
   source: SampleSource;
@@ -22,6 +22,14 @@ export interface PictureEnvironment {
   onChange(): void;
   /** What a link or the user has set, which wins. `position` is undefined where another layer decides it. */
   edits(): { layer: LayerPatch; position: Position | undefined };
+}
+
+/** Each change of the settings costs as much as there are channels, so the changes must not be as many as well. */
+const MOST_BATCHES = 8;
+
+function batchesOf(keys: number[]): number[][] {
+  const size = Math.ceil(keys.length / MOST_BATCHES);
+  return Array.from({ length: size && Math.ceil(keys.length / size) }, (_, i) => keys.slice(i * size, (i + 1) * size));
 }
 
 /** The channel settings and the plane that a layer opens with: the store's own, unless they would show nothing. */
@@ -115,9 +123,9 @@ export class FirstPicture {
     const { samples, signals, channels: seen } = this.#glance;
     const stored = (key: number) => this.mixing.channels[key]!.shows ?? key;
     const revealed = [...this.#awaitingSignal].filter((key) => signals.has(stored(key)));
+    this.#setWindows(revealed.map((key) => [key, signals.get(stored(key))!]));
     for (const key of revealed) {
       const signal = signals.get(stored(key))!;
-      this.#setWindow(key, signal);
       this.#awaitingSignal.delete(key);
       this.#samples.set(this.#keyOf(stored(key), this.plane.inImages), Promise.resolve(signal));
       this.samplings++;
@@ -133,7 +141,7 @@ export class FirstPicture {
     if (!lacksData && drawn.every((key) => layer.channels?.[key]?.window)) return;
     this.judged = true;
     const isFine = (keys: number[]) => {
-      const own = drawn.filter((key) => keys.includes(key));
+      const own = among(drawn, keys);
       const sampled = own.flatMap((key) => {
         const sample = samples.get(stored(key));
         if (!sample?.distribution().length) return [];
@@ -156,7 +164,7 @@ export class FirstPicture {
   /** Takes contrast from the data again, where none could be read before. */
   forgetFailures(): void {
     this.#samples.clear();
-    for (const key of this.#awaitingSignal) this.#run(this.#findWindow(key));
+    for (const keys of batchesOf([...this.#awaitingSignal])) this.#run(this.#findWindows(keys));
   }
 
   close(): void {
@@ -191,10 +199,14 @@ export class FirstPicture {
     const added = Object.keys(this.mixing.channels)
       .map(Number)
       .filter((key) => !(key in before));
-    const fresh = added.filter((key) => this.#channels.unwindowed.has(key));
-    if (this.#reviewing) for (const key of added) if (!fresh.includes(key)) this.#run(this.#checkAddedWindow(key));
-    const isVisible = (key: number) => Number(this.mixing.channels[key]!.visible);
-    for (const key of fresh.sort((a, b) => isVisible(b) - isVisible(a))) this.#run(this.#findWindow(key));
+    const { unwindowed } = this.#channels;
+    const windowed = this.#reviewing ? added.filter((key) => !unwindowed.has(key)) : [];
+    for (const keys of batchesOf(windowed)) this.#run(this.#checkAddedWindows(keys));
+    // The picture must not wait for a hidden channel, whether the store or a link shows it.
+    const fresh = added.filter((key) => unwindowed.has(key));
+    const ticked = new Set(fresh.length > 0 ? tickedChannels(this.#shown) : []);
+    const [shown, hidden] = [fresh.filter((key) => ticked.has(key)), fresh.filter((key) => !ticked.has(key))];
+    for (const keys of [...batchesOf(shown), ...batchesOf(hidden)]) this.#run(this.#findWindows(keys));
   }
 
   get #stored(): Mixing {
@@ -219,33 +231,47 @@ export class FirstPicture {
     return mending;
   }
 
-  async #findWindow(key: number): Promise<void> {
-    this.waiting.add(key);
+  #sampleKeys(keys: number[]) {
+    return keys.map(
+      async (key): Promise<[number, ValueSample]> => [key, await this.sample(this.mixing.channels[key]!.shows ?? key)],
+    );
+  }
+
+  async #findWindows(keys: number[]): Promise<void> {
+    for (const key of keys) this.waiting.add(key);
     try {
-      const sample = await this.sample(this.mixing.channels[key]!.shows ?? key);
-      this.#setWindow(key, sample);
-      const drawn = drawnChannels(this.#shown).includes(key);
+      const sampling = this.#sampleKeys(keys);
+      // One channel that fails costs the others nothing.
+      const results = await Promise.allSettled(sampling);
+      const samples = results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : []));
+      this.#setWindows(samples);
       // Tiles that could not be read are no reason to look for others.
-      if (!sample.hasSignal && sample.tiles > 0 && drawn) await this.review();
+      const empty = samples.filter(([, sample]) => !sample.hasSignal && sample.tiles > 0).map(([key]) => key);
+      if (empty.length > 0 && among(empty, drawnChannels(this.#shown)).length > 0) await this.review();
+      await Promise.all(sampling);
     } finally {
-      this.waiting.delete(key);
+      for (const key of keys) this.waiting.delete(key);
     }
   }
 
-  async #checkAddedWindow(key: number): Promise<void> {
+  async #checkAddedWindows(keys: number[]): Promise<void> {
     await this.#reviewing;
     if (!this.#windowsOverruled) return;
-    const sample = await this.sample(key);
-    const channel = sampledChannel(this.mixing.channels[key]!, this.dtypeOf(key), sample);
-    if (sample.hasData && isFaulty(judgeWindow(channel))) this.#setWindow(key, sample);
+    const isFaultyWindow = ([key, sample]: [number, ValueSample]) =>
+      sample.hasData && isFaulty(judgeWindow(sampledChannel(this.mixing.channels[key]!, this.dtypeOf(key), sample)));
+    this.#setWindows((await Promise.all(this.#sampleKeys(keys))).filter(isFaultyWindow));
   }
 
-  #setWindow(key: number, sample: ValueSample): void {
-    const window = autoWindow(sample.distribution(), BLANK_STATE.histogram.percentile);
-    if (sample.hasSignal) this.#awaitingSignal.delete(key);
-    else this.#awaitingSignal.add(key);
-    if (!window) return;
-    this.#fromData = combined(this.#fromData, { channels: { [key]: { window } } });
+  #setWindows(samples: [key: number, sample: ValueSample][]): void {
+    const channels: Mending["channels"] = {};
+    for (const [key, sample] of samples) {
+      const window = autoWindow(sample.distribution(), BLANK_STATE.histogram.percentile);
+      if (sample.hasSignal) this.#awaitingSignal.delete(key);
+      else this.#awaitingSignal.add(key);
+      if (window) channels[key] = { window };
+    }
+    if (Object.keys(channels).length === 0) return;
+    this.#fromData = combined(this.#fromData, { channels });
     this.#compose();
   }
 
@@ -278,10 +304,7 @@ export class FirstPicture {
     const stale = [...channels.unwindowed].filter(
       (key) => moved || samples.has(this.mixing.channels[key]!.shows ?? key),
     );
-    const taking = stale.map(async (key) =>
-      this.#setWindow(key, await this.sample(this.mixing.channels[key]!.shows ?? key)),
-    );
-    await Promise.all(taking);
+    this.#setWindows(await Promise.all(this.#sampleKeys(stale)));
     this.#fromData = combined(this.#fromData, mending);
     for (const [key, { window }] of Object.entries(mending.channels)) {
       this.#windowsOverruled ||= window !== undefined;

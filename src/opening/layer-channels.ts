@@ -1,8 +1,9 @@
 import { channelsDiffer, stainsOfImage } from "../model/channel-names";
 import type { DType } from "../model/dtype";
-import type { ImageInfo } from "../model/image";
+import { channelCount, type ImageInfo } from "../model/image";
+import { LIMITS } from "../model/limits";
 import { inAcquisition } from "../model/plate";
-import { warning } from "../model/problem";
+import { ProblemError, warning } from "../model/problem";
 import { type ChannelSettings, FIRST_FURTHER_VIEW } from "../model/rendering";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
@@ -19,6 +20,14 @@ const byPath = new Intl.Collator("en", { numeric: true }).compare;
 const wellOf = (path: string) => path.slice(0, path.lastIndexOf("/"));
 const isIdentity = (channels: number[]) => channels.every((channel, own) => channel === own);
 
+/** The default colours in order, without those that are in `used` by then. Once `most` have been tried, they repeat. */
+function* unusedColors(used: Set<string>, most: number): Generator<string, never> {
+  for (let i = 0; ; i++) {
+    const color = defaultColor(i, Number.POSITIVE_INFINITY);
+    if (i >= most || !used.has(color)) yield color;
+  }
+}
+
 /** The channels of all of a layer's images as one list, with the settings that the store gives them. */
 export class LayerChannels {
   settings: Record<number, ChannelSettings> = {};
@@ -33,6 +42,7 @@ export class LayerChannels {
   readonly #images = new Map<string, Pyramid>();
   readonly #matches = new WeakMap<ImageInfo["renderings"], { shape: number[]; channels: number[] | undefined }>();
   readonly #defaults = new Map<MatchedImage, ReturnType<typeof defaultChannels>>();
+  readonly #grey = new WeakMap<ImageInfo, boolean>();
   readonly #confirmed = new Set<string>();
   #confirmedWhenPooled = 0;
   readonly #listener = (pyramid: Pyramid) => this.#onImage(pyramid);
@@ -51,6 +61,11 @@ export class LayerChannels {
     const images = root.kind !== "collection" ? "fields" : scene.dimensions ? "space" : "gallery";
     this.#matcher = new ChannelMatcher({ images, reserved });
     const named = root.kind === "collection" ? root.channels?.names : undefined;
+    const count = named?.length ?? channelCount(image, shape);
+    if (count > LIMITS.channels) {
+      const message = `This image has ${count} channels, and at most ${LIMITS.channels} can be shown. If that axis is not one of channels, name the axes with the layer's "axes".`;
+      throw new ProblemError("limit_exceeded", path, message);
+    }
     const stated = named ? { ...named.map((label) => ({ label })) } : image.renderings[0]?.channels;
     const own = defaultChannels(image, shape, dtype, stated, named?.length);
     this.settings = own.channels;
@@ -60,7 +75,7 @@ export class LayerChannels {
     this.#matcher.match(this.#first);
     // In a fixed order, so that channels have the same numbers whichever request was answered first.
     for (const pyramid of [...context.images].sort((a, b) => byPath(a.path, b.path))) this.#match(pyramid);
-    for (const index of this.#matcher.channels.keys()) this.#describe(index);
+    this.#describe([...this.#matcher.channels.keys()]);
     this.#pool(new Map());
     context.imageListeners.add(this.#listener);
   }
@@ -99,9 +114,11 @@ export class LayerChannels {
   isGrey(channel: number): boolean {
     const { image } = this.#matcher.channels.get(channel)?.from ?? this.#first;
     const { colorModel, channels = {} } = image.renderings[0] ?? {};
-    return (
-      colorModel === "greyscale" && Object.values(channels).filter(({ visible }) => visible !== false).length === 1
-    );
+    if (colorModel !== "greyscale") return false;
+    const grey =
+      this.#grey.get(image) ?? Object.values(channels).filter(({ visible }) => visible !== false).length === 1;
+    this.#grey.set(image, grey);
+    return grey;
   }
 
   /** A few images to take a channel's values from. */
@@ -145,7 +162,7 @@ export class LayerChannels {
     this.#match(pyramid);
     if (String(pyramid.channels) !== before) this.scene.context.events.onNews("changed");
     if (this.#matcher.channels.size === count) return;
-    for (const index of this.#matcher.channels.keys()) if (!(index in this.settings)) this.#describe(index);
+    this.#describe([...this.#matcher.channels.keys()].filter((index) => !(index in this.settings)));
     // Images become known in the middle of planning, which is no time to change the state.
     queueMicrotask(this.onChange);
   }
@@ -174,26 +191,27 @@ export class LayerChannels {
     }
   }
 
-  #describe(index: number): void {
-    const { from, own, kind } = this.#matcher.channels.get(index)!;
-    if (from === this.#first) return;
-    const stated = from.image.renderings[0]?.channels;
-    const defaults = this.#defaults.get(from) ?? defaultChannels(from.image, from.shape, this.dtypeOf(index), stated);
-    this.#defaults.set(from, defaults);
-    const settings = { ...defaults.channels[own]! };
-    // Two stains of one plate must not get one colour.
-    if (kind === 0 && !defaults.photograph && !stated?.[own]?.color)
-      settings.color = this.settings[index]?.color ?? this.#unusedColor();
-    if (kind > 0) settings.label += ` (${this.#nameOf(from)})`;
-    this.settings = { ...this.settings, [index]: settings };
-    if (defaults.unwindowed.includes(own)) this.unwindowed.add(index);
-    else this.unwindowed.delete(index);
-  }
-
-  #unusedColor(): string {
-    const used = Object.values(this.settings).map(({ color }) => color);
-    const colors = Array.from({ length: used.length + 1 }, (_, i) => defaultColor(i, Number.POSITIVE_INFINITY));
-    return colors.find((color) => !used.includes(color))!;
+  #describe(indices: number[]): void {
+    const all = { ...this.settings };
+    const used = new Set(Object.values(all).map(({ color }) => color));
+    const colors = unusedColors(used, used.size + indices.length);
+    for (const index of indices) {
+      const { from, own, kind } = this.#matcher.channels.get(index)!;
+      if (from === this.#first) continue;
+      const stated = from.image.renderings[0]?.channels;
+      const defaults = this.#defaults.get(from) ?? defaultChannels(from.image, from.shape, this.dtypeOf(index), stated);
+      this.#defaults.set(from, defaults);
+      const settings = { ...defaults.channels[own]! };
+      // Two stains of one plate must not get one colour.
+      if (kind === 0 && !defaults.photograph && !stated?.[own]?.color)
+        settings.color = all[index]?.color ?? colors.next().value;
+      if (kind > 0) settings.label += ` (${this.#nameOf(from)})`;
+      all[index] = settings;
+      used.add(settings.color);
+      if (defaults.unwindowed.has(own)) this.unwindowed.add(index);
+      else this.unwindowed.delete(index);
+    }
+    this.settings = all;
   }
 
   #nameOf({ path }: MatchedImage): string {
@@ -217,9 +235,12 @@ export class LayerChannels {
         if (!window || channel === undefined || channel >= FIRST_FURTHER_VIEW) continue;
         const wells = byChannel.get(channel) ?? new Map<string, [number, number][]>();
         const well = context.dataset.root.kind === "plate" ? wellOf(path) : path;
-        byChannel.set(channel, wells.set(well, [...(wells.get(well) ?? []), window]));
+        const windows = wells.get(well) ?? [];
+        windows.push(window);
+        byChannel.set(channel, wells.set(well, windows));
       }
     }
+    const changed: Record<number, ChannelSettings> = {};
     for (const [channel, wells] of byChannel) {
       const settings = this.settings[channel];
       // A window that runs backwards was chosen so, and is not for pooling.
@@ -227,9 +248,10 @@ export class LayerChannels {
       if (!pooled) continue;
       const [start, end] = settings.window;
       if (pooled.window[1] - pooled.window[0] < leastGrowth * (end - start)) continue;
-      this.settings = { ...this.settings, [channel]: { ...settings, window: pooled.window } };
+      changed[channel] = { ...settings, window: pooled.window };
       this.unwindowed.delete(channel);
       this.windowsDiffer ||= pooled.differ;
     }
+    if (Object.keys(changed).length > 0) this.settings = { ...this.settings, ...changed };
   }
 }

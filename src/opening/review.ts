@@ -10,7 +10,16 @@ import type { SampleSource, ValueSample } from "../tiles/sampling";
 import { otherPositions, type Position } from "./opening-plane";
 import { isFaulty, judgePicture, judgeWindow, type SampledChannel, sampledChannel } from "./picture-verdict";
 import { type Effort, Search } from "./search";
-import { combined, inColor, type Mending, type Mixing, mended, recolored, tickedChannels } from "./stated-faults";
+import {
+  among,
+  combined,
+  inColor,
+  type Mending,
+  type Mixing,
+  mended,
+  recolored,
+  tickedChannels,
+} from "./stated-faults";
 
 /** Chunks that each step may ask for. `docs/imperfect-files.md` gives their sum. */
 const ALLOWANCE = { plane: 48, otherPlanes: 96, finestPlanes: 16, eachChannel: 16, allChannels: 48 };
@@ -141,11 +150,7 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
   };
 
   for (const keys of subject.kinds) {
-    const sampleDrawn = () =>
-      sampled(
-        drawnChannels(mixing).filter((key) => keys.includes(key)),
-        true,
-      );
+    const sampleDrawn = () => sampled(among(drawnChannels(mixing), keys), true);
     let drawn = await sampleDrawn();
     if (!subject.may.mend || !isFaulty(judgePicture(drawn))) continue;
     if (mixing.colorModel === "greyscale" && tickedChannels(mixing).length > 1) {

@@ -28,11 +28,17 @@ export interface ChannelKinds {
 
 export const tickedChannels = (mixing: Mixing) => drawnChannels({ ...mixing, colorModel: "color" });
 
+/** Those of `keys` that are among `others`. */
+export function among(keys: number[], others: number[]): number[] {
+  const allowed = new Set(others);
+  return keys.filter((key) => allowed.has(key));
+}
+
 /** Colours for those of one image's channels that are black, unlike the others' where possible. */
 export function recolored(channels: Mixing["channels"], keys: number[]): Mending["channels"] {
   const black = keys.filter((key) => hasBlackColor(channels[key]!));
-  const used = keys.map((key) => channels[key]!.color);
-  const free = keys.map((_, i) => defaultColor(i, keys.length)).filter((color) => !used.includes(color));
+  const used = new Set(keys.map((key) => channels[key]!.color));
+  const free = keys.map((_, i) => defaultColor(i, keys.length)).filter((color) => !used.has(color));
   return Object.fromEntries(black.map((key, i) => [key, { color: free[i] ?? "#ffffff" }]));
 }
 
@@ -54,7 +60,7 @@ export function mendStatedFaults(stored: Mixing, channels: ChannelKinds): Mendin
     mending = combined(mending, more);
   };
   for (const keys of channels.kinds) {
-    if (tickedChannels(mixing).some((key) => keys.includes(key))) continue;
+    if (among(tickedChannels(mixing), keys).length > 0) continue;
     const shown = keys.slice(0, mixing.colorModel === "greyscale" ? 1 : VISIBLE_BY_DEFAULT);
     const anyTicked = keys.some((key) => mixing.channels[key]!.visible);
     apply({
@@ -72,7 +78,7 @@ export function mendStatedFaults(stored: Mixing, channels: ChannelKinds): Mendin
     apply(allGrey ? { ...mend, reason: mending.reason } : mend);
   }
   for (const keys of mixing.colorModel === "color" ? channels.kinds : []) {
-    const drawn = drawnChannels(mixing).filter((key) => keys.includes(key));
+    const drawn = among(drawnChannels(mixing), keys);
     if (!drawn.every((key) => hasBlackColor(mixing.channels[key]!))) continue;
     apply({ channels: recolored(mixing.channels, keys), reason: "The stored colour is black, so another is used." });
   }

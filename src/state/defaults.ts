@@ -54,7 +54,7 @@ export function defaultChannels(
   const count = Math.min(total, LIMITS.channels);
   const photograph = isPhotograph(image, count, dtype, stated);
   const channels: Record<number, ChannelSettings> = {};
-  const unwindowed: number[] = [];
+  const unwindowed = new Set<number>();
   for (let index = 0; index < count; index++) {
     const own = stated[index] ?? {};
     channels[index] = {
@@ -65,13 +65,13 @@ export function defaultChannels(
       window: nominalRange(dtype),
       ...own,
     };
-    if (!own.window && !(photograph && dtype === "uint8")) unwindowed.push(index);
+    if (!own.window && !(photograph && dtype === "uint8")) unwindowed.add(index);
   }
   for (const [key, own] of Object.entries(stated)) {
     const shown = channels[own.shows ?? -1];
     if (!shown) continue;
     channels[Number(key)] = { ...PLAIN_CHANNEL, label: shown.label, window: nominalRange(dtype), ...own };
-    if (!own.window) unwindowed.push(Number(key));
+    if (!own.window) unwindowed.add(Number(key));
   }
   return { channels, unwindowed, photograph };
 }

@@ -5,6 +5,7 @@ import { layerPatch } from "../../viewer/settings";
 import { Button } from "../controls/buttons";
 import { useCore } from "../core-context";
 import { ChannelRow } from "./channel-row";
+import { LongList } from "./long-list";
 
 /** Beyond this many, rows are one line each and can be searched. */
 const LONG_LIST = 8;
@@ -17,7 +18,7 @@ export function ChannelList({ layer, state }: { layer: number; state: LayerState
   const [search, setSearch] = useState("");
   const beforeSolo = useRef<LayerPatch>(undefined);
   const all = Object.keys(state.channels).map(Number);
-  const drawn = drawnChannels(state);
+  const drawn = new Set(drawnChannels(state));
   const found = all.filter((channel) =>
     state.channels[channel]!.label.toLowerCase().includes(search.trim().toLowerCase()),
   );
@@ -63,19 +64,21 @@ export function ChannelList({ layer, state }: { layer: number; state: LayerState
           </Button>
         </div>
       )}
-      <ul className={all.length > LONG_LIST ? "zs-channels zs-compact" : "zs-channels"}>
-        {found.map((channel) => (
+      <LongList
+        items={found}
+        className={all.length > LONG_LIST ? "zs-channels zs-compact" : "zs-channels"}
+        row={(channel) => (
           <ChannelRow
             key={channel}
             layer={layer}
             channel={channel}
-            drawn={drawn.includes(channel)}
+            drawn={drawn.has(channel)}
             compact={all.length > LONG_LIST}
-            solo={all.length > 1 && String(drawn) === String(channel)}
+            solo={all.length > 1 && drawn.size === 1 && drawn.has(channel)}
             onSolo={solo}
           />
-        ))}
-      </ul>
+        )}
+      />
       {found.length === 0 && <p className="zs-muted">No channel matches.</p>}
     </>
   );

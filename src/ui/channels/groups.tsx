@@ -19,6 +19,7 @@ export function GroupDialog({ layer, state, index, onClose }: GroupsProps & { in
   const [group, setGroup] = useState(
     state.groups[index] ?? { name: `Group ${index + 1}`, visible: true, channels: drawnChannels(state) },
   );
+  const members = new Set(group.channels);
   function finish(...replacement: ChannelGroup[]): void {
     session.update(layerPatch(layer, { groups: state.groups.toSpliced(index, 1, ...replacement) }));
     onClose();
@@ -45,7 +46,7 @@ export function GroupDialog({ layer, state, index, onClose }: GroupsProps & { in
           <Checkbox
             key={channel}
             label={label}
-            checked={group.channels.includes(Number(channel))}
+            checked={members.has(Number(channel))}
             onChange={(on) => toggle(Number(channel), on)}
           />
         ))}
