@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test as base, expect, onTestFinished } from "vitest";
@@ -130,6 +130,52 @@ test("wrong calls are refused with their cause, and change nothing", async ({ fo
       .toEqual([true, expect.stringMatching(words), false]);
     expect(digestOf(folder), args.join(" ")).toBe(before);
   }
+});
+
+/** Indexes over HTTP, and calls `act` with the running process when it first asks for a field's pixels. */
+async function indexUntilPixels(folder, act) {
+  let acting: Promise<undefined>;
+  const url = await served(folder, {
+    alter(path) {
+      if (/B\/2\/1\/\d\/[\d.]+$/.test(path)) acting ??= act(run.child);
+      return acting;
+    },
+  });
+  const run = zarrscope("index", `${url}/p.zarr`, "--out", join(folder, "out"), "--jobs", "1");
+  return run;
+}
+const signalling =
+  (...signals) =>
+  (child) =>
+    new Promise(() => {
+      for (const signal of signals) child.kill(signal);
+    });
+
+test.for(["SIGHUP", "SIGTERM", "SIGQUIT"])(
+  "%s leaves nothing behind, even sent twice",
+  async (signal, { folder, plate: _ }) => {
+    const { stderr } = await indexUntilPixels(folder, signalling(signal, signal));
+    expect([stderr, readdirSync(folder)]).toEqual([expect.stringContaining("Interrupted"), ["p.zarr"]]);
+  },
+);
+
+test("the overview is finished though nobody reads the output any more", async ({ folder, plate: _ }) => {
+  const { status } = await indexUntilPixels(folder, async ({ stdout, stderr }) => {
+    stdout.destroy();
+    stderr.destroy();
+  });
+  expect([status, readdirSync(folder)]).toEqual([0, ["out", "p.zarr"]]);
+});
+
+test("the next run clears what a killed one left, but not what a running one has", async ({ folder, plate }) => {
+  await indexUntilPixels(folder, signalling("SIGKILL"));
+  const left = readdirSync(folder).find((name) => name.startsWith(".out.partial-"));
+  const kept = [left.replace(/\d+$/, process.pid), ".out.partial-00000000-1", ".out.partial-notes"];
+  for (const name of [...kept, ".out.partial-00000000-2"]) put(join(folder, name, "zarr.json"), {});
+  // Another computer's, from long ago.
+  utimesSync(join(folder, ".out.partial-00000000-2"), 0, 0);
+  await index(plate, "--out", join(folder, "out"), "--jobs", "1");
+  expect(readdirSync(folder).sort()).toEqual([...kept, "out", "p.zarr"].sort());
 });
 
 test("an interruption leaves the earlier overview as it was, and a well with a damaged chunk is left out by name", async ({

@@ -122,6 +122,29 @@ test("takes a path in a zip, a folder of stores and a URL, and stops cleanly", a
   expect((await once(remote.child, "exit"))[0]).toBe(0);
 });
 
+test("serves the stores that are linked into a folder, and nothing else that a link leads to", async () => {
+  const gathered = join(folder, "gathered");
+  mkdirSync(join(gathered, "deeper"), { recursive: true });
+  const links = {
+    "a.zarr": store,
+    "a.zarr.overview": `${store}.overview`,
+    "b.zip": "../tiled.zip",
+    "broken.zarr": "nowhere",
+    private: `${store}-private`,
+    "deeper/c.zarr": store,
+  };
+  for (const [name, target] of Object.entries(links)) symlinkSync(target, join(gathered, name));
+  const { get } = await view("gathered");
+  const { examples } = JSON.parse((await get("/config.json")).body);
+  expect(examples.map(({ source }) => source)).toEqual(["data/gathered/a.zarr", "data/gathered/b.zip"]);
+  const listed = await get("/data/gathered/", { accept: "application/json" });
+  expect(JSON.parse(listed.body)).toEqual(["a.zarr.overview/", "a.zarr/", "b.zip", "deeper/"]);
+  for (const path of ["a.zarr/0/0", "a.zarr/in/0", "a.zarr/", "a.zarr.overview/.zgroup", "b.zip"])
+    expect((await get(`/data/gathered/${path}`)).status, path).toBe(200);
+  for (const path of ["a.zarr/out/notes", "a.zarr/../../a.tif", "private/notes", "deeper/c.zarr/0/0"])
+    expect((await get(`/data/gathered/${path}`)).status, path).toBe(403);
+});
+
 test("explains a wrong call", () => {
   const calls = [
     [["tiled.zpi"], /does not exist.*Did you mean tiled\.zip/],

@@ -15,7 +15,7 @@ export const variablesOf = ({ accessKeyId, secretAccessKey, sessionToken }) => (
 });
 
 /** `endpoint` is always set, so that no s3:// source can lead to Amazon. */
-export function awsUser(home: string, endpoint: string) {
+export function awsUser(home: string, endpoint: string, cli = CLI) {
   const running = [];
   const optionsFor = (variables) => ({
     cwd: home,
@@ -26,13 +26,13 @@ export function awsUser(home: string, endpoint: string) {
     write: (name: "config" | "credentials", content: string) => put(join(home, ".aws", name), content),
     run: (variables, ...args) =>
       new Promise((done) => {
-        const child = execFile(process.execPath, [CLI, ...args], optionsFor(variables), (error, stdout, stderr) =>
+        const child = execFile(process.execPath, [cli, ...args], optionsFor(variables), (error, stdout, stderr) =>
           done({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
         );
         running.push(child);
       }),
     async view(variables, ...args) {
-      const child = spawn(process.execPath, [CLI, "view", "--no-open", ...args], optionsFor(variables));
+      const child = spawn(process.execPath, [cli, "view", "--no-open", ...args], optionsFor(variables));
       running.push(child);
       let said = "";
       child.stderr.on("data", (part) => {
