@@ -63,6 +63,11 @@ test("the pointer is placed rightly under an ancestor's scale and zoom", async (
     expect(picked.image).toBe("B/2/1");
     expectNear([picked.index.x, picked.index.y], [wanted.index.x, wanted.index.y], 1);
 
+    await page.mouse.move(...(await within(picture, 0.3, 0.5)));
+    const [under] = await app.pick(0.3 * size[0], 0.5 * size[1]);
+    const shownX = async () => Number(/\bx (\d+)/.exec(await page.locator(".zs-bottom").innerText())?.[1]);
+    await expect.poll(async () => Math.abs((await shownX()) - under.index.x)).toBeLessThanOrEqual(1);
+
     const held = await worldAt(0.8, 0.7);
     await drag(page, await within(picture, 0.8, 0.7), await within(picture, 0.3, 0.4));
     expectNear(await worldAt(0.3, 0.4), held, 0.5);

@@ -48,8 +48,9 @@ test("the table panel sorts, searches, exports, and is linked to the picture bot
   await page.getByLabel("Vertical axis").selectOption({ label: "label" });
   const plot = page.getByRole("img", { name: "label against area" });
   await expect(page.locator(".zs-plot-y")).toHaveText("32");
-  const { width, height } = await plot.boundingBox();
-  await plot.click({ position: { x: width - 6, y: height - 6 } });
+  await page.evaluate(() => Object.assign(document.body.style, { transform: "scale(0.5, 0.7)", zoom: "1.25" }));
+  const { x, y, width, height } = await plot.boundingBox();
+  await page.mouse.click(x + width - 4, y + height - 5);
   await expect.poll(async () => (await cellsOf(app)).selected).toEqual([{ image: "", id: "2" }]);
   expect(await app.problems()).toEqual([]);
 });
