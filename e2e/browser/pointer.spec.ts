@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { test as base, button, expect, expectNear } from "../support/drawing";
-import { put, stackPlate } from "../support/synthetic";
+import { flatField, put, stackPlate } from "../support/synthetic";
 
 const PAGE = `<!doctype html><meta name="viewport" content="width=device-width"><body style="margin: 0; height: 3000px">
 <div id="outer" style="margin: 20px 30px; transform-origin: 0 0"><div id="box" style="width: 740px; height: 640px"></div></div>`;
@@ -13,7 +13,7 @@ const test = base.extend({
       await page.evaluate(
         async ([library, given]) => {
           window.viewer = (await import(library)).createViewer(box, given);
-          window.find = (selector) => box.firstChild.shadowRoot.querySelector(selector);
+          window.inViewer = (selector) => box.firstChild.shadowRoot.querySelector(selector);
         },
         [new URL("../lib/index.js", site).href, options],
       );
@@ -96,7 +96,7 @@ test("the pointer is placed rightly under an ancestor's scale and zoom", async (
 });
 
 test("a pinch over a button or a notice zooms the picture, not the page", async ({ app, page, embed, stores }) => {
-  await embed({ source: stores.plate("plate", stackPlate()), controls: { side: false, status: false } });
+  await embed({ source: stores.image("image", flatField(90)), controls: { side: false, status: false } });
   await app.set({ plane: "no such plane" });
   const scale = async () => (await app.state()).camera.scale;
   const touch = await page.context().newCDPSession(page);
@@ -104,17 +104,21 @@ test("a pinch over a button or a notice zooms the picture, not the page", async 
     touch.send("Input.dispatchTouchEvent", { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
 
   for (const selector of [".zs-overlay button", ".zs-notice p", ".zs-picture"]) {
-    const target = page.locator(selector).first();
-    const [x, y] = await within(target, 0.5, 0.5);
+    // Notices are drawn anew as the view changes, so the element is looked up at each use.
+    const middle = (found) => {
+      const { x, y, width, height } = inViewer(found)?.getBoundingClientRect() ?? {};
+      return width > 0 && [Math.round(x + width / 2), Math.round(y + height / 2)];
+    };
+    const [x, y] = await (await page.waitForFunction(middle, selector)).jsonValue();
     const zoomBy = async (events) => {
       const before = await scale();
-      const prevented = await target.evaluate(
-        (element, [given, clientX, clientY]) =>
+      const prevented = await page.evaluate(
+        ([found, given, clientX, clientY]) =>
           given.map(([type, values]) => {
             const event = new Event(type, { bubbles: true, cancelable: true });
-            return !element.dispatchEvent(Object.assign(event, { clientX, clientY }, values));
+            return !inViewer(found).dispatchEvent(Object.assign(event, { clientX, clientY }, values));
           }),
-        [events, x, y],
+        [selector, events, x, y],
       );
       expect(prevented, selector).not.toContain(false);
       return before / (await scale());
