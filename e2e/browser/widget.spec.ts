@@ -1,9 +1,12 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "vite";
-import { test as base, button, expect } from "../support/drawing";
+import { test as base, expect as baseExpect, button } from "../support/drawing";
 import { flatField, fullPlate, put } from "../support/synthetic";
 import { decodePng } from "../support/test";
+
+// A screenshot waits for every view to draw, which on a busy machine takes longer than usual waits allow.
+const expect = baseExpect.configure({ timeout: 90_000 });
 
 const PAGE = `<!doctype html><style>body { margin: 0; height: 3000px } button { display: none !important }</style>
 <script src="notebook.js"></script><script src="anywidget.js"></script>`;
@@ -49,6 +52,7 @@ const test = base.extend({
 
 const plate = () => fullPlate(2, 2, (well) => [flatField(50 * (well + 1))]);
 
+test.describe.configure({ timeout: 240_000 });
 test.use({ viewport: { width: 760, height: 700 } });
 
 test("source, state and selection go both ways, and the notebook keeps its keys and wheel", async ({

@@ -19,6 +19,13 @@ test("the entries load without a DOM, and export these names", async () => {
   expect(await namesIn(exports["./data"].default)).toEqual(data);
 });
 
+test("copies of the widget in one page draw with the same code, and so share its budgets", async () => {
+  const copy = (name) => import(new URL(`../../${exports["./widget"].default}?${name}`, import.meta.url).href);
+  const [first, second] = [await copy("first"), await copy("second")];
+  expect(second.default).not.toBe(first.default);
+  expect(second.default.render).toBe(first.default.render);
+});
+
 test("the command explains itself", async () => {
   expect(await zarrscope("--help")).toMatchObject({ status: 0, stdout: expect.stringContaining("zarrscope index") });
   expect(await zarrscope("frobnicate")).toMatchObject({ status: 2, stderr: expect.stringContaining("frobnicate") });

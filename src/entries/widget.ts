@@ -30,4 +30,11 @@ function render({ model, el }: { model: WidgetModel; el: HTMLElement }): () => v
   };
 }
 
-export default { render };
+// anywidget loads this file anew for each widget. All use the first copy, so that they share one memory budget and
+// stay within the browser's number of WebGL contexts.
+const FIRST_COPY = Symbol.for("zarrscope.widget");
+const page = globalThis as { [FIRST_COPY]?: typeof render };
+page[FIRST_COPY] ??= render;
+const renderOfPage: typeof render = page[FIRST_COPY];
+
+export default { render: renderOfPage };
