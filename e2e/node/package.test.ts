@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { zarrscope } from "../support/command";
@@ -13,17 +14,20 @@ test("every file that the package names is built", () => {
 
 test("the entries load without a DOM, and export these names", async () => {
   expect(await namesIn(exports["."].default)).toEqual(["createViewer"]);
-  expect(await namesIn(exports["./widget"].default)).toEqual(["default"]);
   const data = await namesIn(exports["./data"].node);
   expect(data).toEqual(["mapPoint", "openDataset", "routeBetween", "validate", "validateAttributes"]);
   expect(await namesIn(exports["./data"].default)).toEqual(data);
 });
 
-test("copies of the widget in one page draw with the same code, and so share its budgets", async () => {
-  const copy = (name) => import(new URL(`../../${exports["./widget"].default}?${name}`, import.meta.url).href);
-  const [first, second] = [await copy("first"), await copy("second")];
-  expect(second.default).not.toBe(first.default);
-  expect(second.default.render).toBe(first.default.render);
+test("the widget loads without a DOM, and its copies draw with the same code", () => {
+  // In plain Node, since Vitest would spend many seconds transforming a file of this size.
+  const script = `
+    const first = await import("${exports["./widget"].default}?first");
+    const second = await import("${exports["./widget"].default}?second");
+    const shared = first.default !== second.default && first.default.render === second.default.render;
+    console.log(JSON.stringify([Object.keys(first), typeof first.default.render, shared]));`;
+  const printed = execFileSync(process.execPath, ["--input-type=module", "-e", script], { encoding: "utf8" });
+  expect(JSON.parse(printed)).toEqual([["default"], "function", true]);
 });
 
 test("the command explains itself", async () => {
