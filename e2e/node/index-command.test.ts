@@ -53,6 +53,17 @@ const valuesIn = async (array, ...plane) =>
   [...new Set((await zarr.get(array, [...plane, null, null])).data)].filter(Boolean);
 const fieldValues = (at) => range(8).map((i) => stackValue(i >> 1, i % 2, at));
 
+test("a plate of few fields gets a finer mosaic, up to an eighth of its fields' resolution", async ({ folder }) => {
+  const levels = [1, 2, 4, 8, 16].map((step) => ({ shape: [256 / step, 256 / step], scale: [step, step] }));
+  writePlate(
+    join(folder, "p.zarr"),
+    fullPlate(1, 2, () => [{ levels, value: (_, level) => 10 + level }]),
+  );
+  await index(join(folder, "p.zarr"));
+  const [mosaic] = await mosaicsIn(join(folder, "p.zarr.overview"));
+  expect([mosaic.shape[0], await valuesIn(mosaic)]).toEqual([32, [13]]);
+});
+
 test("the overview is OME-Zarr beside the plate, with the stored values of every plane, and the plate is untouched", async ({
   folder,
   plate,

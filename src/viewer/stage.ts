@@ -75,7 +75,7 @@ export class Stage {
   resize(size: Size, pixelRatio: number): void {
     this.pixelRatio = pixelRatio;
     this.session.resize(size);
-    this.session.loader.memory.setPixels(this.#devicePixels[0] * this.#devicePixels[1]);
+    this.#claimMemory();
     this.#onState();
     // The browser has stretched the old picture, and is about to paint it.
     if (this.surface.renderer) this.#frame();
@@ -95,6 +95,7 @@ export class Stage {
   async withViews<T>(views: View[], use: () => Promise<T>): Promise<T> {
     const set = (extra: View[]) => {
       this.#extraViews = extra;
+      this.#claimMemory();
       this.#plan(false);
     };
     set([...this.#extraViews, ...views]);
@@ -147,6 +148,12 @@ export class Stage {
 
   get #devicePixels(): Size {
     return this.session.size.map((side) => Math.round(side * this.pixelRatio)) as Size;
+  }
+
+  #claimMemory(): void {
+    const extra = this.#extraViews.map(({ size: [width, height], pixelRatio }) => width * height * pixelRatio ** 2);
+    const [width, height] = this.#devicePixels;
+    this.session.loader.memory.setPixels(width * height + Math.max(0, ...extra));
   }
 
   #onLayers(): void {
