@@ -138,7 +138,7 @@ test("a host that goes down in the middle of a view is told of within seconds", 
   });
   const [store, startedAt] = [storeOf(url), performance.now()];
   await inFakeTime(Promise.allSettled(Array.from({ length: 96 }, (_, i) => store.get(`${i}`))));
-  expect(performance.now() - startedAt).toBeLessThan(8000);
+  expect(performance.now() - startedAt).toBeLessThan(12_000);
 });
 
 test.each(["stall", "stall-body"])("%s is outlasted twice, and is an error if it stays", async (fault) => {

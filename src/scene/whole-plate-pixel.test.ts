@@ -3,7 +3,11 @@ import { wholePlatePixel } from "./whole-plate-pixel";
 
 const steps = [1, 2, 4, 8];
 const mosaic = {
-  image: { roles: { x: 1, y: 0 }, levels: steps.map((step) => ({ scale: [step, step], translation: [0, 0] })) },
+  image: {
+    axes: [{ name: "y" }, { name: "x" }],
+    roles: { x: 1, y: 0 },
+    levels: steps.map((step) => ({ scale: [step, step], translation: [0, 0] })),
+  },
   arrays: steps.map((step) => ({ shape: [2048 / step, 4096 / step], chunkShape: [512, 512] })),
 };
 const levelFor = (fields, channels) => Math.round(Math.log2(1.5 * wholePlatePixel(mosaic, fields, channels)));

@@ -119,11 +119,12 @@ export async function request(url: string, options: TransportOptions, asked: Que
     } finally {
       link.leave(turn);
     }
-    // A host that serves some requests and keeps failing others is overloaded. CORS often hides its 429.
-    const overloaded = failure.cause === 503 || failure.code === "network_error";
-    if (overloaded && attempts > 1 && link.servedAt > lastSentAt) link.pushBack(turn.startedAt, retryMs, 0);
-    // One that serves nothing is down, and the sooner that is told the better.
-    else if (overloaded && link.servedAt < performance.now() - SILENCE * retryMs) link.stopSpacing();
+    // A host that serves some requests and keeps failing others is overloaded, and CORS often hides its 429. One that
+    // serves nothing is down, and the sooner that is told the better.
+    if (failure.cause === 503 || failure.code === "network_error") {
+      if (link.servedAt < performance.now() - SILENCE * retryMs) link.stopSpacing();
+      else if (attempts > 1 && link.servedAt > lastSentAt) link.pushBack(turn.startedAt, retryMs, 0);
+    }
     lastSentAt = turn.startedAt;
     const backoff = retryMs * Math.min(25, 1.7 ** (attempts - 1)) * (0.75 + Math.random() / 2);
     const pause = Math.max(askedMs, backoff);

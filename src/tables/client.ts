@@ -101,7 +101,10 @@ export class TableClient {
       await crashed(error);
       throw error;
     });
-    worker.onerror = crashed;
+    worker.onerror = (event) => {
+      worker.terminate();
+      crashed(event);
+    };
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => this.#receive(data);
     return worker;
   }
