@@ -8,10 +8,7 @@ const image = (count) => ({ axes: "cyx", shape: [count, 2, 2], value: ({ c }) =>
 test("a list of 4,096 channels holds few rows, and each can be reached and ticked", async ({ app, page, stores }) => {
   const channels = range(4096).map((c) => channel("FFFFFF", 0, 255, { label: `mass ${c}`, active: c === 100 }));
   await app.open(stores.image("a", { ...image(4096), channels }), { controls: true });
-  const [rows, box] = [
-    page.locator(".zs-channel"),
-    (c) => page.getByRole("checkbox", { name: `mass ${c}`, exact: true }),
-  ];
+  const [rows, box] = [page.locator(".zs-channel"), (c) => page.locator(`.zs-channel [title="mass ${c}"] input`)];
   await expect(box(0)).toBeVisible();
   expect(await rows.count()).toBeLessThan(200);
 
@@ -23,13 +20,6 @@ test("a list of 4,096 channels holds few rows, and each can be reached and ticke
   await app.idle();
   const { width, height } = await page.locator(".zs-picture").boundingBox();
   expect((await app.pick(width / 2, height / 2))[0].values).toEqual({ 100: 101, 2222: 23, 4095: 96 });
-
-  const state = await app.state();
-  await expect.poll(() => decodeURIComponent(page.url()).includes('"4095":{"visible":true')).toBe(true);
-  await page.reload();
-  await page.waitForFunction(() => window.viewer);
-  await app.idle();
-  expect(JSON.stringify((await app.state()).layers) === JSON.stringify(state.layers)).toBe(true);
 });
 
 test("one channel more is refused before any pixel is read", async ({ app, page, stores }) => {

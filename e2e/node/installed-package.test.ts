@@ -1,15 +1,16 @@
 // Whatever loads late, run from the tarball in a project that has no other package.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, resolve } from "node:path";
+import { deserialize } from "node:v8";
 import { parseAst } from "vite";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { openDataset } from "../../src/entries/data-node";
 import { awsUser, variablesOf } from "../support/aws-user";
 import { pack, run, write } from "../support/installed-package";
 import { LASTING, serveBuckets } from "../support/s3-server";
-import { flatField, fullPlate, writePlate } from "../support/synthetic";
+import { flatField, fullPlate, writeImage, writePlate } from "../support/synthetic";
 import { fixture } from "./reading/containers";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
@@ -86,6 +87,23 @@ test("every codec and format gives what it gives in the checkout", async () => {
   const read = new Function(`return ${readAll}`)();
   for (const [i, values] of JSON.parse(stdout).entries())
     expect(values === (await read(openDataset, sources[i])), sources[i]).toBe(true);
+});
+
+test("every table reader gives what it gives in the checkout", async () => {
+  const [source, names] = [join(project, "image.zarr"), ["dense", "csr", "csc", "csv", "json", "parquet"]];
+  writeImage(source, flatField(1));
+  cpSync(fixture("tables/image.zarr/tables"), join(source, "tables"), { recursive: true });
+  write(project, {
+    "tables.js": `import { openDataset } from "zarrscope/data";
+      import { serialize } from "node:v8";
+      const [source, ...names] = process.argv.slice(2);
+      const dataset = await openDataset(source);
+      const columns = await Promise.all(names.map(async (name) => (await dataset.table(name)).columns));
+      console.log(serialize(columns).toString("base64"));`,
+  });
+  const dataset = await openDataset(source);
+  const expected = await Promise.all(names.map(async (name) => (await dataset.table(name)).columns));
+  expect(deserialize(Buffer.from(run(project, "node", "tables.js", source, ...names), "base64"))).toEqual(expected);
 });
 
 test("the command gives its version, and translates with jq", () => {
