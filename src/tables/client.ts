@@ -27,7 +27,7 @@ const READS_AT_ONCE = 4;
 
 /** A `TableService` in a worker, which starts on the first call. Bytes are fetched here, through the caller's stores. */
 export class TableClient {
-  /** A read has failed through the host's fault, so what the worker holds may be incomplete. */
+  /** A read has failed through the host's fault or the worker's, so what the worker holds may be incomplete. */
   readFailed = false;
   readonly #spawn: () => Promise<TableWorker>;
   readonly #budget: (() => number) | undefined;
@@ -95,8 +95,10 @@ export class TableClient {
   }
 
   async #start(): Promise<TableWorker> {
-    const crashed = async (failure: unknown) =>
+    const crashed = async (failure: unknown) => {
+      this.readFailed = true;
       this.#stop(await explainWorkerFailure("The table reader", failure, this.#spawn));
+    };
     const worker = await this.#spawn().catch(async (error) => {
       await crashed(error);
       throw error;

@@ -121,6 +121,8 @@ export class Coloring {
       let columns = await load(await Promise.all(this.layer.content!.samples.map((image) => set.read(image))));
       if (columns.length === 0) columns = await load([...set.found.values()]);
       if (columns.length > 0) return scaleOf(columns, choice.column);
+      // The column may be in a table that could not be read, which has been reported.
+      if (this.catalog.client.readFailed) return undefined;
       const message = `Labels "${set.name}" have no property or joined column "${choice.column}". Choose another.`;
       this.layer.source.report(warning("table_column_not_found", set.name, message));
       return undefined;
