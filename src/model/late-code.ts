@@ -33,7 +33,8 @@ export function requireWebAssembly(user: string): void {
     throw new ProblemError("webassembly_unavailable", "", message);
   }
   try {
-    new WebAssembly.Module(Uint8Array.from(EMPTY_WEBASSEMBLY));
+    // WebKit compiles under any policy, and refuses only the instance.
+    new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(EMPTY_WEBASSEMBLY)));
   } catch {
     throw blockedByPolicy(`WebAssembly, which ${user} needs`, "'wasm-unsafe-eval' in script-src");
   }

@@ -72,7 +72,9 @@ export class WorkerPool {
     if (mapping) mappings.set(value, mapping.number);
     return new Promise<T>((resolve, reject) => {
       pending.set(id, { resolve, reject });
-      worker.then((ready) => ready.postMessage({ id, call, input, mapping }, buffersIn(input))).catch(reject);
+      const post = (ready: Worker) => ready.postMessage({ id, call, input, mapping }, buffersIn(input));
+      // A worker that could not be made fails its calls once the reason is known.
+      worker.then(post, () => {}).catch(reject);
     });
   }
 
