@@ -64,7 +64,7 @@ export async function explainWorkerFailure(
 ): Promise<ProblemError> {
   const message = `${name} stopped, for lack of memory or because its script could not be loaded. Retry; if it stays so, reload the page.`;
   const stopped = new ProblemError("worker_failed", "", message);
-  const hasRun = typeof ErrorEvent === "undefined" || (failure instanceof ErrorEvent && failure.lineno > 0);
+  const hasRun = typeof ErrorEvent === "undefined" || failure instanceof ErrorEvent;
   if (hasRun) return stopped;
   const startAnother = async () => {
     const worker = await spawn();
