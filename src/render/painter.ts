@@ -1,5 +1,5 @@
 import type { Device, Texture } from "@luma.gl/core";
-import type { DrawList } from "../tiles/draw-list";
+import type { DrawList, Run } from "../tiles/draw-list";
 import type { Atlas } from "./atlas";
 import { channelUniforms, needsCurves } from "./channel-uniforms";
 import type { Batch, Frame } from "./frame";
@@ -53,11 +53,11 @@ export class Painter {
     const channels = (batch: Batch, special?: "saturation" | "cover") => {
       const placement = this.#enter(frame, batch);
       let previous = -1;
+      const runsOf = new Map<number, Run[]>();
+      for (const run of batch.list.runs) if (!runsOf.get(run.channel)?.push(run)) runsOf.set(run.channel, [run]);
       // A channel with several views is drawn once for each.
       const draws = [...batch.styles].flatMap(([channel, style]) =>
-        batch.list.runs
-          .filter((run) => run.channel === (style.shows ?? channel))
-          .map((run) => ({ ...run, channel, style })),
+        (runsOf.get(style.shows ?? channel) ?? []).map((run) => ({ ...run, channel, style })),
       );
       for (const { channel, style, dtype, holes, first, count } of draws) {
         const atlas = this.atlas.texture(dtype);

@@ -242,7 +242,8 @@ function tilesIn({ slice, range }: Target, tiles: SliceTiles, channels: number[]
   if (tiles.size <= areaOf(range) * channels.length) {
     const within = ({ column, row }: Tile) =>
       column >= range.x0 && column < range.x1 && row >= range.y0 && row < range.y1;
-    return [...tiles.values()].filter((tile) => within(tile) && channels.includes(tile.channel));
+    const wanted = new Set(channels);
+    return [...tiles.values()].filter((tile) => within(tile) && wanted.has(tile.channel));
   }
   const found: Tile[] = [];
   for (const channel of channels) {

@@ -60,7 +60,7 @@ export class Plan {
   #awaitsArrays = false;
   readonly #bytes: number;
   readonly #backdrops: { view: View; target: Target }[];
-  #wanted: Map<Pyramid, { target: Target; channels: number[] }[]> | undefined;
+  #wanted: Map<Pyramid, { target: Target; channels: Set<number> }[]> | undefined;
 
   /** While `moving`, a coarse picture of the surroundings is kept ready. */
   constructor(
@@ -90,14 +90,15 @@ export class Plan {
   wants({ slice, channel, column, row }: TileAddress): boolean {
     if (!this.#wanted) {
       this.#wanted = new Map();
+      const channelsOf = new Map(this.views.map(({ view }) => [view, new Set(view.channels)]));
       for (const { view, target } of [...this.targets(), ...this.#backdrops]) {
-        const entry = { target, channels: view.channels };
+        const entry = { target, channels: channelsOf.get(view)! };
         if (!this.#wanted.get(target.placed.pyramid)?.push(entry)) this.#wanted.set(target.placed.pyramid, [entry]);
       }
     }
     return (this.#wanted.get(slice.pyramid) ?? []).some(
       ({ target, channels }) =>
-        target.slice?.key === slice.key && channels.includes(channel) && containsPoint(target.range, [column, row]),
+        target.slice?.key === slice.key && channels.has(channel) && containsPoint(target.range, [column, row]),
     );
   }
 

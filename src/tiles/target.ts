@@ -142,7 +142,10 @@ export function aim(
 /** The channels of `wanted` that a slice has. */
 export function channelsIn({ pyramid, array, channels }: Slice, wanted: number[]): number[] {
   const count = array.shape[pyramid.image.roles.channel] ?? 1;
-  if (channels) return wanted.filter((channel) => channels.includes(channel) && channels.indexOf(channel) < count);
+  if (channels) {
+    const held = new Set(channels.slice(0, count));
+    return wanted.filter((channel) => held.has(channel));
+  }
   return wanted.length > 0 && wanted.at(-1)! >= count ? wanted.filter((channel) => channel < count) : wanted;
 }
 
