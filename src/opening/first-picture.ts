@@ -7,13 +7,14 @@ import { drawnChannels } from "../model/rendering";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
 import { BLANK_STATE, type LayerPatch } from "../state/view-state";
-import { levelToSample, type SampleSource, sampleImages, type ValueSample } from "../tiles/sampling";
+import { levelToSample, type SampleSource, type ValueSample } from "../tiles/sampling";
 import type { Pixels } from "../tiles/tile-pixels";
 import type { Tile } from "../tiles/tile-store";
 import { Glance } from "./glance";
 import { LayerChannels } from "./layer-channels";
 import { OpeningPlane, type Position, sampledCuts } from "./opening-plane";
 import { isFaulty, judgePicture, judgeWindow, sampledChannel } from "./picture-verdict";
+import { sampleChannel } from "./plate-sample";
 import { among, combined, type Mending, type Mixing, mended, mendStatedFaults, tickedChannels } from "./stated-faults";
 
 export interface PictureEnvironment {
@@ -104,7 +105,7 @@ export class FirstPicture {
     const key = this.#keyOf(channel, position);
     const images = this.#channels.imagesWith(channel);
     const cuts = sampledCuts(this.plane.axes, position, this.samples.length === 1);
-    const sampling = this.#samples.get(key) ?? sampleImages(this.environment.source, images, cuts, channel);
+    const sampling = this.#samples.get(key) ?? sampleChannel(this.environment.source, images, cuts, channel);
     this.#samples.set(key, sampling);
     return sampling;
   }
