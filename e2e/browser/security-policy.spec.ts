@@ -83,6 +83,7 @@ for (const [name, path] of Object.entries(PAGES)) {
     for (const [policy, advice] of [
       [(text) => text.replace(/worker-src [^;]*/, "worker-src 'none'"), "worker-src"],
       [without(data), "connect-src"],
+      [(text) => `${text}; require-trusted-types-for 'script'`, "Trusted Types"],
     ]) {
       await visit(page, app, (await deploy({ policy })).url + path, { source: `${data}/images/uint8` });
       const errors = await errorsOf(app);

@@ -49,6 +49,8 @@ export function lateWebAssembly<T>(user: string, load: () => Promise<T>): () => 
 }
 
 function blockedWorker(violation: Violation): ProblemError | undefined {
+  if (violation.effectiveDirective === "require-trusted-types-for")
+    return blockedByPolicy("the viewer's workers", "them, by not requiring Trusted Types on this page");
   const inline = /^(blob|data)/.test(violation.blockedURI) && /^(worker|child)-src/.test(violation.effectiveDirective);
   return inline ? blockedByPolicy("the viewer's workers", "blob: in worker-src") : blockedScript(violation);
 }
