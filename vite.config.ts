@@ -17,7 +17,12 @@ const site: UserConfig = {
   plugins: [react(), oldestBrowsers(), notices.collect(), notices.write()],
   worker: { format: "es", plugins: workerPlugins },
   build: { outDir: "dist/app", chunkSizeWarningLimit: 800 },
-  test: { include: ["src/**/*.test.ts", "e2e/node/*.test.ts"], testTimeout: 60_000 },
+  test: {
+    include: ["src/**/*.test.ts", "e2e/node/*.test.ts"],
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    maxWorkers: "100%",
+  },
 };
 
 const library: UserConfig = {

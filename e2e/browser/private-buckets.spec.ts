@@ -93,9 +93,9 @@ test("keys that expire are replaced, and forgotten keys sign nothing more", asyn
   expect(await greyOnScreen(app, page)).toBe(100);
   s3.expired.add(FIRST.accessKeyId);
   await app.set({ position: { z: 20 } });
-  expect(await errorsOf(app)).toMatchObject([
-    { code: "access_denied", message: expect.stringContaining("have expired") },
-  ]);
+  // The panels may still be looking for tables, and are refused alike.
+  const causes = async () => [...new Set((await errorsOf(app)).map(({ code, message }) => `${code}: ${message}`))];
+  expect(await causes()).toEqual([expect.stringMatching(/^access_denied: .*have expired/)]);
   await enterKeys(page, SECOND);
   expect([await greyOnScreen(app, page), await errorsOf(app)]).toEqual([120, []]);
 
@@ -103,7 +103,7 @@ test("keys that expire are replaced, and forgotten keys sign nothing more", asyn
   await page.getByRole("button", { name: "Forget keys" }).click();
   await expect(page.getByRole("button", { name: "Bucket keys" })).toBeHidden();
   await app.set({ position: { z: PLANES - 1 } });
-  expect(await errorsOf(app)).toMatchObject([{ message: expect.stringContaining("are forgotten") }]);
+  expect(await causes()).toEqual([expect.stringContaining("are forgotten")]);
   expect(s3.requests.filter(({ url, signer }) => signer && url.endsWith(`/${PLANES - 1}.0.0`))).toEqual([]);
 });
 

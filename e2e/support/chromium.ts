@@ -20,6 +20,22 @@ export function findChromium(): string | undefined {
   return process.env.CHROMIUM || onPath || [chromium.executablePath()].find(existsSync);
 }
 
+/** Chromium heeds one list only, so this repeats those of Playwright's that pages could notice. */
+const DISABLED_FEATURES = [
+  ...["HttpsUpgrades", "HttpsFirstBalancedModeAutoEnable", "PaintHolding", "ThirdPartyStoragePartitioning"],
+  ...["AvoidUnnecessaryBeforeUnloadCheckSync", "AvoidCorsURLLoaderRestartOnRedirect", "DestroyProfileOnBrowserClose"],
+  ...[
+    "LensOverlay",
+    "MediaRouter",
+    "OptimizationHints",
+    "NetworkTimeServiceQuerying",
+    "AimEnabled",
+    "PreconnectToSearch",
+  ],
+  // Each new window would load the address bar's pop-ups as two pages of their own.
+  ...["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "PreloadTopChromeWebUI", "InitialWebUI"],
+];
+
 /** Software WebGL, so that pixels are the same on every machine, and no traffic of the browser's own. */
 export function launchOptions(): LaunchOptions {
   const quiet = [
@@ -28,6 +44,7 @@ export function launchOptions(): LaunchOptions {
     "--disable-sync",
     "--no-first-run",
     "--disable-quic",
+    `--disable-features=${DISABLED_FEATURES}`,
   ];
   return {
     executablePath: findChromium(),
