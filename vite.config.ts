@@ -3,9 +3,9 @@ import { fileURLToPath } from "node:url";
 import react from "@vitejs/plugin-react";
 import { dts } from "rolldown-plugin-dts";
 import { defineConfig, type UserConfig } from "vite";
-import { licenceNotices } from "./src/build/licence-notices.js";
-import { oldestBrowsers } from "./src/build/oldest-browsers.js";
-import { unsharedWorkerEntry } from "./src/build/worker-entries.js";
+import { licenceNotices } from "./src/dev/build/licence-notices.js";
+import { oldestBrowsers } from "./src/dev/build/oldest-browsers.js";
+import { unsharedWorkerEntry } from "./src/dev/build/worker-entries.js";
 
 const notices = licenceNotices();
 const workerPlugins = () => [notices.collect(), unsharedWorkerEntry(), oldestBrowsers()];
@@ -32,9 +32,11 @@ const library: UserConfig = {
   define: { "process.env.NODE_ENV": JSON.stringify("production") },
   resolve: {
     alias: {
-      "./spawn-worker": fileURLToPath(new URL("src/tiles/spawn-inline-worker.ts", import.meta.url)),
-      "./spawn-jq-worker": fileURLToPath(new URL("src/formats/translate/spawn-inline-jq-worker.ts", import.meta.url)),
-      "./spawn-table-worker": fileURLToPath(new URL("src/tables/spawn-inline-table-worker.ts", import.meta.url)),
+      "./spawn-worker": fileURLToPath(new URL("src/engine/tiles/spawn-inline-worker.ts", import.meta.url)),
+      "./spawn-jq-worker": fileURLToPath(new URL("src/data/translate/spawn-inline-jq-worker.ts", import.meta.url)),
+      "./spawn-table-worker": fileURLToPath(
+        new URL("src/data/tables/worker/spawn-inline-table-worker.ts", import.meta.url),
+      ),
     },
   },
   worker: { format: "es", plugins: workerPlugins, rolldownOptions: { output: { codeSplitting: false } } },

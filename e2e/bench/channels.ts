@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { chromium, type Page } from "@playwright/test";
-import type { Viewer } from "../../src/viewer/viewer";
+import type { Viewer } from "../../src/entries/viewer";
 import { launchOptions } from "../support/chromium";
 import { serve } from "../support/server";
 

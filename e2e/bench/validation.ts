@@ -3,10 +3,10 @@
 import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
-import { forEachLimited } from "../../src/model/concurrency";
-import { FileStore } from "../../src/stores/file-store";
-import type { ReadOptions } from "../../src/stores/store";
-import { validateStore } from "../../src/validate/validate-store";
+import { forEachLimited } from "../../src/base/concurrency";
+import { FileStore } from "../../src/data/stores/file-store";
+import type { ReadOptions } from "../../src/data/stores/store";
+import { validateStore } from "../../src/data/validate/validate-store";
 
 const CONCURRENCY = 16;
 const TARGET_RATIO = 3;

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { libraryCodec } from "../../src/codecs/library";
+import { libraryCodec } from "../../src/data/codecs/library";
 import { DAMAGE, damagedChunks, soundChunk } from "../support/damage";
 import { cornered, expect, levelsOf, SMALL, test } from "../support/drawing";
 import { channel, put } from "../support/synthetic";

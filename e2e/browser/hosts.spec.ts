@@ -2,8 +2,8 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, write
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { zipSync } from "fflate";
-import { crc32 } from "../../src/model/crc";
-import { Random } from "../../src/sample/random";
+import { crc32 } from "../../src/base/crc";
+import { Random } from "../../src/dev/sample/random";
 import { withLabels } from "../support/labels";
 import { expectPicture, tiledPicture } from "../support/pattern";
 import { test as base, expect, FIXTURES } from "../support/test";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { nodeStoreOf } from "../../src/data/stores/node-source";
+import { assumptionsAbout } from "../../src/data/validate/outline/assumptions";
+import { openOutline } from "../../src/data/validate/outline/outline";
 import { openDataset, validate } from "../../src/entries/data-node";
-import { nodeStoreOf } from "../../src/stores/node-source";
-import { assumptionsAbout } from "../../src/validate/outline/assumptions";
-import { openOutline } from "../../src/validate/outline/outline";
 import { arrayNode, image04, memory, scale, translation, under, zarray } from "./reading/builders";
 import { fixture, geometry, inMemory, n5, n5Array, source } from "./reading/containers";
 import { serve } from "./reading/faulty-server";

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { ProblemError } from "../../src/base/problem";
+import type { Source } from "../../src/data/stores/source";
 import { openDataset } from "../../src/entries/data-node";
-import { ProblemError } from "../../src/model/problem";
 import { viewInSystem } from "../../src/model/space";
-import type { Source } from "../../src/stores/source";
 import {
   bytesOf,
   FIXTURES,

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { openNgff } from "../../src/data/formats/ngff/dataset";
+import { absentIfRefused } from "../../src/data/stores/absence";
+import { storeOf } from "../../src/data/stores/source";
+import { Random } from "../../src/dev/sample/random";
 import { openDataset } from "../../src/entries/data-node";
-import { openNgff } from "../../src/formats/ngff/dataset";
-import { Random } from "../../src/sample/random";
-import { absentIfRefused } from "../../src/stores/absence";
-import { storeOf } from "../../src/stores/source";
 import {
   ACROSS_CHUNKS,
   image04,

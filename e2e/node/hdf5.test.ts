@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { ProblemError } from "../../src/base/problem";
 import { openDataset } from "../../src/entries/data-node";
-import { ProblemError } from "../../src/model/problem";
 import { filesIn, fixture, geometry, pixels, ramp, source } from "./reading/containers";
 import { serve } from "./reading/faulty-server";
 

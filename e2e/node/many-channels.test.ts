@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { openSource } from "../../src/formats/open";
-import { readChunk } from "../../src/formats/read-chunk";
-import { FirstPicture } from "../../src/opening/first-picture";
-import { sampleSource } from "../../src/opening/off-screen";
-import { openScene } from "../../src/scene/open-scene";
-import { nodeStoreOf } from "../../src/stores/node-source";
+import { openSource } from "../../src/data/formats/open";
+import { readChunk } from "../../src/data/formats/read-chunk";
+import { nodeStoreOf } from "../../src/data/stores/node-source";
+import { FirstPicture } from "../../src/engine/opening/first-picture";
+import { sampleSource } from "../../src/engine/opening/off-screen";
+import { openScene } from "../../src/engine/scene/open-scene";
 import { memory } from "./reading/builders";
 
 /** Opens an image whose channel `c` holds `c + 1` and `c + 1001`, and counts how often its settings change. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { openNgff } from "../../src/data/formats/ngff/dataset";
+import { storeOf } from "../../src/data/stores/source";
 import { openDataset } from "../../src/entries/data-node";
-import { openNgff } from "../../src/formats/ngff/dataset";
-import { storeOf } from "../../src/stores/source";
 import { directoryHandle } from "./reading/browser-files";
 import {
   arrayNode,

@@ -1,11 +1,11 @@
 // What proposals and drafts for Zarr and OME-Zarr describe, beyond the published versions.
 import { describe, expect, test } from "vitest";
+import { openSource } from "../../src/data/formats/open";
+import { FileStore } from "../../src/data/stores/file-store";
+import { storeOf } from "../../src/data/stores/source";
+import { labelRecords } from "../../src/data/tables/label-records";
+import { TableService } from "../../src/data/tables/worker/service";
 import { validate, validateAttributes } from "../../src/entries/validation-node";
-import { openSource } from "../../src/formats/open";
-import { labelRecords } from "../../src/formats/tables/label-records";
-import { FileStore } from "../../src/stores/file-store";
-import { storeOf } from "../../src/stores/source";
-import { TableService } from "../../src/tables/service";
 import { arrayNode, axesOf, group, memory, open, scale, translation, under, zarray } from "./reading/builders";
 
 describe("consolidated metadata names the arrays of a store that cannot be listed", () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { absentIfRefused } from "../../src/data/stores/absence";
+import { storeOf } from "../../src/data/stores/source";
 import { openDataset } from "../../src/entries/data-node";
-import { absentIfRefused } from "../../src/stores/absence";
-import { storeOf } from "../../src/stores/source";
 import { ACROSS_CHUNKS, bytesOf, image04, PIXELS, sharded, under, zarray, zipOf } from "./reading/builders";
 import { serve } from "./reading/faulty-server";
 import { inFakeTime, onAnotherSite, simulate } from "./reading/simulated-host";

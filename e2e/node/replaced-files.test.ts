@@ -2,9 +2,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { crc32 } from "../../src/base/crc";
+import { storeOf } from "../../src/data/stores/source";
 import { openDataset } from "../../src/entries/data-node";
-import { crc32 } from "../../src/model/crc";
-import { storeOf } from "../../src/stores/source";
 import { bytesOf, SHARD_CHUNK, sharded, shardOf, zarray, zipOf } from "./reading/builders";
 import { serve } from "./reading/faulty-server";
 

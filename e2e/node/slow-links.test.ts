@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { retryAfterMs } from "../../src/stores/http-request";
-import { storeOf } from "../../src/stores/source";
+import { retryAfterMs } from "../../src/data/stores/http-request";
+import { storeOf } from "../../src/data/stores/source";
 import { inFakeTime, simulate } from "./reading/simulated-host";
 
 const chunks = (count, bytes) =>

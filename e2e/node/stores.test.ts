@@ -3,10 +3,10 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { zipSync } from "fflate";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { openStoreAsDataset } from "../../src/data/api/opened-dataset";
+import { nodeStoreOf } from "../../src/data/stores/node-source";
+import { nameOfSource, parseSourceUrl, type Source, storeOf } from "../../src/data/stores/source";
 import { openDataset } from "../../src/entries/data-node";
-import { openStoreAsDataset } from "../../src/formats/data-api";
-import { nodeStoreOf } from "../../src/stores/node-source";
-import { nameOfSource, parseSourceUrl, type Source, storeOf } from "../../src/stores/source";
 import { directoryHandle, entryAt, pickedFiles } from "./reading/browser-files";
 import {
   ACROSS_CHUNKS,

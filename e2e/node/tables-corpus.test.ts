@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { FileStore } from "../../src/data/stores/file-store";
+import { TableService } from "../../src/data/tables/worker/service";
 import type { Cell } from "../../src/model/table";
 import { cellOf } from "../../src/model/table-column";
-import { FileStore } from "../../src/stores/file-store";
-import { TableService } from "../../src/tables/service";
 
 const corpus = process.env.ZARRSCOPE_CORPUS;
 if (!corpus) console.warn("Skipping the table corpus: set ZARRSCOPE_CORPUS to its folder.");

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { splitLines } from "../../src/formats/tables/delimited";
-import { parseNumeral } from "../../src/formats/tables/numerals";
-import { decodeStrings } from "../../src/formats/tables/strings";
-import { ProblemError } from "../../src/model/problem";
+import { ProblemError } from "../../src/base/problem";
+import { splitLines } from "../../src/data/tables/delimited";
+import { parseNumeral } from "../../src/data/tables/numerals";
+import { decodeStrings } from "../../src/data/tables/strings";
+import { csvField } from "../../src/data/tables/worker/csv-export";
+import { TableService } from "../../src/data/tables/worker/service";
 import { cellOf, stringColumn } from "../../src/model/table-column";
 import { joinIds, MOST_PROBES, rowOfId } from "../../src/model/table-join";
-import { csvField } from "../../src/tables/csv-export";
-import { TableService } from "../../src/tables/service";
 
 const plate = {
   rows: ["B", "C"],

@@ -1,15 +1,15 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
-import { delay } from "../../src/model/concurrency";
-import { ProblemError } from "../../src/model/problem";
+import { delay } from "../../src/base/concurrency";
+import { ProblemError } from "../../src/base/problem";
+import { asAbsence } from "../../src/data/stores/absence";
+import { FileStore } from "../../src/data/stores/file-store";
+import type { Store } from "../../src/data/stores/store";
+import { TableClient, type TableWorker } from "../../src/data/tables/worker/client";
+import { hostTables } from "../../src/data/tables/worker/host";
+import { TableService } from "../../src/data/tables/worker/service";
 import { rowOfId } from "../../src/model/table-join";
-import { asAbsence } from "../../src/stores/absence";
-import { FileStore } from "../../src/stores/file-store";
-import type { Store } from "../../src/stores/store";
-import { TableClient, type TableWorker } from "../../src/tables/client";
-import { hostTables } from "../../src/tables/host";
-import { TableService } from "../../src/tables/service";
 
 const folder = fileURLToPath(new URL("../fixtures/stores/tables/", import.meta.url));
 const { wells, ...expected } = JSON.parse(readFileSync(`${folder}expected.json`, "utf8"));

@@ -1,8 +1,8 @@
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
+import { storeOf } from "../../src/data/stores/source";
 import { openDataset } from "../../src/entries/data-node";
 import { validate } from "../../src/entries/validation-node";
-import { storeOf } from "../../src/stores/source";
 import { directoryHandle, entryAt, pickedFiles } from "./reading/browser-files";
 import { bytesOf, type Files, image04, PIXELS, plate04, under } from "./reading/builders";
 

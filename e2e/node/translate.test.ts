@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { TRANSLATION_PRESETS } from "../../src/data/translate/presets";
+import { translateTree } from "../../src/data/translate/translate";
 import { openDataset } from "../../src/entries/data-node";
-import { TRANSLATION_PRESETS } from "../../src/formats/translate/presets";
-import { translateTree } from "../../src/formats/translate/translate";
 import { arrayNode, image04, memory, zarray } from "./reading/builders";
 import { fixture, geometry, inMemory, n5, n5Array } from "./reading/containers";
 

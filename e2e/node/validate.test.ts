@@ -1,14 +1,14 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { libraryCodec } from "../../src/codecs/library";
+import { libraryCodec } from "../../src/data/codecs/library";
+import { openNgff } from "../../src/data/formats/ngff/dataset";
+import { storeOf } from "../../src/data/stores/source";
+import { datasetOutline } from "../../src/data/validate/outline/dataset-outline";
+import { looksWhole } from "../../src/data/validate/walk/chunk-frames";
+import { writeRegion } from "../../src/data/write/region-archive";
 import { openDataset } from "../../src/entries/data-node";
 import { validate, validateAttributes } from "../../src/entries/validation-node";
-import { openNgff } from "../../src/formats/ngff/dataset";
-import { writeRegion } from "../../src/formats/ngff/region-archive";
-import { storeOf } from "../../src/stores/source";
-import { datasetOutline } from "../../src/validate/outline/dataset-outline";
-import { looksWhole } from "../../src/validate/walk/chunk-frames";
 import { arrayNode, group, memory, scale, translation, under, zarray } from "./reading/builders";
 import { serve } from "./reading/faulty-server";
 

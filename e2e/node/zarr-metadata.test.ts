@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { arrayDocument, writeDocument } from "../../src/data/write/zarr-array";
 import { openDataset } from "../../src/entries/data-node";
 import { validate } from "../../src/entries/validation-node";
-import { arrayDocument, writeDocument } from "../../src/formats/zarr/writer";
 import { arrayNode, type Files, group, memory, multiscale, zarray } from "./reading/builders";
 
 async function pixels(files: Files, path?: string) {

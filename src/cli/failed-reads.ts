@@ -1,5 +1,5 @@
-import type { ProblemError } from "../model/problem";
-import type { TransportOptions } from "../stores/http-request";
+import type { ProblemError } from "../base/problem";
+import type { TransportOptions } from "../data/stores/http-request";
 
 /** Readers carry on past what the host withholds. A command must not then pass its result off as complete. */
 export class FailedReads {

@@ -1,4 +1,4 @@
-import type { Entry, NodeDetails } from "../validate/outline/entry";
+import type { Entry, NodeDetails } from "../data/validate/outline/entry";
 
 /** A node without `details` was listed and not read. */
 export interface Tree {

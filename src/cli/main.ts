@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { setMaxListeners } from "node:events";
 import { version } from "../../package.json";
-import { messageOf } from "../model/problem";
+import { messageOf } from "../base/problem";
 import { INDEX_USAGE, indexCommand } from "./index/command";
 import { INFO_USAGE, infoCommand } from "./info";
 import { say, UsageError } from "./terminal";

@@ -1,7 +1,7 @@
 // What every command does with its source before reading it.
-import { unwrapAddress } from "../model/address";
-import type { TransportOptions } from "../stores/http-request";
-import { plainSource } from "../stores/source-forms";
+import { unwrapAddress } from "../base/address";
+import type { TransportOptions } from "../data/stores/http-request";
+import { plainSource } from "../data/stores/source-forms";
 import type { BucketFlags } from "./bucket/aws-settings";
 import { type BucketRoute, clientOf, fetchThrough, openBucket } from "./bucket/open-bucket";
 import { sharedKeys, shareKeys } from "./bucket/thread-keys";

@@ -1,9 +1,9 @@
 import { parseArgs } from "node:util";
-import { type Problem, ProblemError, toProblem } from "../model/problem";
-import { nodeStoreOf } from "../stores/node-source";
-import { assumptionsAbout } from "../validate/outline/assumptions";
-import { reportText } from "../validate/report-text";
-import { type Progress, validateStore } from "../validate/validate-store";
+import { type Problem, ProblemError, toProblem } from "../base/problem";
+import { nodeStoreOf } from "../data/stores/node-source";
+import { assumptionsAbout } from "../data/validate/outline/assumptions";
+import { reportText } from "../data/validate/report-text";
+import { type Progress, validateStore } from "../data/validate/validate-store";
 import { accessTo, BUCKET_OPTIONS, BUCKET_USAGE, transportOf } from "./source-access";
 import { printable, say, UsageError } from "./terminal";
 

@@ -1,9 +1,9 @@
-import type { DeepPartial, ViewState } from "../state/view-state";
-import type { Source } from "../stores/source";
-import type { Appearance } from "../viewer/appearance";
-import { type Viewer, viewerOf } from "../viewer/viewer";
+import type { Source } from "../data/stores/source";
+import type { Appearance } from "../engine/shell/appearance";
+import type { DeepPartial, ViewState } from "../engine/state/view-state";
 import { mountViewer } from "./mount";
 import { TokenScope } from "./token-scope";
+import { type Viewer, viewerOf } from "./viewer";
 
 export interface ViewerOptions extends Omit<Appearance, "isolated"> {
   source?: Source | Source[] | undefined;

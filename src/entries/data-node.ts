@@ -1,7 +1,7 @@
-import { type DatasetChoices, type OpenedDataset, openStoreAsDataset } from "../formats/data-api";
-import type { HttpOptions } from "../stores/http-request";
-import { nodeStoreOf } from "../stores/node-source";
-import type { Source } from "../stores/source";
+import { type DatasetChoices, type OpenedDataset, openStoreAsDataset } from "../data/api/opened-dataset";
+import type { HttpOptions } from "../data/stores/http-request";
+import { nodeStoreOf } from "../data/stores/node-source";
+import type { Source } from "../data/stores/source";
 
 export { mapPoint } from "../model/point-mapper";
 export { routeBetween } from "../model/space";

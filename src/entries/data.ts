@@ -1,14 +1,14 @@
-import { type DatasetChoices, type OpenedDataset, openStoreAsDataset } from "../formats/data-api";
-import type { HttpOptions } from "../stores/http-request";
-import { type Source, storeOf } from "../stores/source";
+import { type DatasetChoices, type OpenedDataset, openStoreAsDataset } from "../data/api/opened-dataset";
+import type { HttpOptions } from "../data/stores/http-request";
+import { type Source, storeOf } from "../data/stores/source";
 
-export type { DatasetImage, OpenedDataset, Selection } from "../formats/data-api";
-export type { ListedImage } from "../formats/data-listing";
-export type { Table } from "../formats/data-tables";
+export type { Problem } from "../base/problem";
+export type { ListedImage } from "../data/api/listing";
+export type { DatasetImage, OpenedDataset, Selection } from "../data/api/opened-dataset";
+export type { Table } from "../data/api/tables";
 export type { TypedArray } from "../model/dtype";
 export type { Mapping, Route } from "../model/mapping";
 export { mapPoint } from "../model/point-mapper";
-export type { Problem } from "../model/problem";
 export type { Space } from "../model/space";
 export { routeBetween } from "../model/space";
 export { validate, validateAttributes } from "./validation";

@@ -1,9 +1,7 @@
-import { applyStyles } from "../viewer/styles";
-
-import type { Viewer, ViewerEvents } from "../viewer/viewer";
-
+import { applyStyles } from "../engine/shell/styles";
 import type { ViewerOptions } from "./create-viewer";
 import { Embedding } from "./embedding";
+import type { Viewer, ViewerEvents } from "./viewer";
 
 export type ZarrScopeEventMap = HTMLElementEventMap & { [E in keyof ViewerEvents]: CustomEvent<ViewerEvents[E]> };
 

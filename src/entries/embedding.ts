@@ -1,7 +1,7 @@
-import type { DeepPartial, ViewState } from "../state/view-state";
-import type { Source } from "../stores/source";
-import type { Viewer, ViewerEvents } from "../viewer/viewer";
+import type { Source } from "../data/stores/source";
+import type { DeepPartial, ViewState } from "../engine/state/view-state";
 import { createViewer, type ViewerOptions } from "./create-viewer";
+import type { Viewer, ViewerEvents } from "./viewer";
 
 const EVENTS = ["state", "pick", "problem", "selection"] as const;
 

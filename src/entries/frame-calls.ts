@@ -1,7 +1,7 @@
-import { listOf, objectOf } from "../model/json";
-import { messageOf, ProblemError } from "../model/problem";
-import type { Viewer, ViewerEvents } from "../viewer/viewer";
+import { listOf, objectOf } from "../base/json";
+import { messageOf, ProblemError } from "../base/problem";
 import { matchesOrigin } from "./origins";
+import type { Viewer, ViewerEvents } from "./viewer";
 
 const CALLS = ["open", "add", "getState", "setState", "focus", "idle", "pick", "snapshot", "problems"] as const;
 

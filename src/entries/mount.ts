@@ -1,9 +1,9 @@
-import { messageOf, toProblem, warning } from "../model/problem";
-import { blockedScript } from "../model/security-policy";
-import type { HttpOptions } from "../stores/http-request";
+import { messageOf, toProblem, warning } from "../base/problem";
+import { blockedScript } from "../base/security-policy";
+import type { HttpOptions } from "../data/stores/http-request";
+import { ViewerCore } from "../engine/core";
+import type { Appearance } from "../engine/shell/appearance";
 import type { Host } from "../ui/host";
-import type { Appearance } from "../viewer/appearance";
-import { ViewerCore } from "../viewer/core";
 
 /** Whichever late script of ours a policy stops, the policy is named. Scripts from elsewhere are the host's matter. */
 function reportBlockedScripts({ session, signal }: ViewerCore): void {

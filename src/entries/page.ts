@@ -1,15 +1,15 @@
-import { objectOf } from "../model/json";
-import { warning } from "../model/problem";
-import { readLink } from "../state/link";
-import type { TransportOptions } from "../stores/http-request";
-import { BucketKeys } from "../viewer/bucket-keys";
-import type { ViewerCore } from "../viewer/core";
-import { applyStyles } from "../viewer/styles";
-import { type Viewer, viewerOf } from "../viewer/viewer";
+import { objectOf } from "../base/json";
+import { warning } from "../base/problem";
+import type { TransportOptions } from "../data/stores/http-request";
+import type { ViewerCore } from "../engine/core";
+import { applyStyles } from "../engine/shell/styles";
+import { readLink } from "../engine/state/link";
+import { BucketKeys } from "../features/bucket-keys/bucket-keys";
+import { askForKeys, offerKeys } from "../features/bucket-keys/keys-offer";
 import { AddressBar } from "./address-bar";
-import { askForKeys, offerKeys } from "./keys-offer";
 import { mountViewer } from "./mount";
 import { checkOrigin, loadSiteConfig } from "./site-config";
+import { type Viewer, viewerOf } from "./viewer";
 
 declare global {
   interface Window {
@@ -79,7 +79,7 @@ function onLayers(): void {
   const dataset = layer?.content && layer.source.dataset;
   document.title = dataset ? `${dataset.name} · ${title}` : title;
   if (dataset && dataset !== shown) {
-    import("../ui/recent-sources").then(({ rememberSource }) =>
+    import("../ui/start/recent-sources").then(({ rememberSource }) =>
       rememberSource({ source: layer.source.name, name: dataset.name, kind: dataset.root.kind }),
     );
   }
@@ -87,7 +87,7 @@ function onLayers(): void {
   element.inert = !layer;
   if (!layer) {
     if (address.translating) return;
-    closeStartPage ??= Promise.all([import("../ui/start-page"), loading]).then(([{ showStartPage }, config]) =>
+    closeStartPage ??= Promise.all([import("../ui/start/start-page"), loading]).then(([{ showStartPage }, config]) =>
       showStartPage(document.body, {
         ...config,
         problems: session.problems,

@@ -9,9 +9,9 @@ import {
   useRef,
   useState,
 } from "react";
-import type { Viewer, ViewerEvents } from "../viewer/viewer";
 import type { ViewerOptions } from "./create-viewer";
 import { Embedding } from "./embedding";
+import type { Viewer, ViewerEvents } from "./viewer";
 
 export interface ZarrscopeProps extends ViewerOptions {
   onStateChange?: ((state: ViewerEvents["state"]) => void) | undefined;

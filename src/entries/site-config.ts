@@ -1,5 +1,5 @@
-import { isObject, listOf, objectOf, textOf } from "../model/json";
-import { messageOf, ProblemError } from "../model/problem";
+import { isObject, listOf, objectOf, textOf } from "../base/json";
+import { messageOf, ProblemError } from "../base/problem";
 import type { Example } from "../ui/host";
 import { matchesOrigin, ORIGIN_PATTERN } from "./origins";
 

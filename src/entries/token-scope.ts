@@ -1,5 +1,5 @@
-import type { HttpOptions } from "../stores/http-request";
-import { parseSourceUrl, type Source } from "../stores/source";
+import type { HttpOptions } from "../data/stores/http-request";
+import { parseSourceUrl, type Source } from "../data/stores/source";
 import { matchesOrigin, ORIGIN_PATTERN } from "./origins";
 
 function originOf(source: string): string | undefined {

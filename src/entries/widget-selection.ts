@@ -1,7 +1,7 @@
-import { isObject, type JsonObject } from "../model/json";
-import { ProblemError } from "../model/problem";
-import type { Selection } from "../viewer/selection";
-import type { Viewer } from "../viewer/viewer";
+import { isObject, type JsonObject } from "../base/json";
+import { ProblemError } from "../base/problem";
+import type { Selection } from "./selection";
+import type { Viewer } from "./viewer";
 
 const invalid = (fault: string) => new ProblemError("selection_invalid", "", `The widget's selection ${fault}.`);
 

@@ -1,8 +1,8 @@
-import { isObject, listOf, objectOf } from "../model/json";
-import { toProblem } from "../model/problem";
-import type { ViewerCore } from "../viewer/core";
-import type { Selection } from "../viewer/selection";
-import type { Viewer } from "../viewer/viewer";
+import { isObject, listOf, objectOf } from "../base/json";
+import { toProblem } from "../base/problem";
+import type { ViewerCore } from "../engine/core";
+import type { Selection } from "./selection";
+import type { Viewer } from "./viewer";
 import { applySelection } from "./widget-selection";
 
 const TRAITS = ["source", "state", "selection"] as const;

@@ -1,6 +1,7 @@
 // The front end of a notebook widget. anywidget loads it from a blob, so the build makes it one file.
-import { viewerOf } from "../viewer/viewer";
+
 import { mountViewer } from "./mount";
+import { viewerOf } from "./viewer";
 import { TraitLink, type WidgetModel } from "./widget-traits";
 
 /** As high as the widget's `layout.height`, or without one, 560 pixels. */

@@ -1,4 +1,4 @@
-import type { Alternative } from "./problem";
+import type { Alternative } from "../base/problem";
 
 /** The claims of a file that the viewer overrules where the pixels contradict them. */
 export const CLAIMS = ["contrast", "plane", "levels", "labels", "channels"] as const;

@@ -1,4 +1,4 @@
-import { forEachLimited } from "./concurrency";
+import { forEachLimited } from "../base/concurrency";
 import { allocate, type DType, samplesOf, type TypedArray } from "./dtype";
 import { type ArrayInfo, type Chunk, product, stridesOf } from "./image";
 

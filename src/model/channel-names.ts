@@ -1,6 +1,6 @@
+import { type Problem, warning } from "../base/problem";
 import { offerAsStored } from "./as-stored";
 import type { ImageInfo } from "./image";
-import { type Problem, warning } from "./problem";
 
 /** "Channel 0", "ch2", "Channel:1:0" and "3" only count. "488" is a name. */
 const NUMBERED = /^((channel|chan|ch|c)[\s_:#-]*\d+([_:]\d+)?|\d{0,2})$/;

@@ -1,7 +1,7 @@
+import { ProblemError } from "../base/problem";
 import type { StagePosition } from "./footprints";
 import type { ArrayInfo, ImageInfo } from "./image";
 import type { PlateInfo, WellInfo } from "./plate";
-import { ProblemError } from "./problem";
 import type { Space } from "./space";
 import type { DatasetTree } from "./tree";
 import type { Footprint } from "./well-layout";

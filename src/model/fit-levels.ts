@@ -1,9 +1,9 @@
 // A level's shape is a fact, and its scale and translation are claims. Here the claims are held to the facts.
 
+import { joinPath } from "../base/path";
+import { type Problem, warning } from "../base/problem";
 import { offerAsStored } from "./as-stored";
 import { type ImageInfo, type Level, product } from "./image";
-import { joinPath } from "./path";
-import { type Problem, warning } from "./problem";
 
 /** Some writers crop or pad a level a little. Short of a whole factor, that is no reason to doubt its scale. */
 const CROP_TOLERANCE = { pixels: 1.5, share: 0.03, fromSize: 8 };

@@ -1,4 +1,4 @@
-import { ProblemError } from "./problem";
+import { ProblemError } from "../base/problem";
 
 export interface FolderEntry {
   name: string;

@@ -1,6 +1,6 @@
+import type { Problem } from "../base/problem";
 import type { DType, Sample, StoredType, TypedArray } from "./dtype";
 import { type Rect, rectBetween, type Transform } from "./geometry";
-import type { Problem } from "./problem";
 import type { RenderingDefinition } from "./rendering";
 import { lengthFactor } from "./units";
 

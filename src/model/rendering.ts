@@ -1,4 +1,4 @@
-import { LIMITS } from "./limits";
+import { LIMITS } from "../base/limits";
 
 export const FAMILIES = ["linear", "polynomial", "exponential", "logarithmic"] as const;
 export type Family = (typeof FAMILIES)[number];

@@ -1,5 +1,5 @@
+import { type Problem, ProblemError } from "../base/problem";
 import type { PlateInfo } from "./plate";
-import { type Problem, ProblemError } from "./problem";
 
 /** Past these a table is refused before memory is allocated. `docs/table-formats.md` lists them. */
 export const TABLE_LIMITS = {

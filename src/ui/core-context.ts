@@ -1,9 +1,9 @@
 import { createContext, useCallback, useContext, useEffect, useReducer, useState, useSyncExternalStore } from "react";
 import { useStore } from "zustand";
-import type { ViewState } from "../state/view-state";
-import type { ViewerCore } from "../viewer/core";
-import type { Emitter } from "../viewer/emitter";
-import type { Tools } from "../viewer/tools";
+import type { Emitter } from "../base/emitter";
+import type { ViewerCore } from "../engine/core";
+import type { Tools } from "../engine/input/tools";
+import type { ViewState } from "../engine/state/view-state";
 
 export const CoreContext = createContext<ViewerCore | undefined>(undefined);
 export const useCore = () => useContext(CoreContext)!;

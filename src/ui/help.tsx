@@ -1,5 +1,5 @@
 import { lazy, Suspense, useEffect } from "react";
-import { TEXT_ENTRY } from "../viewer/keyboard";
+import { TEXT_ENTRY } from "../engine/input/keyboard";
 import { useCore } from "./core-context";
 
 const HelpDialog = lazy(() => import("./help-dialog"));

@@ -1,5 +1,5 @@
-import type { BucketKeys } from "../viewer/bucket-keys";
-import type { OpenSource } from "../viewer/open-source";
+import type { OpenSource } from "../engine/session/open-source";
+import type { BucketKeys } from "../features/bucket-keys/bucket-keys";
 
 export interface KeysHost {
   bucketKeys: BucketKeys;

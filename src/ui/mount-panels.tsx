@@ -1,25 +1,25 @@
 import { lazy, Suspense, useEffect, useLayoutEffect, useState } from "react";
 import { createPortal } from "react-dom";
 import { createRoot } from "react-dom/client";
-import { messageOf, warning } from "../model/problem";
-import type { ViewerCore } from "../viewer/core";
+import { messageOf, warning } from "../base/problem";
+import type { ViewerCore } from "../engine/core";
+import { LabelPanels } from "../features/labels/lazy-labels";
 import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
 import { CoreContext, useDerived, useLayers, useTools } from "./core-context";
 import { FailureBoundary } from "./failure-boundary";
 import { Help } from "./help";
 import type { Host } from "./host";
-import { LabelPanels } from "./labels/lazy-labels";
 import { Overlay } from "./overlay/overlay";
 import overlayCss from "./overlay/overlay.css?inline";
-import { acceptDrops } from "./sources/drops";
+import { acceptDrops } from "./start/drops";
 import { StatusLine } from "./status-line";
 import { Styles } from "./styles";
 import { TopBar } from "./top-bar";
 
 const SidePanel = lazy(() => import("./side-panel"));
-const FolderChoice = lazy(() => import("./sources/folder-choice"));
-const RegionDialog = lazy(() => import("./export/region-dialog"));
+const FolderChoice = lazy(() => import("../features/sources/folder-choice"));
+const RegionDialog = lazy(() => import("../features/export/region-dialog"));
 
 /** The longest that the side panel waits for the picture. */
 const PATIENCE_MS = 2500;

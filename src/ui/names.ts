@@ -1,4 +1,4 @@
-import type { OpenLayer } from "../viewer/open-layer";
+import type { OpenLayer } from "../engine/session/open-layer";
 
 export function fieldName(layer: OpenLayer, name: string): string {
   const root = layer.source.dataset?.root;

@@ -1,12 +1,12 @@
-import { LayerSection } from "./channels/layer-section";
+import { DisplaySection } from "../features/channels/display-section";
+import { LayerSection } from "../features/channels/layer-section";
+import { LabelSections } from "../features/labels/lazy-labels";
+import { PlanesSection } from "../features/planes/planes-section";
+import { PlateSection } from "../features/plate/plate-section";
+import { DatasetSections, TranslationSection } from "../features/sources/container-sections";
+import { SourcesSection } from "../features/sources/sources-section";
 import { useCore, useLayers } from "./core-context";
-import { DisplaySection } from "./display-section";
-import { LabelSections } from "./labels/lazy-labels";
-import { PlanesSection } from "./planes-section";
-import { PlateSection } from "./plate/plate-section";
 import css from "./side-panel.css?inline";
-import { DatasetSections, TranslationSection } from "./sources/container-sections";
-import { SourcesSection } from "./sources/sources-section";
 import { Styles } from "./styles";
 
 export default function SidePanel() {

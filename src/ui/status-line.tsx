@@ -1,9 +1,9 @@
 import { useEffect, useMemo, useState } from "react";
-import { delay } from "../model/concurrency";
+import { delay } from "../base/concurrency";
+import { type LayerProbe, paneAt, pointInWorld, probeAt } from "../engine/stage/pick";
 import type { Sample } from "../model/dtype";
 import { wellName } from "../model/plate";
 import { formatNumber, unitSymbol } from "../model/units";
-import { type LayerProbe, paneAt, pointInWorld, probeAt } from "../viewer/pick";
 import { useCore, useLayers, useLoaded, useTools, useView } from "./core-context";
 import { fieldName } from "./names";
 

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef } from "react";
-import { applyStyles } from "../viewer/styles";
+import { applyStyles } from "../engine/shell/styles";
 
 /** Takes the place of a style element, which a Content-Security-Policy may forbid. */
 export function Styles({ css }: { css: string }) {

@@ -1,4 +1,4 @@
-import type { Theme } from "../viewer/appearance";
+import type { Theme } from "../engine/shell/appearance";
 import { readStored, writeStored } from "./browser-storage";
 
 export const storedTheme = (): Theme => (readStored("theme") === "light" ? "light" : "dark");

@@ -1,16 +1,16 @@
 import { CircleHelp, Download, Link, Moon, PanelLeft, Ruler, Sun } from "lucide-react";
 import { lazy, Suspense, useLayoutEffect, useState } from "react";
+import { KeysButton } from "../features/bucket-keys/keys-button";
+import { InspectorButton } from "../features/inspector/inspector-button";
 import { Breadcrumb } from "./breadcrumb";
-import { KeysButton } from "./bucket-keys/keys-button";
 import { ConfirmingButton, IconButton } from "./controls/buttons";
 import { Dialog } from "./controls/containers";
 import { useCore, useLayers, useTools, useView } from "./core-context";
 import type { Host } from "./host";
-import { InspectorButton } from "./inspector/inspector-button";
 import { Logo } from "./logo";
 import { storedTheme, storeTheme } from "./theme";
 
-const ExportDialog = lazy(() => import("./export/export-dialog"));
+const ExportDialog = lazy(() => import("../features/export/export-dialog"));
 
 export function TopBar({ host, onHelp }: { host: Host; onHelp(): void }) {
   const { shell, session, tools, appearance } = useCore();

@@ -1,5 +1,5 @@
 // Stand-ins for the folders that a browser hands over, which Node does not have.
-import { foldersIn, joinPath } from "../../../src/model/path";
+import { foldersIn, joinPath } from "../../../src/base/path";
 import { bytesOf, type Files } from "./builders";
 
 const notFound = () => new DOMException("No such entry.", "NotFoundError");

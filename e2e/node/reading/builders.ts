@@ -1,10 +1,10 @@
 // Small stores made in memory.
 
 import { zipSync } from "fflate";
-import { type OpenOptions, openNgff } from "../../../src/formats/ngff/dataset";
-import { crc32c } from "../../../src/model/crc";
-import type { Problem } from "../../../src/model/problem";
-import { storeOf } from "../../../src/stores/source";
+import { crc32c } from "../../../src/base/crc";
+import type { Problem } from "../../../src/base/problem";
+import { type OpenOptions, openNgff } from "../../../src/data/formats/ngff/dataset";
+import { storeOf } from "../../../src/data/stores/source";
 
 /** By key: bytes, text, or what JSON is made of. */
 export type Files = Record<string, unknown>;

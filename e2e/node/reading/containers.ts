@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { openSource, type SourceOptions } from "../../../src/formats/open";
-import { nodeStoreOf } from "../../../src/stores/node-source";
+import { openSource, type SourceOptions } from "../../../src/data/formats/open";
+import { nodeStoreOf } from "../../../src/data/stores/node-source";
 import { type Files, memory } from "./builders";
 
 export const fixture = (path: string) => fileURLToPath(new URL(`../../fixtures/stores/${path}`, import.meta.url));

@@ -1,7 +1,7 @@
 // A host behind a link of limited speed, in faked time. It stands in for `fetch`, so no test waits or races.
 import { setImmediate as yieldToIo } from "node:timers/promises";
 import { onTestFinished, vi } from "vitest";
-import { crc32 } from "../../../src/model/crc";
+import { crc32 } from "../../../src/base/crc";
 import { bytesOf, type Files } from "./builders";
 import type { Fault } from "./faulty-server";
 

@@ -1,7 +1,7 @@
 // Drives any browser with no driver: a page asks the server for its next step, and runs it in a frame of a fixed size.
 import { readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
-import { MISSING_APIS } from "../../../src/build/oldest-browsers";
+import { MISSING_APIS } from "../../../src/dev/build/oldest-browsers";
 import { serve } from "../server";
 import { crop } from "./pixels";
 

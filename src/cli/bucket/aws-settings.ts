@@ -1,7 +1,7 @@
 // The user's keys, region and endpoint, from where the AWS command line takes them, in its order.
 // An instance's or a container's metadata address is never asked.
-import type { KeyWording } from "../../stores/s3/faults";
-import { flawOf, isRegionName, type Keys, parseEndpoint } from "../../stores/s3/keys";
+import type { KeyWording } from "../../data/stores/s3/faults";
+import { flawOf, isRegionName, type Keys, parseEndpoint } from "../../data/stores/s3/keys";
 import { UsageError } from "../terminal";
 import { runCredentialProcess } from "./credential-process";
 import { type Environment, type Profile, readProfile, type Settings } from "./profile-files";

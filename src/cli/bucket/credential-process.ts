@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
-import { objectOf } from "../../model/json";
-import type { Keys } from "../../stores/s3/keys";
+import { objectOf } from "../../base/json";
+import type { Keys } from "../../data/stores/s3/keys";
 import type { Environment } from "./profile-files";
 
 function parseOutput(output: string) {

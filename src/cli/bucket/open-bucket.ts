@@ -1,12 +1,12 @@
 // Settles how an s3:// source is read: at which address, in which region, and with keys or without.
-import { messageOf, ProblemError } from "../../model/problem";
-import { bucketUrl } from "../../stores/bucket-url";
-import { decodeKey } from "../../stores/s3/addresses";
-import { BucketClient } from "../../stores/s3/bucket-client";
-import { type KeyWording, keysRefused, NO_BUCKET } from "../../stores/s3/faults";
-import type { KeySupply } from "../../stores/s3/keys";
-import { type Finding, probe } from "../../stores/s3/probe";
-import { METADATA_FILE } from "../../stores/source";
+import { messageOf, ProblemError } from "../../base/problem";
+import { bucketUrl } from "../../data/stores/bucket-url";
+import { decodeKey } from "../../data/stores/s3/addresses";
+import { BucketClient } from "../../data/stores/s3/bucket-client";
+import { type KeyWording, keysRefused, NO_BUCKET } from "../../data/stores/s3/faults";
+import type { KeySupply } from "../../data/stores/s3/keys";
+import { type Finding, probe } from "../../data/stores/s3/probe";
+import { METADATA_FILE } from "../../data/stores/source";
 import { say } from "../terminal";
 import { type AwsSettings, type BucketFlags, readAwsSettings } from "./aws-settings";
 import type { Environment } from "./profile-files";

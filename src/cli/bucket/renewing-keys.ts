@@ -1,6 +1,6 @@
-import { messageOf } from "../../model/problem";
-import { keysRefused } from "../../stores/s3/faults";
-import { type KeySupply, type Keys, sameKeys } from "../../stores/s3/keys";
+import { messageOf } from "../../base/problem";
+import { keysRefused } from "../../data/stores/s3/faults";
+import { type KeySupply, type Keys, sameKeys } from "../../data/stores/s3/keys";
 
 /** Keys are renewed this long before they expire, or half way through a shorter life. */
 const MARGIN_MS = 5 * 60_000;

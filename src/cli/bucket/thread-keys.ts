@@ -1,9 +1,9 @@
 // Threads ask the main one for keys, so that a credential_process runs once for all of them.
 import { randomUUID } from "node:crypto";
 import { BroadcastChannel } from "node:worker_threads";
-import { messageOf } from "../../model/problem";
-import { keysRefused } from "../../stores/s3/faults";
-import type { KeySupply, Keys } from "../../stores/s3/keys";
+import { messageOf } from "../../base/problem";
+import { keysRefused } from "../../data/stores/s3/faults";
+import type { KeySupply, Keys } from "../../data/stores/s3/keys";
 
 type Question = { question: string; refused: Keys | undefined };
 type Reply = { reply: string; keys?: Keys; error?: string };

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
-import { FileStore } from "../../stores/file-store";
-import { nodeStoreOf } from "../../stores/node-source";
+import { FileStore } from "../../data/stores/file-store";
+import { nodeStoreOf } from "../../data/stores/node-source";
 import { accessTo, BUCKET_OPTIONS, BUCKET_USAGE, bucketSourceOf } from "../source-access";
 import { say, UsageError } from "../terminal";
 import { writeAtomically } from "./destination";

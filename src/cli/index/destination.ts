@@ -1,6 +1,6 @@
 import { mkdir, readdir, readFile, realpath, rename, rm } from "node:fs/promises";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { OVERVIEW_KEY } from "../../formats/overview/format";
+import { OVERVIEW_KEY } from "../../data/overview/format";
 import { removeAbandoned, workFolder } from "./work-folders";
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"];

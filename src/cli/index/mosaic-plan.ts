@@ -1,14 +1,14 @@
-import type { NewArray } from "../../formats/zarr/writer";
+import { defined } from "../../base/json";
+import type { NewArray } from "../../data/write/zarr-array";
+import type { Pyramid } from "../../engine/scene/pyramid";
+import type { Group, Placed } from "../../engine/scene/scene";
+import { chooseLevel, levelToStitch, pixelsToScene } from "../../engine/tiles/target";
 import { indicesBetween } from "../../model/block";
 import { stainsOfImage } from "../../model/channel-names";
 import { TOP_VIEW } from "../../model/cut";
 import { carry, clamp, compose, heightOf, mapRect, type Rect, union, widthOf } from "../../model/geometry";
 import { type Axis, indexInLevel, type Level } from "../../model/image";
-import { defined } from "../../model/json";
 import type { RenderingDefinition } from "../../model/rendering";
-import type { Pyramid } from "../../scene/pyramid";
-import type { Group, Placed } from "../../scene/scene";
-import { chooseLevel, levelToStitch, pixelsToScene } from "../../tiles/target";
 import type { Piece } from "./tasks";
 
 const CHUNK_SIDE = 512;

@@ -1,13 +1,13 @@
-import { readChunk } from "../../formats/read-chunk";
-import { writeChunk } from "../../formats/zarr/writer";
+import { type Problem, toProblem } from "../../base/problem";
+import { readChunk } from "../../data/formats/read-chunk";
+import type { WritableStore } from "../../data/stores/store";
+import { writeChunk } from "../../data/write/zarr-array";
+import { isUnwritten } from "../../engine/tiles/tile-pixels";
 import { offsetOf } from "../../model/block";
 import type { Reader } from "../../model/dataset";
 import { allocate, samplesOf, type TypedArray, toSample } from "../../model/dtype";
 import { clamp } from "../../model/geometry";
 import type { Chunk } from "../../model/image";
-import { type Problem, toProblem } from "../../model/problem";
-import type { WritableStore } from "../../stores/store";
-import { isUnwritten } from "../../tiles/tile-pixels";
 import { type ChunkTask, isPassing, type Piece, type Tasks } from "./tasks";
 
 /** One mosaic pixel along an axis: its index in the chunk, and the source pixels that it averages. */

@@ -1,10 +1,11 @@
 // What the indexer's threads are asked to do.
-import type { NewArray } from "../../formats/zarr/writer";
+
+import type { JsonObject } from "../../base/json";
+import { type Problem, ProblemError } from "../../base/problem";
+import { isPassingFailure } from "../../data/stores/absence";
+import type { NewArray } from "../../data/write/zarr-array";
 import type { Rect, Transform } from "../../model/geometry";
 import type { ArrayInfo } from "../../model/image";
-import type { JsonObject } from "../../model/json";
-import { type Problem, ProblemError } from "../../model/problem";
-import { isPassingFailure } from "../../stores/absence";
 import type { SourceAccess } from "../source-access";
 
 export interface ThreadSetup {

@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { forEachLimited } from "../../model/concurrency";
+import { forEachLimited } from "../../base/concurrency";
 import { progressOf } from "../terminal";
 import type { Tasks, ThreadSetup } from "./tasks";
 

@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { isCancellation, messageOf, ProblemError } from "../../model/problem";
-import { listBucket } from "../../stores/bucket-listing";
-import { encodeKey } from "../../stores/s3/addresses";
-import type { BucketClient } from "../../stores/s3/bucket-client";
-import { RELAYED_PROBLEM } from "../../stores/s3/relayed-problem";
+import { isCancellation, messageOf, ProblemError } from "../../base/problem";
+import { listBucket } from "../../data/stores/bucket-listing";
+import { encodeKey } from "../../data/stores/s3/addresses";
+import type { BucketClient } from "../../data/stores/s3/bucket-client";
+import { RELAYED_PROBLEM } from "../../data/stores/s3/relayed-problem";
 import { say } from "../terminal";
 import { Refusal } from "./guard";
 import { byName } from "./listing";

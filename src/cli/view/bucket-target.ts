@@ -1,8 +1,8 @@
-import { forEachLimited } from "../../model/concurrency";
-import { messageOf } from "../../model/problem";
-import { listBucket } from "../../stores/bucket-listing";
-import { encodeKey } from "../../stores/s3/addresses";
-import { presenceOfStore } from "../../stores/s3/probe";
+import { forEachLimited } from "../../base/concurrency";
+import { messageOf } from "../../base/problem";
+import { listBucket } from "../../data/stores/bucket-listing";
+import { encodeKey } from "../../data/stores/s3/addresses";
+import { presenceOfStore } from "../../data/stores/s3/probe";
 import type { Example } from "../../ui/host";
 import type { BucketFlags } from "../bucket/aws-settings";
 import { AmazonUnreachable, type OpenBucket, openBucket } from "../bucket/open-bucket";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { writeLink } from "../../state/link";
+import { writeLink } from "../../engine/state/link";
 import { BUCKET_OPTIONS, BUCKET_USAGE, bucketSourceOf } from "../source-access";
 import { say, UsageError } from "../terminal";
 import { bucketTarget } from "./bucket-target";

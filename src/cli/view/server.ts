@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { basename, dirname } from "node:path";
 import send from "send";
-import { messageOf } from "../../model/problem";
+import { messageOf } from "../../base/problem";
 import { checkCaller, Refusal, resolveWithin, segmentsOf } from "./guard";
 import { listingPage, namesIn } from "./listing";
 import type { Target } from "./target";

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { access, constants, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { parseSpimData } from "../../formats/bdv/xml";
-import { linkedKey } from "../../formats/container/container";
-import { kindOfLocalFile, localPathOf } from "../../stores/node-source";
-import { METADATA_FILE } from "../../stores/source";
-import { plainSource } from "../../stores/source-forms";
+import { parseSpimData } from "../../data/formats/bdv/xml";
+import { linkedKey } from "../../data/formats/conventions/container";
+import { kindOfLocalFile, localPathOf } from "../../data/stores/node-source";
+import { METADATA_FILE } from "../../data/stores/source";
+import { plainSource } from "../../data/stores/source-forms";
 import type { Example } from "../../ui/host";
 import { say } from "../terminal";
 import type { BucketProxy } from "./bucket-proxy";

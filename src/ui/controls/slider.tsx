@@ -1,6 +1,6 @@
 import { Slider as Radix } from "radix-ui";
 import type { PointerEvent, ReactNode } from "react";
-import { pointerMapping } from "../../viewer/pointer-position";
+import { pointerMapping } from "../../engine/input/pointer-position";
 
 interface SliderProps {
   /** One for each thumb. */

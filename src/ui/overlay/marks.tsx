@@ -1,8 +1,8 @@
+import { lengthUnit } from "../../engine/stage/length-unit";
+import { crosshairIn, type Pane, sizeOf } from "../../engine/stage/panes";
 import { toScreen } from "../../model/camera";
 import { clamp, type Point, rectBetween } from "../../model/geometry";
 import { formatLength } from "../../model/units";
-import { lengthUnit } from "../../viewer/length-unit";
-import { crosshairIn, type Pane, sizeOf } from "../../viewer/panes";
 import { useCore, useTools, useView } from "../core-context";
 import { layerName } from "../names";
 

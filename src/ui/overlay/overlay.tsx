@@ -1,14 +1,14 @@
 import { Maximize, Minus, Plus } from "lucide-react";
 import { useEffect } from "react";
+import { lengthUnit } from "../../engine/stage/length-unit";
+import { mainRect, sizeOf, worldBounds } from "../../engine/stage/panes";
+import { PlateCaptions } from "../../features/plate/plate-captions";
 import { visibleRect } from "../../model/camera";
 import { overlaps } from "../../model/geometry";
 import { scaleBar } from "../../model/units";
-import { lengthUnit } from "../../viewer/length-unit";
-import { mainRect, sizeOf, worldBounds } from "../../viewer/panes";
 import { Button, IconButton } from "../controls/buttons";
 import { useCore, useEvents, useLayers, useTools, useView } from "../core-context";
 import { Marks } from "./marks";
-import { PlateCaptions } from "./plate-captions";
 
 const HINTS = { pan: "", ruler: "Drag across what you want to measure", region: "Drag over the region to export" };
 

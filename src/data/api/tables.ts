@@ -1,0 +1,163 @@
+// The tables of a source, for the data API. It loads on first use, and runs on the caller's thread.
+import { forEachLimited } from "../../base/concurrency";
+import { isObject, objectOf } from "../../base/json";
+import { escapes, joinPath, pathWithin } from "../../base/path";
+import { type Problem, ProblemError, type Report } from "../../base/problem";
+import type { Dataset } from "../../model/dataset";
+import { type Column, TABLE_LIMITS } from "../../model/table";
+import { cellOf, lengthOf } from "../../model/table-column";
+import { asNgff } from "../formats/ngff/labels";
+import { omeOf } from "../formats/ngff/reader";
+import { mayPass } from "../stores/absence";
+import { type ColumnReader, type Frame, invalidTable } from "../tables/frame";
+import { openProperties } from "../tables/json-tables";
+import { once } from "../tables/load-cache";
+import { Nodes } from "../tables/nodes";
+import { findTables, openFrame } from "../tables/stored-tables";
+import { ChunkCache } from "../tables/table-array";
+import { isTable, listedTables } from "../tables/table-lists";
+import { listLabelNames } from "./listing";
+
+/** Null is missing. A column of integers is of bigints if any of them is too large for a number. */
+export type TableValue = number | bigint | string | boolean | null;
+
+export interface Table {
+  rowCount: number;
+  /** Every column of the table in stored order, also those that were not asked for. */
+  columnNames: string[];
+  /** The column that names the rows. */
+  index?: string;
+  /** One value for each row. */
+  columns: Record<string, TableValue[]>;
+}
+
+/** A label image's `image-label.properties`, as the viewer calls them. */
+const PROPERTIES = "properties";
+const COLUMNS_AT_ONCE = 8;
+
+const errorOf = ({ code, path, message }: Problem) => new ProblemError(code, path, message);
+/** The server or the link has failed, so nothing is known of the data. */
+const isOfHost = (problem: Problem) => mayPass(problem) || ["cors_refused", "not_zarr"].includes(problem.code);
+
+function valuesOf(column: Column): TableValue[] {
+  const valueAt = (row: number): TableValue => {
+    if (column.kind === "id") return column.missing?.[row] ? null : column.values[row]!;
+    const cell = cellOf(column, row);
+    return cell !== null && column.kind === "categorical" && column.isBoolean ? cell === "true" : cell;
+  };
+  return Array.from({ length: lengthOf(column) }, (_, row) => valueAt(row));
+}
+
+async function readColumns(frame: Frame, names: string[], path: string): Promise<Table["columns"]> {
+  const unknown = names.find((name) => !frame.columns.has(name));
+  if (unknown !== undefined)
+    throw new ProblemError("table_column_not_found", path, `Table "${path}" has no column "${unknown}".`);
+  if (names.length * frame.rowCount > TABLE_LIMITS.exportCells) {
+    const most = TABLE_LIMITS.exportCells.toLocaleString("en");
+    const message = `${names.length} columns of "${path}" are more than the ${most} values that one call reads. Name fewer in the option "columns"; an empty list gives the names.`;
+    throw new ProblemError("limit_exceeded", path, message);
+  }
+  const readers = names.map((name) => frame.columns.get(name)!);
+  const values = new Map<ColumnReader, TableValue[]>();
+  for (const loadTogether of new Set(readers.flatMap(({ batch }) => batch?.load ?? []))) {
+    const members = readers.filter(({ batch }) => batch?.load === loadTogether);
+    const columns = await loadTogether(members.map(({ batch }) => batch!.index));
+    for (const [i, reader] of members.entries()) values.set(reader, valuesOf(columns[i]!));
+  }
+  await forEachLimited(readers, COLUMNS_AT_ONCE, async (reader, i) => {
+    if (!values.has(reader)) values.set(reader, valuesOf(await reader.load()));
+    const { length } = values.get(reader)!;
+    if (length !== frame.rowCount)
+      throw invalidTable(path, `has ${frame.rowCount} rows, but ${length} in column "${names[i]}"`);
+  });
+  return Object.fromEntries(names.map((name, i) => [name, values.get(readers[i]!)!]));
+}
+
+/** The tables of one opening of a source. */
+export class DatasetTables {
+  /** Undefined for formats that have no tables. */
+  readonly #nodes: () => Promise<Nodes | undefined>;
+
+  constructor(
+    private readonly dataset: Dataset,
+    private readonly report: Report,
+  ) {
+    const store = asNgff(dataset)?.store;
+    this.#nodes = once(async () => store && Nodes.open(store, new ChunkCache()));
+  }
+
+  async names(owner: string): Promise<string[]> {
+    return [...(await this.#find(owner)).paths.keys()];
+  }
+
+  async read(name: string, owner: string, wanted?: string[]): Promise<Table> {
+    const path = await this.#locate(name, owner);
+    const nodes = (await this.#nodes())!;
+    const problems: Problem[] = [];
+    const collect = (problem: Problem) => problems.push(problem);
+    const frame =
+      path === owner
+        ? await openProperties(nodes, path, collect)
+        : await openFrame(nodes, path, (await nodes.attributes(path)) ?? {}, collect);
+    // Without X, a table would look whole and lack its measurements.
+    const isOfMatrix = (problem: Problem) => pathWithin(joinPath(path, "X"), problem.path) !== undefined;
+    const failure = problems.find(
+      (problem) => problem.severity === "error" && (isOfHost(problem) || (!wanted && isOfMatrix(problem))),
+    );
+    if (failure) throw errorOf(failure);
+    for (const problem of problems) this.report(problem);
+    const columnNames = [...frame.columns.keys()];
+    const columns = await readColumns(frame, [...new Set(wanted ?? columnNames)], path);
+    for (const problem of nodes.refusalsUnder(path)) this.report(problem);
+    const { rowCount, index } = frame;
+    return { rowCount, columnNames, ...(index !== undefined && { index }), columns };
+  }
+
+  async #locate(name: string, owner: string): Promise<string> {
+    const nodes = await this.#nodes();
+    const usual = joinPath(owner, "tables", name);
+    const isInside = joinPath(name) !== "" && !escapes(name);
+    // This spares the search, and finds a table that nothing lists.
+    if (isInside && isTable(await nodes?.attributes(usual))) return usual;
+    const { paths, faults } = await this.#find(owner);
+    const found = paths.get(name);
+    if (found !== undefined) return found;
+    const fault = faults.find(({ path }) => `/${path}/`.includes(`/${name}/`));
+    if (fault) throw errorOf(fault);
+    if (isInside && isTable(await nodes?.attributes(joinPath(owner, name)))) return joinPath(owner, name);
+    const others = paths.size > 0 ? `Its tables are ${[...paths.keys()].slice(0, 10).join(", ")}.` : "It lists none.";
+    const message = `${owner ? `"${owner}"` : "The source"} has no table "${name}". ${others}`;
+    throw new ProblemError("table_not_found", usual, message);
+  }
+
+  /** The paths of the tables by name, and why listed ones are not among them. */
+  async #find(owner: string): Promise<{ paths: Map<string, string>; faults: Problem[] }> {
+    const nodes = await this.#nodes();
+    const paths = new Map<string, string>();
+    const faults: Problem[] = [];
+    const ome = omeOf(await nodes?.attributes(owner));
+    const isImage =
+      owner === "" ? this.dataset.root.kind === "image" : Object.keys(ome).length === 0 || ome.multiscales;
+    // This also rejects a path at which there is nothing.
+    const labels = isImage ? await listLabelNames(this.dataset, owner, this.report) : [];
+    if (!nodes) return { paths, faults };
+
+    const inLabels = labels.length > 0 ? ["", ...labels].map((name) => joinPath(owner, "labels", name)) : [];
+    const findIn = async (holder: string) => {
+      const beside = listedTables(await nodes.attributes(holder)) ?? [];
+      // The first proposal has one table, called so, which nothing lists. A plate's fields are spared the guess.
+      const guesses = this.dataset.root.kind !== "plate" && !beside.includes("table");
+      if (guesses && isTable(await nodes.attributes(joinPath(holder, "table")))) beside.push("table");
+      return findTables(nodes, holder, (problem) => faults.push(problem), beside);
+    };
+    for (const { name, path } of (await Promise.all([owner, ...inLabels].map(findIn))).flat())
+      paths.set(paths.has(name) ? (pathWithin(owner, path) ?? path) : name, path);
+    const { properties } = objectOf(ome["image-label"]);
+    if ([properties].flat().some(isObject) && !paths.has(PROPERTIES)) paths.set(PROPERTIES, owner);
+
+    const failure = faults.find(isOfHost);
+    if (failure) throw errorOf(failure);
+    for (const fault of faults) this.report(fault);
+    return { paths, faults };
+  }
+}

@@ -1,0 +1,94 @@
+// Finds the data in a zip or a dropped folder, among the notes and other folders that travel with it.
+import { joinPath } from "../../base/path";
+import { CONTAINER_FILE } from "./container-files";
+import type { FolderEntries } from "./key-listing";
+
+export interface FolderTree {
+  has(file: string): Promise<boolean>;
+  entries(folder: string): Promise<FolderEntries>;
+  /** The first bytes of a file. */
+  head(file: string, length: number): Promise<Uint8Array | undefined>;
+}
+
+export interface Top {
+  /** The folder that wraps the data; "" if it is at the top. */
+  folder: string;
+  /** The stores inside `folder`, if it is not one itself. */
+  stores: string[];
+}
+
+const ROOT_FILES = ["zarr.json", ".zattrs", ".zgroup", ".zarray", ".zmetadata", "attributes.json"];
+const DEEPEST = 8;
+const MOST_FOLDERS = 500;
+const XML_HEAD_BYTES = 2048;
+
+export async function topFolder(tree: FolderTree): Promise<Top> {
+  const stores: string[] = [];
+  /** Folders that hold an HDF5 file, nearest the top first. */
+  const withFiles: string[] = [];
+  /** As far down as folders hold nothing but notes and one folder. */
+  let wrapped = "";
+  const queue = [""];
+  for (const folder of queue) {
+    if (await hasRootFile(tree, folder)) {
+      stores.push(folder);
+      continue;
+    }
+    const entries = await tree.entries(folder);
+    const files = entries.files.filter((name) => !name.startsWith("."));
+    if (await hasBigDataViewerXml(tree, folder, files)) {
+      stores.push(folder);
+      continue;
+    }
+    if (files.some(isHdf5Name)) withFiles.push(folder);
+    const inside = entries.folders.filter((name) => !isClutter(name, entries.folders));
+    const paths = inside.map((name) => joinPath(folder, name));
+    if (folder === wrapped && files.every(isNote) && paths.length === 1) wrapped = paths[0]!;
+    // N5 needs no attributes at its root.
+    stores.push(...paths.filter(isNamedN5));
+    if (folder.split("/").length < DEEPEST) {
+      queue.push(...paths.filter((path) => !isNamedN5(path)).slice(0, MOST_FOLDERS - queue.length));
+    }
+  }
+  if (stores.length === 0) return { folder: withFiles[0] ?? wrapped, stores };
+  const folder = commonFolder(stores);
+  // An HDF5 file beside a named Zarr store is most often a table of it. Beside anything else it is the image.
+  const fileFolder = withFiles.find((above) => above === "" || `${folder}/`.startsWith(`${above}/`));
+  if (fileFolder !== undefined && !stores.some((store) => /\.zarr$/i.test(store))) {
+    return { folder: fileFolder, stores: [] };
+  }
+  const inner = stores.length > 1 ? stores.map((store) => joinPath(store.slice(folder.length))) : [];
+  return { folder, stores: inner.sort() };
+}
+
+const isNamedN5 = (path: string) => /\.n5$/i.test(path);
+const isXmlName = (name: string) => /\.xml$/i.test(name);
+const isHdf5Name = (name: string) => (CONTAINER_FILE.test(name) && !isXmlName(name)) || /\.mat$/i.test(name);
+const isNote = (name: string) => /^(readme|licen[cs]e)|\.(txt|md|pdf)$/i.test(name);
+
+async function hasRootFile(tree: FolderTree, folder: string): Promise<boolean> {
+  const found = await Promise.all(ROOT_FILES.map((name) => tree.has(joinPath(folder, name))));
+  return found.includes(true);
+}
+
+/** BigDataViewer's XML lies beside the N5, Zarr or HDF5 that it places, and so stands for them. */
+async function hasBigDataViewerXml(tree: FolderTree, folder: string, files: string[]): Promise<boolean> {
+  for (const name of files.filter(isXmlName).slice(0, 16)) {
+    const head = await tree.head(joinPath(folder, name), XML_HEAD_BYTES).catch(() => undefined);
+    if (new TextDecoder().decode(head).includes("<SpimData")) return true;
+  }
+  return false;
+}
+
+/** What an operating system adds, and a plate's overview. */
+function isClutter(name: string, siblings: string[]): boolean {
+  if (name === "__MACOSX" || name.startsWith(".")) return true;
+  return name.endsWith(".overview") && siblings.includes(name.slice(0, -".overview".length));
+}
+
+function commonFolder([first = "", ...others]: string[]): string {
+  const segments = first.split("/");
+  const holdsAll = () => others.every((path) => `${path}/`.startsWith(`${segments.join("/")}/`));
+  while (segments.length > 0 && !holdsAll()) segments.pop();
+  return segments.join("/");
+}

@@ -1,0 +1,283 @@
+import type { Schedule } from "../../base/job";
+import { toProblem } from "../../base/problem";
+import { stainsOfImage } from "../../model/channel-names";
+import { type Mosaic, type Overview, staleOverview } from "../../model/dataset";
+import { grow, overlaps, type Rect, union, widthOf } from "../../model/geometry";
+import { type FieldEntry, findWell, inAcquisition, type PlateInfo, type PlateOptions } from "../../model/plate";
+import type { Footprint } from "../../model/well-layout";
+import { Arrangement, type Cell } from "./arrangement";
+import type { SceneContext } from "./context";
+import { OverviewPatches, type Patches, type StitchedField } from "./overview-patches";
+import type { Pyramid } from "./pyramid";
+import { COARSEST_PIXEL, type Group, type Scene, type Showing } from "./scene";
+import { survey } from "./survey";
+import { Well } from "./well";
+import { acquisitionsOf, type FieldSlot, fieldSlots, imagesOf, spread, wellGroup } from "./well-group";
+import { showsWhole, wholePlatePixel } from "./whole-plate-pixel";
+
+const SAMPLED_WELLS = 8;
+/** Wells tried in search of an acquisition that the usual sample lacks. */
+const SEARCHED_WELLS = 384;
+/** Below this many screen pixels to a field, the gaps between fields cannot be seen. */
+const SMALLEST_SEPARATE_FIELD = 24;
+/** After this many wrong guesses in a row, a plate is taken to have no typical well. */
+const WRONG_GUESSES = 4;
+
+/** One well under one way of showing the plate. Its parts are made when first needed. */
+interface Shown {
+  revision: number;
+  slots: FieldSlot[];
+  factor: number;
+  group?: Group;
+  patches?: { mosaic: Mosaic; patches: Patches | undefined };
+}
+
+/** Every field of every well, on the plate's grid. */
+export class PlateScene implements Scene {
+  readonly wells: Map<string, Well>;
+  #overview: OverviewPatches | undefined;
+  #survey: Footprint[][] = [];
+  #surveyed: Well[] = [];
+  #arrangement: { key: string; value: Arrangement; shown: Map<string, Map<Well, Shown>> } | undefined;
+
+  constructor(
+    readonly context: SceneContext,
+    readonly plate: PlateInfo,
+    private readonly schedule: Schedule,
+  ) {
+    this.wells = new Map(plate.wells.map(({ path }) => [path, new Well(context, path)]));
+  }
+
+  get hasOverview(): boolean {
+    return this.#overview !== undefined;
+  }
+
+  get surveyedPaths(): string[] {
+    return this.#surveyed.map(({ path }) => path);
+  }
+
+  fullestWell(acquisition: number | undefined): Footprint[] {
+    let fullest: Footprint[] = [];
+    for (const footprints of new Set([...this.wells.values()].map((well) => well.footprints ?? []))) {
+      const own =
+        footprints.length > fullest.length ? footprints.filter((field) => inAcquisition(field, acquisition)) : [];
+      if (own.length > fullest.length) fullest = own;
+    }
+    return fullest;
+  }
+
+  /** Fixes the layout, from the overview or by reading a few wells. Says whether any well can be shown. */
+  async prepare(overview: Overview | undefined): Promise<boolean> {
+    if (overview) this.#adopt(overview);
+    else {
+      this.#surveyed = await survey([...this.wells.values()], this.schedule);
+      this.#presumeWellsAlike();
+    }
+    this.fixFrame();
+    return this.#survey.length > 0;
+  }
+
+  /** Sizes the cells by what is known of the surveyed wells now. */
+  fixFrame(): void {
+    this.#survey = this.#surveyed.map((well) => well.footprints ?? []);
+    this.#arrangement = undefined;
+  }
+
+  arrangement(options: PlateOptions): Arrangement {
+    if (this.#arrangement?.value.options === options) return this.#arrangement.value;
+    const key = JSON.stringify(options);
+    if (this.#arrangement?.key !== key) {
+      this.#arrangement = { key, value: new Arrangement(this.plate, this.#survey, options), shown: new Map() };
+    }
+    return this.#arrangement.value;
+  }
+
+  /** The fields of a well as far as they are known, and how much smaller than life they are drawn. */
+  slots(showing: Showing, cell: Cell): { slots: FieldSlot[]; factor: number } {
+    return this.#shown(showing, this.#shownWells(showing), cell);
+  }
+
+  select(showing: Showing, region: Rect, devicePixel: number): Group[] {
+    const { cells, frame } = this.arrangement(showing.options);
+    const cache = this.#shownWells(showing);
+    const covering = this.#overview?.covering(showing);
+    const asStitched =
+      showing.options.layout === "stage" && showing.options.columns === null && showing.options.field === null;
+    // A well may overhang its cell a little.
+    const reach = grow(region, frame.side * 0.03);
+    return cells
+      .filter((cell) => overlaps(cell.rect, reach))
+      .map((cell): Group => {
+        const well = this.wells.get(cell.well.path)!;
+        const shown = this.#shown(showing, cache, cell);
+        if (covering && shown.patches?.mosaic !== covering.mosaic) {
+          const recorded = well.footprints === this.#overview!.overview.footprints.get(well.path);
+          const patches = recorded
+            ? this.#overview!.patches(covering.mosaic, well.path, shown.slots, asStitched)
+            : undefined;
+          shown.patches = { mosaic: covering.mosaic, patches };
+        }
+        const patches = covering && shown.patches?.patches;
+        if (patches && covering.pixel <= COARSEST_PIXEL * devicePixel) {
+          const tiny = widthOf(shown.slots[0]!.rect) < SMALLEST_SEPARATE_FIELD * devicePixel;
+          // Zooming out, the fields that are loaded stand in for the overview.
+          return {
+            rect: cell.rect,
+            images: tiny ? patches.rough() : patches.exact(),
+            standIns: shown.group?.images ?? [],
+            failed: [],
+          };
+        }
+        shown.group ??= wellGroup(well, shown.slots, shown.factor, showing, cell.rect);
+        return patches ? { ...shown.group, standIns: patches.exact() } : shown.group;
+      });
+  }
+
+  leastPixel(showing: Showing, region: Rect, channels: number): number {
+    const covering = this.#overview?.covering(showing);
+    const { wells, field } = showing.options;
+    // A few wells or fields, drawn large, would be a blur.
+    if (!covering || wells.length > 0 || field !== null || !showsWhole(region, this.bounds(showing))) return 0;
+    return wholePlatePixel(covering.mosaic, this.#overview!.fieldCount(covering.mosaic), channels);
+  }
+
+  bounds(showing: Showing): Rect {
+    const { cells, bounds } = this.arrangement(showing.options);
+    // A lone well need not leave room for the rest of its square.
+    const own = this.plate.wells.length === 1 && union(this.slots(showing, cells[0]!).slots.map(({ rect }) => rect));
+    return own || bounds;
+  }
+
+  async locate(showing: Showing, path: string): Promise<Rect | undefined> {
+    if (path === "") return this.bounds(showing);
+    const holder = this.plate.wells.find((well) => path.startsWith(`${well.path}/`));
+    const entry = holder ?? findWell(this.plate, path);
+    const cell = entry && this.arrangement(showing.options).cell(entry.path);
+    if (!cell) return undefined;
+    const well = this.wells.get(cell.well.path)!;
+    if (holder || !well.footprints) await well.resolve(this.schedule);
+    const { slots } = this.slots({ ...showing, acquisition: undefined }, cell);
+    return holder
+      ? slots.find((slot) => slot.path === path)?.rect
+      : (union(slots.map(({ rect }) => rect)) ?? cell.rect);
+  }
+
+  async samples(acquisition: number | undefined): Promise<Pyramid[]> {
+    const all = [...this.wells.values()];
+    const first =
+      (await this.#firstImage(this.#surveyed, acquisition)) ??
+      (await this.#firstImage(await this.#wellsWith(acquisition), acquisition));
+    if (!first) return [];
+    const others = spread(all, SAMPLED_WELLS).map(async (well, i) => {
+      const images = await this.#imagesOf(well, acquisition);
+      return images[i % images.length] ?? [];
+    });
+    return [...new Set([first, ...(await Promise.all(others)).flat()])];
+  }
+
+  acquisitions(): number[] {
+    return acquisitionsOf(
+      this.#surveyed,
+      this.plate.acquisitions.map(({ id }) => id),
+    );
+  }
+
+  forgetFailures(): void {
+    for (const well of this.wells.values()) well.forgetFailures();
+  }
+
+  /** Undefined unless the image is a field that the overview holds. */
+  stitchedField(image: Pyramid): StitchedField | undefined {
+    return this.#overview?.stitchedField(image);
+  }
+
+  /** Stops using the overview. The layout stays, so that the view does not jump. */
+  setOverviewAside(reason: Error): void {
+    if (!this.#overview) return;
+    this.#overview = undefined;
+    this.context.indexed = undefined;
+    for (const well of this.wells.values()) well.dropPresumption();
+    this.context.events.report({ ...toProblem(reason, ""), severity: "warning" });
+    this.context.events.onNews("changed");
+  }
+
+  /** The wells that list a field of an acquisition: by the overview, or else by the listings of some. */
+  async #wellsWith(acquisition: number | undefined): Promise<Well[]> {
+    const all = [...this.wells.values()];
+    const has = (fields: FieldEntry[] = []) => fields.some((field) => inAcquisition(field, acquisition));
+    if (this.#overview) return all.filter(({ footprints }) => has(footprints));
+    const asked = spread(all, SEARCHED_WELLS);
+    await Promise.all(asked.map((well) => this.schedule((signal) => well.readListing(signal))));
+    return asked.filter(({ listing }) => typeof listing === "object" && has(listing.fields));
+  }
+
+  async #firstImage(wells: Well[], acquisition: number | undefined): Promise<Pyramid | undefined> {
+    for (const well of wells) {
+      const [image] = await this.#imagesOf(well, acquisition, true);
+      if (image) return image;
+    }
+    return undefined;
+  }
+
+  /** Reads the well only if nothing is presumed of it, or if that lacks an acquisition which is `needed`. */
+  async #imagesOf(well: Well, acquisition: number | undefined, needed = false): Promise<Pyramid[]> {
+    await well.recall();
+    const presumed = (well.placeable && well.footprints) || [];
+    const images = presumed.flatMap((field) => (inAcquisition(field, acquisition) && well.pyramid(field.name)) || []);
+    if (images.length > 0 || (well.placeable && !needed)) return images.filter(({ shape }) => shape.length > 0);
+    await well.resolve(this.schedule);
+    return imagesOf(well, acquisition);
+  }
+
+  #adopt(overview: Overview): void {
+    this.context.unit = { name: overview.unit };
+    this.context.onStale = (changed) => this.setOverviewAside(staleOverview(changed));
+    this.context.indexed = this;
+    for (const well of this.wells.values())
+      well.presumeRecorded(overview.footprints.get(well.path) ?? [], overview.copy);
+    this.#surveyed = overview.survey.flatMap((path) => this.wells.get(path) ?? []);
+    this.#overview = new OverviewPatches(this.context, overview);
+  }
+
+  /** If the surveyed wells agree, the rest can fetch chunks at once and confirm their metadata afterwards. */
+  #presumeWellsAlike(): void {
+    const describe = (well: Well) =>
+      JSON.stringify(
+        well.fields().map((f) => [f.name, f.acquisition, f.image.signature, f.shape, stainsOfImage(f.image)]),
+      );
+    const [model] = this.#surveyed;
+    if (!model || this.#surveyed.some((well) => describe(well) !== describe(model))) return;
+    const fields = new Map(model.fields().map(({ name, image, shape }) => [name, { image, shape }]));
+    let wrongInARow = 0;
+    const onConfirmed = (well: Well) => {
+      wrongInARow = well.listing === "failed" || describe(well) === describe(model) ? 0 : wrongInARow + 1;
+      if (wrongInARow === WRONG_GUESSES) for (const other of this.wells.values()) other.dropPresumption();
+    };
+    for (const well of this.wells.values()) {
+      well.presumeLike(model, fields);
+      well.onConfirmed = onConfirmed;
+    }
+  }
+
+  #shownWells({ options, cut, acquisition }: Showing): Map<Well, Shown> {
+    this.arrangement(options);
+    const [all, key] = [this.#arrangement!.shown, `${cut.horizontal}${cut.vertical}${acquisition}`];
+    if (!all.has(key)) all.set(key, new Map());
+    return all.get(key)!;
+  }
+
+  #shown(showing: Showing, cache: Map<Well, Shown>, cell: Cell): Shown {
+    const well = this.wells.get(cell.well.path)!;
+    let shown = cache.get(well);
+    if (shown?.revision !== well.revision) {
+      const { layout, transform } = this.arrangement(showing.options).place(cell, well.footprints ?? []);
+      shown = {
+        revision: well.revision,
+        slots: fieldSlots(well, layout, transform, showing.acquisition),
+        factor: transform.sx,
+      };
+      cache.set(well, shown);
+    }
+    return shown;
+  }
+}

@@ -1,0 +1,83 @@
+import type { Job } from "../../base/job";
+import type { Cut, Dimension } from "../../model/cut";
+import { carry, centerOf, heightOf, mapRect, type Rect, type Transform, widthOf } from "../../model/geometry";
+import { extentOf, worldUnit } from "../../model/image";
+import type { PlateOptions } from "../../model/plate";
+import { lengthFactor } from "../../model/units";
+import type { Footprint } from "../../model/well-layout";
+import type { SceneContext } from "./context";
+import type { Pyramid } from "./pyramid";
+import type { Well } from "./well";
+
+/** The level drawn is the coarsest whose pixels are no larger than this many device pixels. */
+export const COARSEST_PIXEL = 1.5;
+
+/** An image, or part of one, at its place in the scene. */
+export interface Placed {
+  pyramid: Pyramid;
+  /** From the image's world, on the axes of the cut, to the scene's. */
+  transform: Transform;
+  /** What it covers of the scene. */
+  rect: Rect;
+}
+
+/** A well, or a lone image. */
+export interface Group {
+  rect: Rect;
+  /** Set when the picture depends on this well's metadata. */
+  well?: Well;
+  /** Bottom to top. */
+  images: Placed[];
+  /** Drawn beneath the images while they load. */
+  standIns: Placed[];
+  /** Where something listed could not be read. */
+  failed: Rect[];
+  /** What has to be read before more images can be placed. */
+  jobs?: Job[];
+}
+
+/** What is shown of a source, whatever the camera. */
+export interface Showing {
+  cut: Cut;
+  acquisition: number | undefined;
+  options: PlateOptions;
+}
+
+/** A lazily resolved set of placed images. */
+export interface Scene {
+  readonly context: SceneContext;
+  /** Where there is a choice of coordinate systems. */
+  readonly systems?: { names: string[]; chosen: string } | undefined;
+  /** Where they are not simply those of the images. */
+  readonly dimensions?: Dimension[];
+  /**
+   * What lies in `region`. `devicePixel` is the size of a screen pixel in the scene;
+   * with 0, the images themselves are given, never their overview.
+   */
+  select(showing: Showing, region: Rect, devicePixel: number): Group[];
+  /** Where finer screen pixels than this would cost a view of `region` far more than they are worth. */
+  leastPixel?(showing: Showing, region: Rect, channels: number): number;
+  bounds(showing: Showing): Rect;
+  /** The place of a well, an image, or with "" everything. */
+  locate(showing: Showing, path: string): Promise<Rect | undefined>;
+  /** A few images spread over the source. The first gives channels and axes. */
+  samples(acquisition: number | undefined): Promise<Pyramid[]>;
+  /** The fields of the well that is known to have the most. */
+  fullestWell(acquisition: number | undefined): Footprint[];
+  /** The ids that can be chosen. */
+  acquisitions(): number[];
+  forgetFailures(): void;
+}
+
+export function cutExtent({ image, shape }: Pyramid, cut: Pick<Cut, "horizontal" | "vertical">): Rect {
+  return extentOf(image, shape, image.roles[cut.horizontal], image.roles[cut.vertical]);
+}
+
+/** Centres an image's cut in `slot`, at `factor` times its true size, or smaller where a deep section needs it. */
+export function placeInSlot(pyramid: Pyramid, cut: Cut, slot: Rect, factor: number): Placed {
+  const extent = cutExtent(pyramid, cut);
+  const size = factor * lengthFactor(worldUnit(pyramid.image), pyramid.context.unit?.name);
+  const room = Math.min(widthOf(slot) / widthOf(extent), heightOf(slot) / heightOf(extent));
+  const transform = carry(centerOf(extent), centerOf(slot), room < size * (1 - 1e-9) ? room : size);
+  return { pyramid, transform, rect: mapRect(transform, extent) };
+}

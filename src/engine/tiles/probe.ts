@@ -1,0 +1,106 @@
+import type { Schedule } from "../../base/job";
+import { offsetOf } from "../../model/block";
+import { type Sample, samplesOf } from "../../model/dtype";
+import { containsPoint, invert, mapPoint, type Point, rectAt } from "../../model/geometry";
+import type { Placed } from "../scene/scene";
+import type { Loader } from "./loader";
+import { channelsIn, chooseLevel, devicePixelOf, pixelsToScene, type Slice, sliceOf, type View } from "./target";
+import { addressOf, loadPixels } from "./tile-pixels";
+
+/** What an image holds at one point of a view. */
+export interface Probe {
+  placed: Placed;
+  level: number;
+  /** By axis name, without the channel axis or a projected one. */
+  index: Record<string, number>;
+  values: Record<number, Sample>;
+}
+
+/** Reads the images under a point of the scene, topmost first. Under an overview it reads the fields themselves. */
+export async function probe(loader: Loader, view: View, point: Point, signal?: AbortSignal): Promise<Probe[]> {
+  const schedule: Schedule = (task) => loader.queue.run(task, signal);
+  const { cut } = view.showing;
+  const select = () =>
+    view.scene.select(view.showing, rectAt(point, [view.camera.scale * 1e-6, view.camera.scale * 1e-6]), 0);
+  await Promise.all(select().map(({ well }) => well?.resolve(schedule)));
+  const under = () =>
+    select()
+      .flatMap(({ images }) => images.filter(({ rect }) => containsPoint(rect, point)))
+      .reverse();
+  const levelOf = (placed: Placed) => chooseLevel(placed, cut, devicePixelOf(view, loader.plan.detail));
+  await Promise.all(
+    under().map((placed) => levelOf(placed) >= 0 && schedule(placed.pyramid.arrayJob(levelOf(placed)).run)),
+  );
+
+  const probes = under().map(async (placed): Promise<Probe | []> => {
+    const level = levelOf(placed);
+    const slice = level < 0 ? undefined : sliceOf(placed.pyramid, level, cut);
+    if (!slice) return [];
+    const [x = 0, y = 0] = mapPoint(invert(pixelsToScene(placed, level, cut)), point).map((value) =>
+      Math.floor(value + 1e-7),
+    );
+    if (x < 0 || y < 0 || x >= slice.columns.size || y >= slice.rows.size) return [];
+    if (slice.pyramid.reslicing && !slice.range)
+      return probeSource(loader, schedule, placed, slice, view.channels, [x, y]);
+    const { axes, roles } = placed.pyramid.image;
+    const index = addressOf(slice, 0, x, y).index.flatMap((value, axis) =>
+      axis === roles.channel || axis === slice.range?.axis ? [] : [[axes[axis]!.name, value] as const],
+    );
+    const values: Probe["values"] = {};
+    // A chunk that fails is marked and reported by its tile; here it just has no value.
+    await Promise.allSettled(
+      channelsIn(slice, view.channels).map(async (channel) => {
+        const pixels = await schedule((running) =>
+          loadPixels(loader.chunks, slice, channel, rectAt([x, y], [1, 1]), running),
+        );
+        values[channel] = samplesOf(pixels.data)[0]!;
+      }),
+    );
+    return { placed, level, index: Object.fromEntries(index), values };
+  });
+  return (await Promise.all(probes)).flat();
+}
+
+/** Under a resliced picture lies a pixel of the stored image, and that is what is reported. */
+async function probeSource(
+  loader: Loader,
+  schedule: Schedule,
+  placed: Placed,
+  slice: Slice,
+  channels: number[],
+  [x, y]: Point,
+): Promise<Probe | []> {
+  const { storedPixel } = await import("./resliced-pixels");
+  const first = storedPixel(slice, 0, x, y);
+  if (!first) return [];
+  const values: Probe["values"] = {};
+  await Promise.allSettled(
+    channelsIn(slice, channels).map(async (channel) => {
+      const { index, ...ref } = storedPixel(slice, channel, x, y)!;
+      const { chunkShape } = ref.array;
+      const chunk = await schedule((signal) =>
+        loader.chunks.get(
+          ref,
+          index.map((i, axis) => Math.floor(i / chunkShape[axis]!)),
+          signal,
+        ),
+      );
+      values[channel] = samplesOf(chunk.data)[
+        offsetOf(
+          index.map((i, axis) => i % chunkShape[axis]!),
+          chunk.strides,
+        )
+      ]!;
+    }),
+  );
+  const { axes, roles } = first.pyramid.image;
+  const index = first.index.flatMap((value, axis) =>
+    axis === roles.channel ? [] : [[axes[axis]!.name, value] as const],
+  );
+  return {
+    placed: { ...placed, pyramid: first.pyramid },
+    level: first.level,
+    index: Object.fromEntries(index),
+    values,
+  };
+}

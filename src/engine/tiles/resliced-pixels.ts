@@ -1,0 +1,105 @@
+import { forEachLimited } from "../../base/concurrency";
+import { allocate, type TypedArray } from "../../model/dtype";
+import type { Rect } from "../../model/geometry";
+import { mapPoint } from "../../model/point-mapper";
+import type { ChunkLoader } from "./chunk-loader";
+import { type Accumulator, projectedType } from "./projection";
+import type { Slice } from "./target";
+import { addressOf, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
+
+function pointAt({ pyramid, level }: Slice, index: number[]): number[] {
+  const { scale, translation } = pyramid.image.levels[level]!;
+  return index.map((i, axis) => translation[axis]! + i * scale[axis]!);
+}
+
+/** The stored pixel that a pixel of a resliced image shows; undefined outside the source. */
+export function storedPixel(slice: Slice, channel: number, x: number, y: number) {
+  const { source, fromSystem, sourceLevels } = slice.pyramid.reslicing!;
+  const level = sourceLevels[slice.level]!;
+  const [{ scale, translation }, array] = [source.image.levels[level]!, source.array(level)!];
+  const point = mapPoint(fromSystem, pointAt(slice, addressOf(slice, channel, x, y).index));
+  const index = point.map((value, axis) => Math.floor((value - translation[axis]!) / scale[axis]! + 0.5 + 1e-9));
+  return index.every((i, axis) => i >= 0 && i < array.shape[axis]!)
+    ? { pyramid: source, level, path: source.levelPath(level), array, index }
+    : undefined;
+}
+
+async function loadPlane(
+  chunks: ChunkLoader,
+  slice: Slice,
+  index: number[],
+  [width, height]: [number, number],
+  signal: AbortSignal,
+): Promise<TypedArray> {
+  const { source, fromSystem, sourceLevels } = slice.pyramid.reslicing!;
+  const level = sourceLevels[slice.level]!;
+  const [{ scale, translation }, array] = [source.image.levels[level]!, source.array(level)!];
+  const along = (axis: number): [number, number] => [
+    axis,
+    (slice.pyramid.image.levels[slice.level]!.scale[axis] ?? 0) * slice.columns.step,
+  ];
+  const lookup = {
+    origin: pointAt(slice, index),
+    across: along(slice.horizontal),
+    down: along(slice.vertical),
+    width,
+    height,
+    scale,
+    translation,
+    array,
+  };
+  const { chunks: touched, points, within } = await chunks.pool.call("locate", { lookup }, fromSystem);
+  const data = allocate(slice.array.dtype, width * height) as Float32Array | Float64Array;
+  data.fill(Number.NaN);
+  const rank = array.shape.length;
+  await forEachLimited(touched, PROJECTION_REQUESTS, async ({ coords, end }, i) => {
+    const chunk = await chunks.get({ pyramid: source, level, path: source.levelPath(level), array }, coords, signal);
+    for (const at of points.subarray(touched[i - 1]?.end ?? 0, end)) {
+      let offset = 0;
+      for (let axis = 0; axis < rank; axis++) offset += within[at * rank + axis]! * chunk.strides[axis]!;
+      data[at] = Number(chunk.data[offset]);
+    }
+  });
+  return data;
+}
+
+export async function loadReslicedPixels(
+  chunks: ChunkLoader,
+  slice: Slice,
+  channel: number,
+  rect: Rect,
+  signal: AbortSignal,
+  onProgress: (share: number) => void,
+): Promise<Pixels> {
+  const {
+    range,
+    array: { dtype },
+    columns: { step },
+    pyramid,
+  } = slice;
+  const [width, height] = [Math.ceil((rect.x1 - rect.x0) / step), Math.ceil((rect.y1 - rect.y0) / step)];
+  const plane = (at?: number) =>
+    loadPlane(chunks, slice, addressOf(slice, channel, rect.x0, rect.y0, at).index, [width, height], signal);
+  const pixels = { width, height, rowStride: width, absent: false };
+  if (!range) return { ...pixels, dtype, data: await plane() };
+  // The finer levels have many planes to each of the source's.
+  const { levels } = pyramid.image;
+  const stride = Math.max(
+    1,
+    Math.round(levels[pyramid.reslicing!.nativeLevel]!.scale[range.axis]! / levels[slice.level]!.scale[range.axis]!),
+  );
+  let soFar: Accumulator | undefined;
+  for (let at = range.from; at <= range.to; at += stride) {
+    signal.throwIfAborted();
+    soFar = await chunks.pool.call("fold", {
+      block: await plane(at),
+      planeSize: width * height,
+      dtype,
+      mode: range.mode,
+      soFar,
+      last: at + stride > range.to,
+    });
+    onProgress((at - range.from) / (range.to - range.from));
+  }
+  return { ...pixels, dtype: projectedType(dtype, range.mode), data: soFar!.values };
+}

@@ -1,0 +1,266 @@
+import type { Job } from "../../base/job";
+import { isCancellation, type Report, toProblem, warning } from "../../base/problem";
+import { byteWidth, type DType } from "../../model/dtype";
+import type { Rect } from "../../model/geometry";
+import type { Pyramid } from "../scene/pyramid";
+import { type ChunkLoader, chunkBytes } from "./chunk-loader";
+import type { Slice } from "./target";
+import { isBlank, loadPixels, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
+
+/** The rest of the atlas is left for stand-ins, and for pages that old tiles keep from being freed. */
+const VIEW_SHARE = 0.7;
+
+/** A tile's place in the atlas. */
+export interface Slot {
+  dtype: DType;
+  x: number;
+  y: number;
+  page: number;
+  width: number;
+  height: number;
+}
+
+/** Where tiles go to be drawn. */
+export interface TileSink {
+  /** What its textures take. */
+  readonly bytes: number;
+  /** What they may take. */
+  budget: number;
+  /** Undefined when the budget is spent, or the driver gives no more. */
+  upload(pixels: Pixels): Slot | undefined;
+  release(slot: Slot): void;
+  /** A sample width, other than that of `except`, that holds far more of the budget than it uses. */
+  oversizedWidth(except: DType): number | undefined;
+}
+
+export interface TileAddress {
+  slice: Slice;
+  channel: number;
+  column: number;
+  row: number;
+}
+
+export interface Tile extends TileAddress {
+  /** "doubtful" is absent or failed under a guess, which proves nothing until the guess is confirmed. */
+  state: "ready" | "failed" | "doubtful";
+  absent: boolean;
+  /** Absent, or written with nothing in it. */
+  blank: boolean;
+  slot: Slot | undefined;
+  /** When it was last put in a draw list. */
+  usedAt: number;
+}
+
+export interface TileJob extends Job {
+  address: TileAddress;
+}
+
+/** The tiles of one slice, by `tileNumber`. */
+export type SliceTiles = Map<number, Tile>;
+
+export function tileNumber(slice: Slice, channel: number, column: number, row: number): number {
+  return (channel * slice.rows.count + row) * slice.columns.count + column;
+}
+
+export function tileRect({ slice: { columns, rows }, column, row }: TileAddress): Rect {
+  return { x0: columns.start(column), y0: rows.start(row), x1: columns.end(column), y1: rows.end(row) };
+}
+
+interface TileEvents {
+  report: Report;
+  onTile(): void;
+  /** Before the pixels go to the GPU. */
+  onPixels(tile: Tile, pixels: Pixels): void;
+  /** Something that the plan took as done has to be planned again. */
+  onGap(): void;
+  /** Whether the current view needs a tile, which is then never evicted. */
+  isWanted(address: TileAddress): boolean;
+  /** The view's own tiles do not fit. Says whether a plan is coming with which they may. */
+  onFull(): boolean;
+}
+
+/** Every tile that has been loaded or has failed, and the loading of more. */
+export class TileStore {
+  clock = 0;
+  /** Counts freed slots. A draw list from before one may point at the pixels of another tile. */
+  releases = 0;
+  /** A view that did not fit showed that this much is too much, whatever the budget says. */
+  ceiling = Number.POSITIVE_INFINITY;
+  #budget = Number.POSITIVE_INFINITY;
+  readonly #images = new Map<Pyramid, Map<string, SliceTiles>>();
+  /** Tiles that arrived before there was a sink. */
+  readonly #waiting = new Map<Tile, Pixels>();
+  #sink: TileSink | undefined;
+  /** Candidates for eviction, the oldest last. */
+  #evictable: Tile[] = [];
+
+  constructor(
+    readonly chunks: ChunkLoader,
+    private readonly events: TileEvents,
+  ) {}
+
+  /** What the tiles of a plan may take in the atlas. */
+  get viewBudget(): number {
+    return Math.min(this.ceiling, VIEW_SHARE * this.#budget);
+  }
+
+  setBudget(bytes: number): void {
+    this.#budget = bytes;
+    if (!this.#sink) return;
+    this.#sink.budget = bytes;
+    // A texture only shrinks by being emptied. Its tiles come back from the chunk cache.
+    if (this.#sink.bytes > bytes) this.forget(({ slot }) => slot !== undefined);
+  }
+
+  get empty(): boolean {
+    return this.#images.size === 0;
+  }
+
+  slices(pyramid: Pyramid): Map<string, SliceTiles> | undefined {
+    return this.#images.get(pyramid);
+  }
+
+  tiles(slice: Slice): SliceTiles | undefined {
+    return this.#images.get(slice.pyramid)?.get(slice.key);
+  }
+
+  setSink(sink: TileSink | undefined): void {
+    if (this.#sink) {
+      this.#images.clear();
+      this.events.onGap();
+    }
+    this.releases++;
+    this.#evictable = [];
+    this.#sink = sink;
+    if (!sink) return;
+    sink.budget = this.#budget;
+    for (const [tile, pixels] of this.#waiting) this.#upload(tile, pixels);
+    this.#waiting.clear();
+  }
+
+  job(address: TileAddress): TileJob {
+    const { slice, channel, column, row } = address;
+    const requests = slice.pyramid.reslicing
+      ? PROJECTION_REQUESTS
+      : slice.range
+        ? Math.min(
+            PROJECTION_REQUESTS,
+            Math.ceil((slice.range.to - slice.range.from + 1) / slice.array.chunkShape[slice.range.axis]!),
+          )
+        : 1;
+    const job: TileJob = {
+      key: `${slice.pyramid.id}|${slice.key}|${channel},${column},${row}`,
+      address,
+      requests,
+      bytes: slice.pyramid.reslicing ? 0 : requests * chunkBytes(slice.array),
+      run: (signal) => this.#load(job, signal),
+    };
+    return job;
+  }
+
+  /** Drops tiles, so that they are loaded again when a view needs them. */
+  forget(matches: (tile: Tile) => boolean): void {
+    for (const tile of [...this.#all()]) if (matches(tile)) this.remove(tile);
+  }
+
+  remove(tile: Tile): void {
+    const { slice, channel, column, row } = tile;
+    if (tile.slot) {
+      this.#sink?.release(tile.slot);
+      this.releases++;
+    }
+    tile.slot = undefined;
+    this.#waiting.delete(tile);
+    const [tiles, number] = [this.tiles(slice), tileNumber(slice, channel, column, row)];
+    if (tiles?.get(number) !== tile) return;
+    tiles.delete(number);
+    const slices = this.#images.get(slice.pyramid)!;
+    if (tiles.size === 0) slices.delete(slice.key);
+    if (slices.size === 0) this.#images.delete(slice.pyramid);
+  }
+
+  *#all(): Iterable<Tile> {
+    for (const slices of this.#images.values()) for (const tiles of slices.values()) yield* tiles.values();
+  }
+
+  async #load(job: TileJob, signal: AbortSignal): Promise<void> {
+    const { address } = job;
+    const { pyramid, level, array } = address.slice;
+    const isGuess = () => !pyramid.isConfirmed(level) || pyramid.array(level)?.signature !== array.signature;
+    let pixels: Pixels | undefined;
+    try {
+      pixels = await loadPixels(this.chunks, address.slice, address.channel, tileRect(address), signal, (share) => {
+        job.progress = share;
+      });
+    } catch (error) {
+      if (isCancellation(error) || signal.aborted) return;
+      if (toProblem(error, "").code === "consolidated_stale" && !pyramid.reslicing) {
+        if (!isGuess()) pyramid.forgetArray(level);
+      } else if (!isGuess()) pyramid.context.events.report(toProblem(error, pyramid.levelPath(level)));
+    }
+    if (signal.aborted) return;
+    const state = isGuess() && (!pixels || pixels.absent) ? "doubtful" : pixels ? "ready" : "failed";
+    const blank = pixels !== undefined && isBlank(pixels, address.slice);
+    const tile: Tile = {
+      ...address,
+      state,
+      absent: pixels?.absent ?? false,
+      blank,
+      slot: undefined,
+      usedAt: this.clock,
+    };
+    this.#add(tile);
+    if (pixels && state === "ready") {
+      this.events.onPixels(tile, pixels);
+      this.#upload(tile, pixels);
+    }
+    if (state === "doubtful") {
+      pyramid.doubted = true;
+      this.events.onGap();
+    }
+    this.events.onTile();
+  }
+
+  #add(tile: Tile): void {
+    const { slice, channel, column, row } = tile;
+    const number = tileNumber(slice, channel, column, row);
+    const earlier = this.tiles(slice)?.get(number);
+    if (earlier) this.remove(earlier);
+    const slices = this.#images.get(slice.pyramid) ?? new Map<string, SliceTiles>();
+    const tiles = slices.get(slice.key) ?? new Map();
+    this.#images.set(slice.pyramid, slices.set(slice.key, tiles.set(number, tile)));
+  }
+
+  #upload(tile: Tile, pixels: Pixels): void {
+    if (!this.#sink) {
+      this.#waiting.set(tile, pixels);
+      return;
+    }
+    let refilled = false;
+    for (tile.slot = this.#sink.upload(pixels); !tile.slot; tile.slot = this.#sink.upload(pixels)) {
+      if (this.#evictable.length === 0 && !refilled) {
+        this.#evictable = [...this.#all()].filter(({ slot }) => slot).sort((a, b) => b.usedAt - a.usedAt);
+        refilled = true;
+      }
+      const victim = this.#evictable.pop();
+      const oversized = victim ? undefined : this.#sink.oversizedWidth(pixels.dtype);
+      if (oversized) {
+        this.forget(({ slot }) => slot !== undefined && byteWidth(slot.dtype) === oversized);
+        this.events.onGap();
+        continue;
+      }
+      if (!victim) {
+        if (this.events.onFull()) {
+          this.forget((other) => other.state === "ready");
+          return;
+        }
+        tile.state = "failed";
+        const message =
+          "The view needs more graphics memory than the device gives. Hide some channels, zoom in or close other tabs, and retry.";
+        this.events.report({ ...warning("gpu_memory_full", "", message), severity: "error" });
+        return;
+      }
+      if (victim.slot && !this.events.isWanted(victim)) this.remove(victim);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import { pathWithin } from "../../base/path";
+import { type Report, warning } from "../../base/problem";
+import { movesLabels } from "../../data/formats/ngff/label-links";
+import { asNgff } from "../../data/formats/ngff/labels";
+import type { Pyramid } from "../../engine/scene/pyramid";
+import type { Scene } from "../../engine/scene/scene";
+import { offerAsStored } from "../../model/as-stored";
+import { realignLabels } from "../../model/label-alignment";
+import { labelCut } from "./label-scene";
+
+/** Most labels lie on their image as they are, and need none of this. */
+const inSystem = () => import("./labels-in-system");
+
+/** The labels in the intrinsic system of their image, or why they cannot be. */
+async function onImage(image: Pyramid, labels: Pyramid, name: string, report: Report): Promise<Pyramid | string> {
+  const ngff = image.context.dataset === labels.context.dataset ? asNgff(image.context.dataset) : undefined;
+  const inside = pathWithin(image.path, labels.path);
+  if (ngff && inside && (image.image.systems || labels.image.systems)) {
+    const multiscaleAt = async (path: string) => ngff.multiscaleOf(await ngff.probe(path, {}));
+    if (movesLabels(await multiscaleAt(image.path), await multiscaleAt(labels.path), inside)) {
+      const { readLabelSpace } = await import("../../data/formats/ngff/transforms/graph");
+      const space = await readLabelSpace(ngff, image.path, labels.path, image.context.events.report);
+      return (await inSystem()).labelsOnImage(space, image.path, labels);
+    }
+  }
+  const realignment = image.context.asStored.labels ? undefined : realignLabels(image, labels, name);
+  if (!realignment) return labels;
+  report(warning("labels_realigned", labels.path, realignment.message, offerAsStored("labels")));
+  return (await inSystem()).realignedLabels(labels, realignment);
+}
+
+async function measured(pyramid: Pyramid): Promise<Pyramid> {
+  for (let level = pyramid.levelToMeasure(true); level !== undefined; level = pyramid.levelToMeasure(true)) {
+    await pyramid.readArray(level);
+    if (!pyramid.isRead(level)) break;
+  }
+  return pyramid;
+}
+
+/** The labels as they are drawn over `image`, which `scene` shows. Undefined, with a problem, if they cannot be. */
+export async function placeOnImage(
+  scene: Scene,
+  image: Pyramid,
+  labels: Pyramid,
+  name: string,
+  report: Report,
+): Promise<Pyramid | undefined> {
+  if (!(await measured(labels)).measured) return undefined;
+  const refuse = (text: string) => void report(warning("labels_not_placed", labels.path, `Labels "${name}" ${text}.`));
+  const system = scene.dimensions && scene.systems?.chosen;
+  if (system === undefined) {
+    // A field's size may so far be only a sibling's. Labels of that very size bear it out, and save a request.
+    const borneOut = (["x", "y", "z"] as const).every(
+      (role) => image.shape[image.image.roles[role]] === labels.shape[labels.image.roles[role]],
+    );
+    const placed = await onImage(borneOut ? image : await measured(image), labels, name, report);
+    if (typeof placed === "string") return refuse(`cannot be placed on their image: ${placed}`);
+    placed.recut = (cut) => labelCut(image.image, placed.image, cut);
+    return placed;
+  }
+  // In a coordinate system, the cut itself says where it is.
+  const placed = await (await inSystem()).labelsInSystem(scene, image.path, labels, async (stored) =>
+    onImage(await measured(stored), labels, name, report),
+  );
+  if (typeof placed !== "string") return placed;
+  return refuse(`cannot be shown in the coordinate system "${system}": ${placed}. Choose another system`);
+}

@@ -1,0 +1,113 @@
+import type { Job } from "../../base/job";
+import { PlateScene } from "../../engine/scene/plate-scene";
+import type { Pyramid } from "../../engine/scene/pyramid";
+import { cutExtent, type Group, type Placed, type Scene, type Showing } from "../../engine/scene/scene";
+import { type Cut, countingOf } from "../../model/cut";
+import { compose, mapRect, type Rect } from "../../model/geometry";
+import { type ImageInfo, worldUnit } from "../../model/image";
+import { matchingAxis } from "../../model/label-alignment";
+import { lengthFactor, unitFactor } from "../../model/units";
+
+/** In a smaller field no object can be made out, and a large plate would cost thousands of requests. */
+const SMALLEST_FIELD_PIXELS = 32;
+const FEW_FIELDS = 100;
+
+export interface LabelSource {
+  /** Null where the image has none; undefined until that is known. */
+  labelsOf(image: Pyramid): Pyramid | null | undefined;
+  job(image: Pyramid): Job;
+}
+
+/** Where level 0's first pixel is centred on an axis, and its size, in `unit`. */
+function gridOf({ axes, levels }: ImageInfo, axis: number, unit: string | undefined) {
+  const factor = unitFactor(axes[axis]!.unit, unit);
+  return { start: levels[0]!.translation[axis]! * factor, step: levels[0]!.scale[axis]! * factor };
+}
+
+/**
+ * What to add to the labels' positions. Writers that give labels and image one translation whatever their
+ * pixel sizes mean the two to share their outer corner, as with the levels of a pyramid.
+ */
+function cornerShift(image: ImageInfo, own: number, labels: ImageInfo, theirs: number, unit: string | undefined) {
+  if (own < 0 || theirs < 0) return 0;
+  const [a, b] = [gridOf(image, own, unit), gridOf(labels, theirs, unit)];
+  return Math.abs(a.start - b.start) <= Math.abs(a.step) * 1e-6 ? (b.step - a.step) / 2 : 0;
+}
+
+export function placeLabels({ pyramid: { image }, transform: outer }: Placed, labels: Pyramid, cut: Cut): Placed {
+  const unit = worldUnit(image);
+  const factor = lengthFactor(worldUnit(labels.image), unit);
+  const [tx = 0, ty = 0] = [cut.horizontal, cut.vertical].map((role) =>
+    cornerShift(image, image.roles[role], labels.image, labels.image.roles[role], unit),
+  );
+  const transform = compose(outer, { sx: factor, sy: factor, tx, ty });
+  return { pyramid: labels, transform, rect: mapRect(transform, cutExtent(labels, cut)) };
+}
+
+/** Converts level-0 indices on one of the labels' axes from and to the image's axis of that name or role. */
+export function axisLink(image: ImageInfo, labels: ImageInfo, axis: number) {
+  const own = matchingAxis(image, labels, axis);
+  if (own < 0) return undefined;
+  const { unit } = image.axes[own]!;
+  const [a, b] = [gridOf(image, own, unit), gridOf(labels, axis, unit)];
+  const start = b.start + cornerShift(image, own, labels, axis, unit);
+  const nearest = (index: number) => Math.floor(index + 0.5 + 1e-9);
+  return {
+    axis: own,
+    toLabels: (index: number) => nearest((a.start + index * a.step - start) / b.step),
+    toImage: (index: number) => nearest((start + index * b.step - a.start) / a.step),
+  };
+}
+
+/** The cut through the labels that lies where `cut` does in their image. */
+export function labelCut(image: ImageInfo, labels: ImageInfo, cut: Cut): Cut {
+  const own: Cut = { ...cut, position: {}, projection: null, grid: undefined };
+  for (const [axis, { name }] of labels.axes.entries()) {
+    const link = axisLink(image, labels, axis);
+    if (!link) continue;
+    const counting = countingOf(image, link.axis, cut);
+    const convert = (index: number) => link.toLabels(counting.offset + index * counting.step);
+    own.position[name] = convert(cut.position[counting.name] ?? 0);
+    if (cut.projection?.axis !== counting.name) continue;
+    const [from, to] = [Math.max(0, convert(cut.projection.from)), convert(cut.projection.to)];
+    // A mean of ids would be another object's id, and a minimum nearly always background.
+    own.projection = { axis: name, from: to < 0 ? to : from, to, mode: "max" };
+  }
+  return own;
+}
+
+/** Whether a scene's images are large enough on screen, or few enough, for what belongs to each to be loaded. */
+export function isCloseEnough(
+  scene: unknown,
+  showing: Showing,
+  pixel: number,
+  least = SMALLEST_FIELD_PIXELS,
+  few = FEW_FIELDS,
+): boolean {
+  if (!(scene instanceof PlateScene) || pixel === 0) return true;
+  const { frame, cells } = scene.arrangement(showing.options);
+  const fields = showing.options.field === null ? scene.fullestWell(showing.acquisition).length : 1;
+  return cells.length * fields <= few || frame.side / Math.sqrt(fields) >= least * pixel;
+}
+
+/** One set of labels, lying on the images of another scene. */
+export class LabelScene implements Pick<Scene, "select"> {
+  constructor(
+    private readonly images: Pick<Scene, "select">,
+    private readonly source: LabelSource,
+  ) {}
+
+  select(showing: Showing, region: Rect, devicePixel: number): Group[] {
+    if (!isCloseEnough(this.images, showing, devicePixel)) return [];
+    return this.images.select(showing, region, 0).map(({ rect, well, images }) => {
+      const group = { rect, images: [] as Placed[], standIns: [], failed: [], jobs: well?.jobs() ?? [] };
+      // An image that is only a guess has a sibling's translation.
+      for (const placed of images.filter(({ pyramid }) => !pyramid.guessed)) {
+        const labels = this.source.labelsOf(placed.pyramid);
+        if (labels) group.images.push(placeLabels(placed, labels, showing.cut));
+        else if (labels === undefined) group.jobs.push(this.source.job(placed.pyramid));
+      }
+      return group;
+    });
+  }
+}

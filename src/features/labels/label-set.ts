@@ -1,0 +1,142 @@
+import type { Job } from "../../base/job";
+import { listOf, objectOf } from "../../base/json";
+import { joinPath } from "../../base/path";
+import { isCancellation, type Report, toProblem, warning } from "../../base/problem";
+import { asNgff } from "../../data/formats/ngff/labels";
+import { openSource } from "../../data/formats/open";
+import { storeOf } from "../../data/stores/source";
+import type { Store } from "../../data/stores/store";
+import { SceneContext } from "../../engine/scene/context";
+import { Pyramid } from "../../engine/scene/pyramid";
+import type { OpenLayer } from "../../engine/session/open-layer";
+import type { Session } from "../../engine/session/session";
+import type { Dataset } from "../../model/dataset";
+import { placeOnImage } from "./label-placement";
+import type { LabelSource } from "./label-scene";
+
+/** The labels of one set on one image. */
+export interface FoundLabels {
+  set: LabelSet;
+  image: Pyramid;
+  pyramid: Pyramid;
+  store: Store | undefined;
+  /** What tables call them. */
+  region: string;
+  hasColors: boolean;
+  hasProperties: boolean;
+}
+
+/** The label images of one name across a source, each read when its image comes into view. */
+export class LabelSet implements LabelSource {
+  /** By the path of the image. */
+  readonly found = new Map<string, FoundLabels | null>();
+  readonly #reading = new Map<string, Promise<FoundLabels | null>>();
+  readonly #said = new Set<string>();
+  readonly #id: string;
+  #context: Promise<SceneContext> | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly url: string | null,
+    private readonly layer: OpenLayer,
+    private readonly session: Session,
+  ) {
+    this.#id = `${layer.content!.scene.context.id}:${JSON.stringify([name, url])}`;
+  }
+
+  labelsOf({ path }: Pyramid): Pyramid | null | undefined {
+    const found = this.found.get(path);
+    return found === null ? null : found?.pyramid;
+  }
+
+  job(image: Pyramid): Job {
+    return { key: `${this.#id}@${image.path}`, run: async () => void (await this.read(image)) };
+  }
+
+  /** Records the outcome rather than rejecting. */
+  read(image: Pyramid): Promise<FoundLabels | null> {
+    const reading =
+      this.#reading.get(image.path) ??
+      this.#read(image)
+        .catch((error) => {
+          if (!isCancellation(error)) this.layer.source.report(toProblem(error, this.name));
+          return null;
+        })
+        .then((found) => {
+          this.found.set(image.path, found);
+          this.session.loader.onNews("changed");
+          return found;
+        });
+    this.#reading.set(image.path, reading);
+    return reading;
+  }
+
+  forgetFailures(): void {
+    for (const [path, found] of this.found) {
+      found?.pyramid.forgetFailures();
+      if (!found) for (const map of [this.found, this.#reading]) map.delete(path);
+    }
+    this.#context?.catch(() => {
+      this.#context = undefined;
+    });
+  }
+
+  /** What is true of one field's labels is true of thousands. */
+  readonly #reportOnce: Report = (problem) => {
+    if (this.#said.has(problem.message)) return;
+    if (problem.code === "labels_realigned") this.#said.add(problem.message);
+    this.layer.source.report(problem);
+  };
+
+  async #open(): Promise<SceneContext> {
+    const { source, content } = this.layer;
+    const dataset = this.url
+      ? await openSource(storeOf(this.url, source.http), { report: source.report })
+      : source.dataset!;
+    return new SceneContext(this.#id, dataset, content!.scene.context.events, content!.scene.context.asStored);
+  }
+
+  /** Undefined where the set belongs to another image. */
+  #pathOn(image: Pyramid, dataset: Dataset): string | undefined {
+    const first = image.path === this.layer.content!.samples[0]!.path;
+    if (this.url) return dataset.root.kind !== "image" ? image.path : first ? "" : undefined;
+    const shared = this.layer.source.sharedLabels.get(this.name);
+    return shared === undefined ? joinPath(image.path, "labels", this.name) : first ? shared : undefined;
+  }
+
+  async #read(image: Pyramid): Promise<FoundLabels | null> {
+    this.#context ??= this.#open();
+    const context = await this.#context;
+    const { dataset } = context;
+    const [path, ngff] = [this.#pathOn(image, dataset), asNgff(dataset)];
+    if (path === undefined) return null;
+    const attributes = (await ngff?.probe(path, { optional: true })) ?? {};
+    const root = path === "" && dataset.root.kind === "image" ? dataset.root.image : undefined;
+    const contained = !ngff && (this.url || (await dataset.labels(image.path)).some((label) => label.path === path));
+    if (!attributes.multiscales && !root && !contained) {
+      const expected = this.layer.listedLabels.get(image.path)?.includes(this.name) || image.path === "";
+      if (expected)
+        this.layer.source.report(
+          warning(
+            "labels_not_found",
+            path,
+            `There is no label image at "${path}". Check its name, and that the store was copied whole.`,
+          ),
+        );
+      return null;
+    }
+    const pyramid = new Pyramid(context, path, root ?? (await dataset.image(path)));
+    const placed = await placeOnImage(this.layer.content!.scene, image, pyramid, this.name, this.#reportOnce);
+    if (!placed) return null;
+    const { colors, properties } = objectOf(attributes["image-label"]);
+    return {
+      set: this,
+      image,
+      pyramid: placed,
+      store: ngff?.store,
+      region: this.url ? joinPath(image.path, "labels", this.name) : path,
+      hasColors: listOf(colors).length > 0 || listOf(properties).some((record) => objectOf(record).rgba),
+      hasProperties: Object.keys(properties ?? {}).length > 0,
+    };
+  }
+}

@@ -1,0 +1,49 @@
+import type { Placed } from "../../engine/scene/scene";
+import type { Session } from "../../engine/session/session";
+import { gridFor, imageNear, leadOf, type Pane, showingOf } from "../../engine/stage/panes";
+import { pixelsToScene } from "../../engine/tiles/target";
+import { countingOf } from "../../model/cut";
+import { centerOf, clamp, containsPoint, invert, mapPoint, type Point } from "../../model/geometry";
+import type { Plane } from "../../model/rendering";
+
+/** The level-0 indices, by axis name, of a point in a pane. */
+function indicesAt(placed: Placed, { cut }: Pick<Pane, "cut">, point: Point): Record<string, number> {
+  const { image, shape } = placed.pyramid;
+  const pixel = mapPoint(invert(pixelsToScene(placed, 0, cut)), point);
+  const axes = [image.roles[cut.horizontal], image.roles[cut.vertical]];
+  const entries = axes.flatMap((axis, i) => {
+    if (axis < 0) return [];
+    const { name, offset, step } = countingOf(image, axis, cut);
+    return [[name, Math.round((clamp(pixel[i]!, 0, shape[axis]! - 1e-6) - 0.5 - offset) / step)]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Turns to another plane, or to all three, through the middle of what is on screen. */
+export function choosePlane(session: Session, choice: Plane | "three"): void {
+  const [state, lead] = [session.state.getState(), leadOf(session.layers)];
+  if (!lead) return;
+  const showing = showingOf(state, lead);
+  const { center, scale } = state.camera;
+  const placed = state.threePlanes ? undefined : imageNear(lead, showing, center, scale);
+  // The middle of a plate is a gap between wells, and a field's edge shows nothing.
+  const through = placed && !containsPoint(placed.rect, center) ? centerOf(placed.rect) : center;
+  session.update({
+    plane: choice === "three" ? "xy" : choice,
+    threePlanes: choice === "three",
+    position: placed && indicesAt(placed, { cut: { ...showing.cut, grid: gridFor(lead, session.layers) } }, through),
+  });
+}
+
+/** Moves the crosshair to a point of a pane's world. A point in another field takes the side planes there. */
+export function moveCrosshair(session: Session, pane: Pane, point: Point): void {
+  const [state, lead] = [session.state.getState(), leadOf(session.layers)];
+  if (!lead || !pane.anchor) return;
+  const elsewhere = !pane.side && !containsPoint(pane.anchor.rect, point);
+  const placed = (elsewhere && imageNear(lead, showingOf(state, lead), point, state.camera.scale)) || pane.anchor;
+  const moved = placed.pyramid !== pane.anchor.pyramid;
+  session.update({
+    position: indicesAt(placed, pane, point),
+    ...(moved && { camera: { ...state.camera, center: point } }),
+  });
+}

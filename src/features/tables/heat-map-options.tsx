@@ -1,0 +1,72 @@
+import { useState } from "react";
+import { STATISTICS } from "../../model/labels";
+import { ColumnPicker } from "../../ui/controls/column-picker";
+import { Row, Segments } from "../../ui/controls/fields";
+import { Classes, RampLegend } from "../../ui/controls/legend";
+import type { Annotations } from "../labels/annotations";
+import { useLayerState, useTableData } from "../labels/use-annotations";
+import type { Listed } from "./catalog";
+import { isKeyColumn } from "./well-notes";
+
+/** Beyond this many, tables are opened for their columns only when the user reaches for the list. */
+const FEW_TABLES = 4;
+const NAMES = { mean: "Mean", median: "Median", count: "Count" };
+
+export function HeatMapOptions({ annotations, listed }: { annotations: Annotations; listed: Listed[] }) {
+  const { catalog, layer } = annotations;
+  const { heatMap } = useLayerState(annotations).tables;
+  const [reached, setReached] = useState(false);
+  const keys = listed.filter(({ type }) => !type?.includes("roi")).map(({ key }) => key);
+  const wanted = reached ? keys : keys.slice(0, FEW_TABLES);
+  const groups = useTableData(annotations, wanted, async () => {
+    const tables = await Promise.all(wanted.map((key) => catalog.open(key, layer.content!.samples[0]!.path)));
+    return tables.flatMap((table) =>
+      table ? { ...table, columns: table.columns.filter((name) => !isKeyColumn(name)) } : [],
+    );
+  });
+  if (keys.length === 0 && !heatMap) return null;
+  const heat = annotations.heatMap.heat(heatMap);
+  return (
+    <div className="zs-heat" onPointerEnter={() => setReached(true)} onFocusCapture={() => setReached(true)}>
+      <Row label="Heat map">
+        <ColumnPicker
+          label="Heat map"
+          none="None"
+          groups={groups ?? []}
+          table={heatMap?.table}
+          column={heatMap?.column}
+          onChange={(choice) => annotations.editTables({ heatMap: choice ? { ...heatMap, ...choice } : null })}
+        />
+      </Row>
+      {heatMap && heat && (
+        <>
+          <Row label="By well">
+            <Segments
+              label="Statistic of each well"
+              value={heatMap.statistic ?? "mean"}
+              options={STATISTICS.map((name) => [name, NAMES[name]])}
+              onChange={(statistic) => annotations.editTables({ heatMap: { ...heatMap, statistic } })}
+            />
+          </Row>
+          {heat.scale.kind === "categories" ? (
+            <Classes categories={heat.scale.categories} />
+          ) : (
+            heat.wells.size > 0 && <RampLegend lut="viridis" {...heat.scale} />
+          )}
+          {heat.done < heat.total ? (
+            <div className="zs-row zs-ends zs-muted">
+              Read {heat.done} of {heat.total} wells
+              <progress aria-label="Reading tables" max={heat.total} value={heat.done} />
+            </div>
+          ) : (
+            heat.wells.size < heat.total && (
+              <span className="zs-muted">
+                {heat.wells.size} of {heat.total} wells have a value.
+              </span>
+            )
+          )}
+        </>
+      )}
+    </div>
+  );
+}

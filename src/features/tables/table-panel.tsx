@@ -1,0 +1,169 @@
+import { ChartScatter, Download, X } from "lucide-react";
+import { useDeferredValue, useState } from "react";
+import type { RowFilter, RowQuery } from "../../model/table";
+import { Button, IconButton } from "../../ui/controls/buttons";
+import { ColumnPicker } from "../../ui/controls/column-picker";
+import { saveFile } from "../../ui/save-file";
+import { Styles } from "../../ui/styles";
+import type { Annotations } from "../labels/annotations";
+import { flyToRow, rowOfSelection } from "../labels/places";
+import { formatValue, useImage, useLayerState, useTableData } from "../labels/use-annotations";
+import layoutCss from "./drawer-layout.css?inline";
+import { Plot } from "./plot";
+import { TableGrid } from "./table-grid";
+import { isKeyColumn } from "./well-notes";
+
+/** A search loads every column that it looks in. */
+const SEARCHED_CELLS = 5_000_000;
+const FEWEST_SEARCHED = 4;
+
+const describe = (filter: RowFilter) =>
+  "categories" in filter
+    ? `${filter.column}: ${filter.categories}`
+    : `${filter.column}: ${formatValue(filter.min)} to ${formatValue(filter.max)}`;
+
+export default function TablePanel({ annotations }: { annotations: Annotations }) {
+  const { catalog, core } = annotations;
+  const { tables, labels } = useLayerState(annotations);
+  const image = useImage(annotations);
+  const table = useTableData(
+    annotations,
+    [tables.open, image],
+    async () => (await catalog.open(tables.open!, image)) ?? null,
+  );
+  const [typed, setTyped] = useState("");
+  const [sort, setSort] = useState<RowQuery["sort"]>();
+  const [bin, setBin] = useState<RowFilter>();
+  const [axes, setAxes] = useState<{ x?: string; y?: string }>({});
+  const [plotting, setPlotting] = useState(core.shell.root.clientWidth >= 1000);
+  const [clicked, setClicked] = useState<{ table: number; row: number }>();
+  const text = useDeferredValue(typed);
+
+  const columns = table?.columns ?? [];
+  const sets = table?.level === "label" ? Object.values(labels).filter(({ visible }) => visible) : [];
+  const ofLabels = sets.flatMap(({ filter }) =>
+    filter &&
+    Object.keys(filter).some((key) => key !== "column" && key !== "table") &&
+    (filter.table ?? tables.open) === tables.open
+      ? filter
+      : [],
+  );
+  const searched = columns.slice(0, Math.max(FEWEST_SEARCHED, Math.floor(SEARCHED_CELLS / (table?.rowCount || 1))));
+  const query: RowQuery = {
+    filters: [...ofLabels, ...(bin ? [bin] : [])].filter(({ column }) => columns.includes(column)),
+    ...(sort && columns.includes(sort.column) && { sort }),
+    ...(text && { search: { text, columns: searched } }),
+  };
+  const result = useTableData(annotations, [table?.id, query], async (signal) => {
+    if (!table) return undefined;
+    const rows = await catalog.client.call("query", { table: table.id, ...query }, { signal });
+    return { table: table.id, rows, version: JSON.stringify(query) };
+  });
+  const selection = Object.values(labels).map(({ selected }) => selected.at(-1));
+  const selectedRow = useTableData(annotations, [table?.id, selection], async () =>
+    table ? rowOfSelection(annotations, table) : undefined,
+  );
+  const shown = table && result?.table === table.id ? result : undefined;
+  const current = table?.level === "label" ? selectedRow : clicked?.table === table?.id ? clicked?.row : undefined;
+  const x =
+    axes.x ??
+    sets.find(({ colorBy }) => columns.includes(colorBy ?? ""))?.colorBy ??
+    table?.columns.find((name) => !isKeyColumn(name) && name !== table.index) ??
+    "";
+  const y = axes.y ?? "";
+  const groups = table ? [table] : [];
+
+  function onRow(row: number): void {
+    setClicked({ table: table!.id, row });
+    flyToRow(annotations, table!, row).catch((error) => annotations.fail(error));
+  }
+
+  function save(): void {
+    catalog.client.call("exportCsv", { table: table!.id, rows: shown!.rows }).then(
+      (file) => saveFile(`${table!.name.replace(/\.(csv|tsv|txt)$/i, "")}.csv`, file),
+      (error) => annotations.fail(error),
+    );
+  }
+
+  return (
+    <section className="zs-drawer" aria-label="Table">
+      <Styles css={layoutCss} />
+      <header className="zs-row">
+        <strong title={table?.path}>{table?.name ?? tables.open}</strong>
+        <span className="zs-muted zs-grow" role="status">
+          {shown &&
+            table &&
+            `${shown.rows.length < table.rowCount ? `${shown.rows.length.toLocaleString("en")} of ` : ""}${table.rowCount.toLocaleString("en")} rows`}
+          {image && table?.path.startsWith(`${image}/`) && ` in ${image}`}
+        </span>
+        {bin && (
+          <Button title="Show all rows again" onClick={() => setBin(undefined)}>
+            <span className="zs-wide-only">{describe(bin)}</span> <X size={13} aria-hidden />
+          </Button>
+        )}
+        <input
+          className="zs-text"
+          type="search"
+          aria-label="Search rows"
+          placeholder={searched.length < columns.length ? `Search first ${searched.length} columns` : "Search"}
+          value={typed}
+          onChange={({ target }) => setTyped(target.value)}
+        />
+        <IconButton icon={ChartScatter} label="Plot" pressed={plotting} onClick={() => setPlotting(!plotting)} />
+        <IconButton icon={Download} label="Save these rows as CSV" disabled={!shown} onClick={save} />
+        <IconButton icon={X} label="Close the table" onClick={() => annotations.editTables({ open: null })} />
+      </header>
+      <div className="zs-drawer-body" data-plotting={plotting}>
+        {!shown && (
+          <p className="zs-muted">
+            {table === null ? `There is no such table${image && ` for ${image}`}.` : "Reading…"}
+          </p>
+        )}
+        {shown && (
+          <TableGrid
+            {...shown}
+            annotations={annotations}
+            columns={columns}
+            current={current}
+            sort={sort}
+            onRow={onRow}
+            onSort={(column) =>
+              setSort(sort?.column !== column ? { column } : sort.descending ? undefined : { column, descending: true })
+            }
+          />
+        )}
+        {shown && plotting && (
+          <div className="zs-plot-pane">
+            <div className="zs-row">
+              <ColumnPicker
+                label="Horizontal axis"
+                none="Choose a column"
+                groups={groups}
+                column={x}
+                onChange={(choice) => setAxes({ ...axes, x: choice?.column ?? "" })}
+              />
+              <ColumnPicker
+                label="Vertical axis"
+                none="Count"
+                groups={groups}
+                column={y}
+                onChange={(choice) => setAxes({ ...axes, y: choice?.column ?? "" })}
+              />
+            </div>
+            {x && (
+              <Plot
+                {...shown}
+                annotations={annotations}
+                x={x}
+                y={y}
+                current={current}
+                onRow={onRow}
+                onBin={(range) => setBin({ column: x, ...range })}
+              />
+            )}
+          </div>
+        )}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,30 @@
+import type { Source } from "../../engine/session/session";
+
+/** Tables of values, which are dropped onto what is open rather than in place of it. */
+const SHEET = /\.(csv|tsv|txt)$/i;
+
+/** Opens folders and files that are dropped on `element`. Returns how to stop. */
+export function acceptDrops(element: HTMLElement, open: (source: Source) => void): () => void {
+  const listening = new AbortController();
+  const on = (type: "dragover" | "dragleave" | "drop", handle: (transfer: DataTransfer, event: DragEvent) => void) =>
+    element.addEventListener(
+      type,
+      (event) => event.dataTransfer?.types.includes("Files") && handle(event.dataTransfer, event),
+      { signal: listening.signal },
+    );
+  on("dragover", (_, event) => {
+    event.preventDefault();
+    element.dataset.dropping = "";
+  });
+  on("dragleave", () => delete element.dataset.dropping);
+  on("drop", (transfer, event) => {
+    event.preventDefault();
+    delete element.dataset.dropping;
+    // Only an entry can be a folder, and it must be taken before the event ends.
+    const items = [...transfer.items].flatMap((item) =>
+      item.webkitGetAsEntry()?.isDirectory ? item.webkitGetAsEntry()! : (item.getAsFile() ?? []),
+    );
+    if (!items.every(({ name }) => SHEET.test(name))) open(items.length === 1 ? items[0]! : { files: items });
+  });
+  return () => listening.abort();
+}
