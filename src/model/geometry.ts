@@ -8,6 +8,13 @@ export interface Rect {
   y1: number;
 }
 
+/** In the units of a scene or of the world, such as micrometres. */
+export type WorldRect = Rect;
+/** In CSS pixels of the canvas. */
+export type ScreenRect = Rect;
+/** In the pixels of one level of an image. */
+export type PixelRect = Rect;
+
 /** Maps (x, y) to (sx·x + tx, sy·y + ty). A negative factor mirrors. */
 export interface Transform {
   sx: number;

@@ -19,8 +19,8 @@ import { markUnfilledLevels, sampleSource } from "../../engine/opening/off-scree
 import { SceneContext } from "../../engine/scene/context";
 import { PlateScene } from "../../engine/scene/plate-scene";
 import { spread } from "../../engine/scene/well-group";
-import { TOP_VIEW } from "../../model/cut";
 import { carry, grow, mapRect } from "../../model/geometry";
+import { TOP_VIEW } from "../../model/plane-request";
 import { DEFAULT_PLATE_OPTIONS, type PlateInfo } from "../../model/plate";
 import type { Footprint } from "../../model/well-layout";
 import { FailedReads } from "../failed-reads";
@@ -73,7 +73,7 @@ export async function indexPlate(options: IndexOptions): Promise<number> {
       report,
     });
     copy.stagePositions = () => dataset.stagePositions();
-    const scene = await layOut(new SceneContext("", copy, { report, onNews() {} }), root.plate, signal);
+    const scene = await layOut(new SceneContext("", copy, { report, onSceneChange() {} }), root.plate, signal);
     if (reads.first) throw reads.first;
     const fields = await writeOverview(scene, { zarrVersion: hierarchy.version, plate: packed }, threads, options);
     if (reads.first) throw reads.first;
@@ -142,8 +142,8 @@ async function writeOverview(
   const mosaics: OverviewIndex["mosaics"] = [];
   let [fields, rootBlock] = [0, undefined as JsonObject | undefined];
   for (const acquisition of chooseAcquisitions(scene, options.acquisitions)) {
-    const showing = { cut: TOP_VIEW, acquisition, options: DEFAULT_PLATE_OPTIONS };
-    const plan = planMosaic(scene.select(showing, grow(scene.bounds(showing), 1), 0), unit, options);
+    const request = { plane: TOP_VIEW, acquisition, options: DEFAULT_PLATE_OPTIONS };
+    const plan = planMosaic(scene.select(request, grow(scene.bounds(request), 1), 0), unit, options);
     if (!plan) continue;
     // The first mosaic is the root, so that any OME-Zarr reader shows it.
     const path = rootBlock ? `acquisition-${acquisition}` : "";

@@ -1,13 +1,13 @@
 import { defined } from "../../base/json";
 import type { NewArray } from "../../data/write/zarr-array";
 import type { Pyramid } from "../../engine/scene/pyramid";
-import type { Group, Placed } from "../../engine/scene/scene";
+import type { ImageGroup, PlacedImage } from "../../engine/scene/scene";
 import { chooseLevel, levelToStitch, pixelsToScene } from "../../engine/tiles/target";
 import { indicesBetween } from "../../model/block";
 import { stainsOfImage } from "../../model/channel-names";
-import { TOP_VIEW } from "../../model/cut";
 import { carry, clamp, compose, heightOf, mapRect, type Rect, union, widthOf } from "../../model/geometry";
 import { type Axis, indexInLevel, type Level } from "../../model/image";
+import { TOP_VIEW } from "../../model/plane-request";
 import type { RenderingDefinition } from "../../model/rendering";
 import type { Piece } from "./tasks";
 
@@ -59,9 +59,9 @@ function rangeOf(template: Pyramid, axis: number, limits: Limits): [number, numb
 }
 
 /** The first field of the commonest kind that has the first field's stains, which are what a mosaic's channels mean. */
-function typicalField(fields: Placed[]): Placed | undefined {
+function typicalField(fields: PlacedImage[]): PlacedImage | undefined {
   const stains = fields[0] && stainsOfImage(fields[0].pyramid.image);
-  const kinds = new Map<string, Placed[]>();
+  const kinds = new Map<string, PlacedImage[]>();
   for (const placed of fields.filter(({ pyramid }) => stainsOfImage(pyramid.image) === stains)) {
     const coarsest = chooseLevel(placed, TOP_VIEW, Number.POSITIVE_INFINITY);
     const kind = `${traitsOf(placed.pyramid, coarsest)}${coarsest}`;
@@ -71,7 +71,7 @@ function typicalField(fields: Placed[]): Placed | undefined {
 }
 
 /** A plate of few fields would give a mosaic too small to fill a screen. */
-function refined(usual: number, field: Placed, plate: Rect): number {
+function refined(usual: number, field: PlacedImage, plate: Rect): number {
   const longSide = (rect: Rect) => Math.max(widthOf(rect), heightOf(rect));
   const { sx, sy } = pixelsToScene(field, 0, TOP_VIEW);
   const finest = Math.max(
@@ -83,7 +83,7 @@ function refined(usual: number, field: Placed, plate: Rect): number {
   return pixel;
 }
 
-export function planMosaic(groups: Group[], unit: string | undefined, limits: Limits): MosaicPlan | undefined {
+export function planMosaic(groups: ImageGroup[], unit: string | undefined, limits: Limits): MosaicPlan | undefined {
   const first = typicalField(groups.flatMap(({ images }) => images).filter(({ pyramid }) => !pyramid.broken));
   if (!first) return undefined;
   const template = first.pyramid;
@@ -96,7 +96,7 @@ export function planMosaic(groups: Group[], unit: string | undefined, limits: Li
   );
   const bounds = union(groups.flatMap(({ images }) => images.map(({ rect }) => rect)))!;
   const pixel = refined(usual, first, bounds);
-  const levelOf = (placed: Placed) => levelToStitch(placed, pixel);
+  const levelOf = (placed: PlacedImage) => levelToStitch(placed, pixel);
   const toMosaic = carry([bounds.x0, bounds.y0], [0, 0], 1 / pixel);
   const outer = outerAxes(template);
   const ranges = outer.map((axis) => rangeOf(template, axis, limits));

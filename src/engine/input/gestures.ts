@@ -67,7 +67,8 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
       );
     } else if (press!.pane.side) {
       const pane = stage.panes.find(
-        ({ cut }) => cut.horizontal === press!.pane.cut.horizontal && cut.vertical === press!.pane.cut.vertical,
+        ({ plane }) =>
+          plane.horizontal === press!.pane.plane.horizontal && plane.vertical === press!.pane.plane.vertical,
       );
       // Measured from where the pane was at the press, since a deep stack scrolls with the crosshair.
       if (pane) moveCrosshair(session, pane, pointInWorld(press!.pane, point));

@@ -1,19 +1,19 @@
 import { ProblemError } from "../../base/problem";
 import { type Camera, fitCamera, panBy, type Size, zoomAround } from "../../model/camera";
-import { centerOf, clamp, containsPoint, distanceTo, type Point, type Rect, union } from "../../model/geometry";
+import { centerOf, clamp, containsPoint, distanceTo, type Point, union, type WorldRect } from "../../model/geometry";
 import { findWell } from "../../model/plate";
 import { cellAt } from "../../model/plate-layout";
-import type { Cell } from "../scene/arrangement";
+import type { WellCell } from "../scene/arrangement";
 import type { FieldSlot } from "../scene/well-group";
 import { WellScene } from "../scene/well-scene";
 import type { Session } from "../session/session";
-import { leadOf, mainRect, pixelSize, showingOf, sizeOf } from "../stage/panes";
+import { leadOf, mainRect, pixelSize, requestOf, sizeOf } from "../stage/panes";
 
 /** The well and field at a point of the world. */
 export interface Spot {
-  cell?: Cell;
+  cell?: WellCell;
   /** What the well's fields cover. */
-  wellRect?: Rect;
+  wellRect?: WorldRect;
   field?: FieldSlot;
   fieldCount: number;
   /** Below 1 where a well too large for its cell is drawn smaller than life. */
@@ -31,7 +31,7 @@ export class Navigation {
   #focusing = 0;
   #pending: Promise<unknown> = Promise.resolve();
   /** What was fitted while the viewer had no size, as in a closed tab of a portal, and the camera that it got. */
-  #unseen: { rect: Rect; camera: Camera } | undefined;
+  #unseen: { rect: WorldRect; camera: Camera } | undefined;
 
   constructor(private readonly session: Session) {
     session.replacing.on(() => this.#focusing++);
@@ -46,18 +46,18 @@ export class Navigation {
   spotAt(point: Point): Spot {
     const { plate, layers } = this.session;
     const lead = leadOf(layers);
-    const showing = lead && showingOf(this.#state, lead);
+    const request = lead && requestOf(this.#state, lead);
     const spot = (slots: FieldSlot[], factor: number) => {
       const field = slots.findLast(({ rect }) => containsPoint(rect, point));
       return { ...(field && { field }), fieldCount: slots.length, factor };
     };
-    if (showing && lead.scene instanceof WellScene) return spot(lead.scene.slots(showing), 1);
-    if (!showing || !plate) return spot([], 1);
-    const { frame, cells } = plate.arrangement(showing.options);
+    if (request && lead.scene instanceof WellScene) return spot(lead.scene.slots(request), 1);
+    if (!request || !plate) return spot([], 1);
+    const { frame, cells } = plate.arrangement(request.options);
     const { row, column } = cellAt(frame.side, point);
     const cell = cells.find((other) => other.row === row && other.column === column);
     if (!cell) return spot([], 1);
-    const { slots, factor } = plate.slots(showing, cell);
+    const { slots, factor } = plate.slots(request, cell);
     return { cell, wellRect: union(slots.map(({ rect }) => rect)) ?? cell.rect, ...spot(slots, factor) };
   }
 
@@ -103,8 +103,8 @@ export class Navigation {
     const { center } = this.#state.camera;
     const [from] = arrangement?.cells.toSorted((a, b) => distanceTo(a.rect, center) - distanceTo(b.rect, center)) ?? [];
     if (!arrangement || !from) return;
-    const ahead = ({ row, column }: Cell) => (row - from.row) * rows + (column - from.column) * columns;
-    const aside = ({ row, column }: Cell) => Math.abs((row - from.row) * columns + (column - from.column) * rows);
+    const ahead = ({ row, column }: WellCell) => (row - from.row) * rows + (column - from.column) * columns;
+    const aside = ({ row, column }: WellCell) => Math.abs((row - from.row) * columns + (column - from.column) * rows);
     // On a sparse plate the next well may be in another row or column.
     const [to] = arrangement.cells
       .filter((cell) => ahead(cell) > 0)
@@ -164,7 +164,7 @@ export class Navigation {
     const lead = leadOf(session.layers);
     if (path === "") return turn === this.#focusing ? session.fit() : undefined;
     const locate = (plate = this.#state.plate) =>
-      lead?.scene.locate({ ...showingOf(this.#state, lead), options: plate }, path);
+      lead?.scene.locate({ ...requestOf(this.#state, lead), options: plate }, path);
     const shown = this.#state.plate;
     for (const plate of [shown, { ...shown, wells: [] }, { ...shown, wells: [], field: null }]) {
       const rect = await locate(plate);
@@ -177,7 +177,7 @@ export class Navigation {
     throw new ProblemError("path_not_found", path, `There is no well or image "${path}" in this source.`);
   }
 
-  #fitting(rect: Rect): Camera {
+  #fitting(rect: WorldRect): Camera {
     const size = this.#hasSize ? this.session.size : SIZE_UNTIL_SHOWN;
     return fitCamera(rect, sizeOf(mainRect(this.#state, size)), this.session.padding);
   }
@@ -194,11 +194,11 @@ export class Navigation {
       this.session.update({ camera: this.#fitting(unseen.rect) });
   }
 
-  #isIn(rect: Rect): boolean {
+  #isIn(rect: WorldRect): boolean {
     return this.#state.camera.scale <= this.#fitting(rect).scale * NEAR_FIT;
   }
 
-  #shift(from: Cell, to: Cell): void {
+  #shift(from: WellCell, to: WellCell): void {
     const { center, scale } = this.#state.camera;
     this.#move({ center: [center[0] + to.rect.x0 - from.rect.x0, center[1] + to.rect.y0 - from.rect.y0], scale });
   }

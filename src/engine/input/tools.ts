@@ -1,12 +1,12 @@
 import { createStore } from "zustand/vanilla";
-import type { Point, Rect } from "../../model/geometry";
+import type { Point, WorldRect } from "../../model/geometry";
 
 /** What the pointer and keyboard are doing. Unlike the view state, none of it is in a link. */
 export interface Tools {
   /** What a drag does. */
   tool: "pan" | "ruler" | "region";
   /** The region to export, in the world, and whether its drag has ended. */
-  region: { rect: Rect; done: boolean } | null;
+  region: { rect: WorldRect; done: boolean } | null;
   /** In CSS pixels of the canvas. */
   pointer: Point | null;
   /** The well name being typed. */

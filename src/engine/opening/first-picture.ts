@@ -12,7 +12,7 @@ import type { Pixels } from "../tiles/tile-pixels";
 import type { Tile } from "../tiles/tile-store";
 import { Glance } from "./glance";
 import { LayerChannels } from "./layer-channels";
-import { OpeningPlane, type Position, sampledCuts } from "./opening-plane";
+import { OpeningPlane, type Position, sampledPlanes } from "./opening-plane";
 import { isFaulty, judgePicture, judgeWindow, sampledChannel } from "./picture-verdict";
 import { sampleChannel } from "./plate-sample";
 import { among, combined, type Mending, type Mixing, mended, mendStatedFaults, tickedChannels } from "./stated-faults";
@@ -104,14 +104,15 @@ export class FirstPicture {
   sample(channel: number, position = this.plane.inImages): Promise<ValueSample> {
     const key = this.#keyOf(channel, position);
     const images = this.#channels.imagesWith(channel);
-    const cuts = sampledCuts(this.plane.axes, position, this.samples.length === 1);
-    const sampling = this.#samples.get(key) ?? sampleChannel(this.environment.source, images, cuts, channel);
+    const planes = sampledPlanes(this.plane.axes, position, this.samples.length === 1);
+    const sampling = this.#samples.get(key) ?? sampleChannel(this.environment.source, images, planes, channel);
     this.#samples.set(key, sampling);
     return sampling;
   }
 
   onPixels(tile: Tile, pixels: Pixels): void {
-    if ((this.judged && !this.busy && this.#awaitingSignal.size === 0) || !this.includes(tile.slice.pyramid)) return;
+    if ((this.judged && !this.busy && this.#awaitingSignal.size === 0) || !this.includes(tile.levelPlane.pyramid))
+      return;
     this.#glance.add(tile, pixels);
     if (this.busy || this.#awaitingSignal.size > 0) this.#glance.addIfSignal(tile, pixels);
     if (this.#glance.isEnough && !this.judged) this.judge();

@@ -26,24 +26,25 @@ export class Glance {
     return 2 * [...this.#images.values()].filter(Boolean).length < this.#images.size;
   }
 
-  add({ slice, channel, blank }: Tile, pixels: Pixels): void {
-    if (!this.isEnough) this.#images.set(slice.pyramid.id, !blank || this.#images.get(slice.pyramid.id) === true);
+  add({ levelPlane, channel, blank }: Tile, pixels: Pixels): void {
+    if (!this.isEnough)
+      this.#images.set(levelPlane.pyramid.id, !blank || this.#images.get(levelPlane.pyramid.id) === true);
     this.#tiles++;
     this.channels.add(channel);
     const sample = this.samples.get(channel) ?? new ValueSample();
     if (blank || sample.tiles >= TILES_OF_A_CHANNEL) return;
     // A view of one tile is sampled as closely as one of many.
-    sample.add(pixels, slice, PIXELS_OF_A_TILE * (sample.tiles === 0 ? 4 : 1));
+    sample.add(pixels, levelPlane, PIXELS_OF_A_TILE * (sample.tiles === 0 ? 4 : 1));
     this.samples.set(channel, sample);
   }
 
-  addIfSignal({ slice, channel, blank }: Tile, pixels: Pixels): void {
+  addIfSignal({ levelPlane, channel, blank }: Tile, pixels: Pixels): void {
     const signal = this.signals.get(channel) ?? new ValueSample();
     if (blank || signal.tiles >= TILES_OF_A_CHANNEL) return;
     const alone = new ValueSample();
-    alone.add(pixels, slice, PIXELS_OF_A_TILE);
+    alone.add(pixels, levelPlane, PIXELS_OF_A_TILE);
     if (!alone.hasSignal) return;
-    signal.add(pixels, slice, 4 * PIXELS_OF_A_TILE);
+    signal.add(pixels, levelPlane, 4 * PIXELS_OF_A_TILE);
     this.signals.set(channel, signal);
   }
 }

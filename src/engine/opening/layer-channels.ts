@@ -160,7 +160,7 @@ export class LayerChannels {
     const before = String(pyramid.channels);
     const count = this.#matcher.channels.size;
     this.#match(pyramid);
-    if (String(pyramid.channels) !== before) this.scene.context.events.onNews("changed");
+    if (String(pyramid.channels) !== before) this.scene.context.events.onSceneChange("changed");
     if (this.#matcher.channels.size === count) return;
     this.#describe([...this.#matcher.channels.keys()].filter((index) => !(index in this.settings)));
     // Images become known in the middle of planning, which is no time to change the state.

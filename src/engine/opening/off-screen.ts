@@ -8,7 +8,7 @@ import { openScene } from "../scene/open-scene";
 import type { Pyramid } from "../scene/pyramid";
 import { chunkBytes, chunkId } from "../tiles/chunk-loader";
 import type { SampleSource } from "../tiles/sampling";
-import { addressOf, cutPixels } from "../tiles/tile-pixels";
+import { addressOf, pixelsOfChunk } from "../tiles/tile-pixels";
 import { unfilledLevelsOf } from "../tiles/unfilled-levels";
 import { FirstPicture } from "./first-picture";
 import { topView } from "./opening-plane";
@@ -29,13 +29,15 @@ export function sampleSource(schedule: Schedule, readChunk: ChunkReader): Sample
   const chunks = new ByteCache<Promise<Chunk>>(CACHE_BYTES);
   return {
     schedule,
-    async read(slice, channel, rect) {
-      if (slice.pyramid.reslicing) throw new Error("A resliced image has no chunks of its own.");
-      const { coords, within } = addressOf(slice, channel, rect.x0, rect.y0);
-      const id = chunkId(slice, coords);
-      const chunk = chunks.get(id) ?? schedule(() => readChunk(slice.pyramid.reader, slice.path, slice.array, coords));
-      chunks.set(id, chunk, chunkBytes(slice.array));
-      return cutPixels(slice, rect, await chunk, within);
+    async read(levelPlane, channel, rect) {
+      if (levelPlane.pyramid.reslicing) throw new Error("A resliced image has no chunks of its own.");
+      const { coords, within } = addressOf(levelPlane, channel, rect.x0, rect.y0);
+      const id = chunkId(levelPlane, coords);
+      const chunk =
+        chunks.get(id) ??
+        schedule(() => readChunk(levelPlane.pyramid.reader, levelPlane.path, levelPlane.array, coords));
+      chunks.set(id, chunk, chunkBytes(levelPlane.array));
+      return pixelsOfChunk(levelPlane, rect, await chunk, within);
     },
   };
 }
@@ -54,7 +56,7 @@ export async function markUnfilledLevels(source: SampleSource, images: Pyramid[]
 export async function examineOpening(dataset: Dataset, source: SampleSource): Promise<Problem[]> {
   const problems = new Map<string, Problem>();
   const report = (problem: Problem) => void problems.set(problem.code, problem);
-  const scene = await openScene(dataset, { id: "", schedule: source.schedule, report, onNews() {} });
+  const scene = await openScene(dataset, { id: "", schedule: source.schedule, report, onSceneChange() {} });
   const [acquisition] = scene.acquisitions();
   const samples = await scene.samples(acquisition);
   const dtype = samples[0]?.dtype;

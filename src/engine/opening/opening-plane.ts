@@ -1,7 +1,7 @@
 import { type Problem, warning } from "../../base/problem";
 import { offerAsStored } from "../../model/as-stored";
-import { type Cut, type Dimension, dimensionsOf } from "../../model/cut";
 import type { ImageInfo } from "../../model/image";
+import { type Dimension, dimensionsOf, type PlaneRequest } from "../../model/plane-request";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
 
@@ -9,7 +9,12 @@ export type Position = Record<string, number>;
 
 const hiddenAxes = (dimensions: Dimension[]) => dimensions.filter(({ role }) => role !== "x" && role !== "y");
 
-export const topView = (position: Position): Cut => ({ horizontal: "x", vertical: "y", position, projection: null });
+export const topView = (position: Position): PlaneRequest => ({
+  horizontal: "x",
+  vertical: "y",
+  position,
+  projection: null,
+});
 
 /** The axes that are not shown, each as long as it is in most of the images. A single plane applies everywhere. */
 export function typicalAxes(dimensions: Dimension[], images: { image: ImageInfo; shape: number[] }[]): Dimension[] {
@@ -92,7 +97,7 @@ export class OpeningPlane {
 }
 
 /** The opening plane, and with `spread` two more along the longest axis. */
-export function sampledCuts(axes: Dimension[], opening: Position, spread: boolean): Cut[] {
+export function sampledPlanes(axes: Dimension[], opening: Position, spread: boolean): PlaneRequest[] {
   const [longest] = axes.toSorted((a, b) => b.size - a.size);
   if (!longest || !spread) return [topView(opening)];
   const quarters = new Set([1, 3].map((quarter) => Math.floor((longest.size * quarter) / 4)));

@@ -25,7 +25,7 @@ export async function reviewOverview(
   signal: AbortSignal,
 ): Promise<Problem[]> {
   const problems: Problem[] = [];
-  const context = new SceneContext("", dataset, { report: (problem) => problems.push(problem), onNews() {} });
+  const context = new SceneContext("", dataset, { report: (problem) => problems.push(problem), onSceneChange() {} });
   const scene = new PlateScene(context, overview.plate, (task) => task(signal));
   await scene.prepare(overview);
   const chunks = new ByteCache<Promise<Chunk>>(CACHE_BYTES);

@@ -1,7 +1,8 @@
 // The close look at an opening picture that seems to show nothing. It loads only then.
-import type { Dimension } from "../../model/cut";
+
 import type { DType } from "../../model/dtype";
 import { autoWindow } from "../../model/histogram";
+import type { Dimension } from "../../model/plane-request";
 import { drawnChannels } from "../../model/rendering";
 import type { Pyramid } from "../scene/pyramid";
 import { VISIBLE_BY_DEFAULT } from "../state/defaults";

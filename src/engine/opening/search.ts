@@ -1,16 +1,16 @@
-import type { Cut } from "../../model/cut";
+import type { PlaneRequest } from "../../model/plane-request";
 import type { Pyramid } from "../scene/pyramid";
 import { chunkBytes, chunkId } from "../tiles/chunk-loader";
 import {
+  levelPlaneToSample,
   levelToSample,
   readTiles,
   SAMPLES,
   type SampleSource,
-  sliceToSample,
   spreadTiles,
   ValueSample,
 } from "../tiles/sampling";
-import type { Slice } from "../tiles/target";
+import type { LevelPlane } from "../tiles/target";
 import { addressOf, isBlank } from "../tiles/tile-pixels";
 import { tileRect } from "../tiles/tile-store";
 import { type Position, topView } from "./opening-plane";
@@ -34,9 +34,9 @@ function levelFor(pyramid: Pyramid, images: number, { level }: Effort): number {
   return { coarse, finer: coarse >> 1, finest: 0 }[level];
 }
 
-function cornersOf(slice: Slice) {
-  const last = { column: slice.columns.count - 1, row: slice.rows.count - 1 };
-  return [{ column: 0, row: 0 }, last].map((tile) => tileRect({ slice, channel: 0, ...tile }));
+function cornersOf(levelPlane: LevelPlane) {
+  const last = { column: levelPlane.columns.count - 1, row: levelPlane.rows.count - 1 };
+  return [{ column: 0, row: 0 }, last].map((tile) => tileRect({ levelPlane, channel: 0, ...tile }));
 }
 
 /** Looks for data, within a number of chunks. */
@@ -74,25 +74,38 @@ export class Search {
     return sample;
   }
 
-  async #add(sample: ValueSample, pyramid: Pyramid, images: number, channel: number, cut: Cut, effort: Effort) {
-    const slice = await sliceToSample(this.source, pyramid, levelFor(pyramid, images, effort), cut, channel);
-    if (!slice) return;
+  async #add(
+    sample: ValueSample,
+    pyramid: Pyramid,
+    images: number,
+    channel: number,
+    plane: PlaneRequest,
+    effort: Effort,
+  ) {
+    const levelPlane = await levelPlaneToSample(
+      this.source,
+      pyramid,
+      levelFor(pyramid, images, effort),
+      plane,
+      channel,
+    );
+    if (!levelPlane) return;
     const wanted = [
-      ...(effort.corners && images === 1 ? cornersOf(slice) : []),
-      ...spreadTiles(slice, Math.max(1, effort.tiles / images)),
+      ...(effort.corners && images === 1 ? cornersOf(levelPlane) : []),
+      ...spreadTiles(levelPlane, Math.max(1, effort.tiles / images)),
     ];
     const fresh = new Set<unknown>();
     const rects = wanted.filter((rect) => {
-      const id = chunkId(slice, addressOf(slice, channel, rect.x0, rect.y0).coords);
+      const id = chunkId(levelPlane, addressOf(levelPlane, channel, rect.x0, rect.y0).coords);
       if (this.#asked.has(id)) return true;
       if (this.spent) return false;
       this.allowance--;
       this.#asked.add(id);
       return fresh.add(rect);
     });
-    for (const { rect, pixels } of await readTiles(this.source, slice, channel, rects)) {
-      if (!pixels.absent && fresh.has(rect)) this.#bytes += chunkBytes(slice.array);
-      if (!isBlank(pixels, slice)) sample.add(pixels, slice, SAMPLES / (images * Math.min(4, rects.length)));
+    for (const { rect, pixels } of await readTiles(this.source, levelPlane, channel, rects)) {
+      if (!pixels.absent && fresh.has(rect)) this.#bytes += chunkBytes(levelPlane.array);
+      if (!isBlank(pixels, levelPlane)) sample.add(pixels, levelPlane, SAMPLES / (images * Math.min(4, rects.length)));
     }
   }
 }

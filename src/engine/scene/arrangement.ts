@@ -1,4 +1,4 @@
-import type { Rect, Transform } from "../../model/geometry";
+import type { Transform, WorldRect } from "../../model/geometry";
 import type { PlateInfo, PlateOptions, WellEntry } from "../../model/plate";
 import {
   cellRect,
@@ -11,20 +11,20 @@ import {
 } from "../../model/plate-layout";
 import { type Footprint, layoutWell, type WellLayout } from "../../model/well-layout";
 
-export interface Cell {
+export interface WellCell {
   well: WellEntry;
   row: number;
   column: number;
-  rect: Rect;
+  rect: WorldRect;
 }
 
 /** Where a plate's wells are under one set of options. */
 export class Arrangement {
   readonly frame: WellFrame;
   readonly grid: WellGrid;
-  readonly cells: Cell[];
-  readonly bounds: Rect;
-  readonly #byPath: Map<string, Cell>;
+  readonly cells: WellCell[];
+  readonly bounds: WorldRect;
+  readonly #byPath: Map<string, WellCell>;
   readonly #layouts = new WeakMap<Footprint[], WellLayout>();
 
   constructor(
@@ -44,7 +44,7 @@ export class Arrangement {
     this.#byPath = new Map(this.cells.map((cell) => [cell.well.path, cell]));
   }
 
-  cell(path: string): Cell | undefined {
+  cell(path: string): WellCell | undefined {
     return this.#byPath.get(path);
   }
 
@@ -54,7 +54,7 @@ export class Arrangement {
     return layout;
   }
 
-  place(cell: Cell, footprints: Footprint[]): { layout: WellLayout; transform: Transform } {
+  place(cell: WellCell, footprints: Footprint[]): { layout: WellLayout; transform: Transform } {
     const layout = this.layout(footprints);
     return { layout, transform: placeWell(layout, this.frame, cell.rect) };
   }

@@ -8,11 +8,11 @@ import type { Pyramid } from "./pyramid";
 import type { ReadAhead } from "./read-ahead";
 
 /** "confirmed" leaves the picture as it is; "changed" may alter it or unblock its loading. */
-export type News = "confirmed" | "changed";
+export type SceneChange = "confirmed" | "changed";
 
 export interface SceneEvents {
   report: Report;
-  onNews(news: News): void;
+  onSceneChange(change: SceneChange): void;
 }
 
 /** What the images of one source share. */

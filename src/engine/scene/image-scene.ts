@@ -1,7 +1,7 @@
-import { IDENTITY, overlaps, type Rect } from "../../model/geometry";
+import { IDENTITY, overlaps, type WorldRect } from "../../model/geometry";
 import type { SceneContext } from "./context";
 import type { Pyramid } from "./pyramid";
-import { cutExtent, type Group, type Scene, type Showing } from "./scene";
+import { type ImageGroup, planeExtent, type Scene, type SceneRequest } from "./scene";
 
 /** One image in its own physical space. */
 export class ImageScene implements Scene {
@@ -14,18 +14,18 @@ export class ImageScene implements Scene {
     this.systems = systems && { names: systems.names, chosen: systems.intrinsic };
   }
 
-  select(showing: Showing, region: Rect): Group[] {
-    const rect = this.bounds(showing);
+  select(request: SceneRequest, region: WorldRect): ImageGroup[] {
+    const rect = this.bounds(request);
     if (!overlaps(rect, region)) return [];
     return [{ rect, images: [{ pyramid: this.pyramid, transform: IDENTITY, rect }], standIns: [], failed: [] }];
   }
 
-  bounds({ cut }: Showing): Rect {
-    return cutExtent(this.pyramid, cut);
+  bounds({ plane }: SceneRequest): WorldRect {
+    return planeExtent(this.pyramid, plane);
   }
 
-  async locate(showing: Showing, path: string) {
-    return path === "" ? this.bounds(showing) : undefined;
+  async locate(request: SceneRequest, path: string) {
+    return path === "" ? this.bounds(request) : undefined;
   }
 
   async samples() {

@@ -33,7 +33,12 @@ export async function openScene(dataset: Dataset, options: SceneOptions): Promis
     if (problem.severity === "error") firstError ??= problem;
     options.report(problem);
   };
-  const context = new SceneContext(options.id, dataset, { report, onNews: options.onNews }, options.asStored);
+  const context = new SceneContext(
+    options.id,
+    dataset,
+    { report, onSceneChange: options.onSceneChange },
+    options.asStored,
+  );
   const scene = await layOut(context, options);
   if (scene) return scene;
   const {

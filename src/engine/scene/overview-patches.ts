@@ -1,30 +1,30 @@
 import { joinPath } from "../../base/path";
-import { isTopView, sectionOf, TOP_VIEW } from "../../model/cut";
 import type { Mosaic, Overview } from "../../model/dataset";
-import { carry, mapRect, overlaps, type Rect, union, widthOf } from "../../model/geometry";
+import { carry, mapRect, overlaps, union, type WorldRect, widthOf } from "../../model/geometry";
 import { levelTransform } from "../../model/image";
+import { isTopView, planeIndicesOf, TOP_VIEW } from "../../model/plane-request";
 import { DEFAULT_PLATE_OPTIONS, inAcquisition } from "../../model/plate";
 import { anyOverlap, type Footprint, fillsBounds } from "../../model/well-layout";
 import { Arrangement } from "./arrangement";
 import type { SceneContext } from "./context";
 import { Pyramid } from "./pyramid";
-import { type Placed, placeInSlot, type Showing } from "./scene";
+import { type PlacedImage, placeInSlot, type SceneRequest } from "./scene";
 import type { FieldSlot } from "./well-group";
 
 export interface Patches {
   /** One patch for each field, so that gaps between fields stay empty. */
-  exact: () => Placed[];
+  exact: () => PlacedImage[];
   /** One patch for the well where that is possible; for when the gaps are too small to see. */
-  rough: () => Placed[];
+  rough: () => PlacedImage[];
 }
 
 /** A field where the indexer put it. */
 export interface StitchedField {
   mosaic: Pyramid;
   /** In the mosaic's world. */
-  placed: Placed;
+  placed: PlacedImage;
   /** The fields that were stitched over it, in the same world. */
-  above: Rect[];
+  above: WorldRect[];
 }
 
 const once = <T>(make: () => T) => {
@@ -55,10 +55,10 @@ export class OverviewPatches {
   }
 
   /** The mosaic that holds what is shown, and the size of its finest pixels. */
-  covering({ cut, acquisition }: Showing): { mosaic: Mosaic; pixel: number } | undefined {
+  covering({ plane, acquisition }: SceneRequest): { mosaic: Mosaic; pixel: number } | undefined {
     const mosaic = this.overview.mosaics.find((own) => own.acquisition === acquisition);
     const pyramid = mosaic && this.#pyramids.get(mosaic)!;
-    if (!pyramid || !isTopView(cut) || !sectionOf(pyramid, 0, pyramid.shape, cut)) return undefined;
+    if (!pyramid || !isTopView(plane) || !planeIndicesOf(pyramid, 0, pyramid.shape, plane)) return undefined;
     const { sx, sy } = levelTransform(mosaic.image, 0, mosaic.image.roles.x, mosaic.image.roles.y);
     return { mosaic, pixel: Math.max(sx, sy) };
   }
@@ -80,7 +80,7 @@ export class OverviewPatches {
     // Where fields overlap, the mosaic holds only the upper one.
     if (overlapping && !asStitched) return undefined;
     const pyramid = this.#pyramids.get(mosaic)!;
-    const patch = (from: Rect, rect: Rect): Placed => ({
+    const patch = (from: WorldRect, rect: WorldRect): PlacedImage => ({
       pyramid,
       rect,
       transform: carry([from.x0, from.y0], [rect.x0, rect.y0], widthOf(rect) / widthOf(from)),
@@ -119,7 +119,7 @@ export class OverviewPatches {
     this.#traits.set(footprints, byMosaic);
     if (!byMosaic.has(mosaic)) {
       const { rects } = this.#stitched.layout(footprints);
-      const own = rects.filter((_, i) => inAcquisition(footprints[i]!, mosaic.acquisition)) as Rect[];
+      const own = rects.filter((_, i) => inAcquisition(footprints[i]!, mosaic.acquisition)) as WorldRect[];
       byMosaic.set(mosaic, { solid: fillsBounds(own), overlapping: anyOverlap(own) });
     }
     return byMosaic.get(mosaic)!;

@@ -2,14 +2,14 @@ import type { Schedule } from "../../base/job";
 import { toProblem } from "../../base/problem";
 import { stainsOfImage } from "../../model/channel-names";
 import { type Mosaic, type Overview, staleOverview } from "../../model/dataset";
-import { grow, overlaps, type Rect, union, widthOf } from "../../model/geometry";
+import { grow, overlaps, union, type WorldRect, widthOf } from "../../model/geometry";
 import { type FieldEntry, findWell, inAcquisition, type PlateInfo, type PlateOptions } from "../../model/plate";
 import type { Footprint } from "../../model/well-layout";
-import { Arrangement, type Cell } from "./arrangement";
+import { Arrangement, type WellCell } from "./arrangement";
 import type { SceneContext } from "./context";
 import { OverviewPatches, type Patches, type StitchedField } from "./overview-patches";
 import type { Pyramid } from "./pyramid";
-import { COARSEST_PIXEL, type Group, type Scene, type Showing } from "./scene";
+import { COARSEST_PIXEL, type ImageGroup, type Scene, type SceneRequest } from "./scene";
 import { survey } from "./survey";
 import { Well } from "./well";
 import { acquisitionsOf, type FieldSlot, fieldSlots, imagesOf, spread, wellGroup } from "./well-group";
@@ -28,7 +28,7 @@ interface Shown {
   revision: number;
   slots: FieldSlot[];
   factor: number;
-  group?: Group;
+  group?: ImageGroup;
   patches?: { mosaic: Mosaic; patches: Patches | undefined };
 }
 
@@ -93,23 +93,23 @@ export class PlateScene implements Scene {
   }
 
   /** The fields of a well as far as they are known, and how much smaller than life they are drawn. */
-  slots(showing: Showing, cell: Cell): { slots: FieldSlot[]; factor: number } {
-    return this.#shown(showing, this.#shownWells(showing), cell);
+  slots(request: SceneRequest, cell: WellCell): { slots: FieldSlot[]; factor: number } {
+    return this.#shown(request, this.#shownWells(request), cell);
   }
 
-  select(showing: Showing, region: Rect, devicePixel: number): Group[] {
-    const { cells, frame } = this.arrangement(showing.options);
-    const cache = this.#shownWells(showing);
-    const covering = this.#overview?.covering(showing);
+  select(request: SceneRequest, region: WorldRect, devicePixel: number): ImageGroup[] {
+    const { cells, frame } = this.arrangement(request.options);
+    const cache = this.#shownWells(request);
+    const covering = this.#overview?.covering(request);
     const asStitched =
-      showing.options.layout === "stage" && showing.options.columns === null && showing.options.field === null;
+      request.options.layout === "stage" && request.options.columns === null && request.options.field === null;
     // A well may overhang its cell a little.
     const reach = grow(region, frame.side * 0.03);
     return cells
       .filter((cell) => overlaps(cell.rect, reach))
-      .map((cell): Group => {
+      .map((cell): ImageGroup => {
         const well = this.wells.get(cell.well.path)!;
-        const shown = this.#shown(showing, cache, cell);
+        const shown = this.#shown(request, cache, cell);
         if (covering && shown.patches?.mosaic !== covering.mosaic) {
           const recorded = well.footprints === this.#overview!.overview.footprints.get(well.path);
           const patches = recorded
@@ -128,35 +128,35 @@ export class PlateScene implements Scene {
             failed: [],
           };
         }
-        shown.group ??= wellGroup(well, shown.slots, shown.factor, showing, cell.rect);
+        shown.group ??= wellGroup(well, shown.slots, shown.factor, request, cell.rect);
         return patches ? { ...shown.group, standIns: patches.exact() } : shown.group;
       });
   }
 
-  leastPixel(showing: Showing, region: Rect, channels: number): number {
-    const covering = this.#overview?.covering(showing);
-    const { wells, field } = showing.options;
+  leastPixel(request: SceneRequest, region: WorldRect, channels: number): number {
+    const covering = this.#overview?.covering(request);
+    const { wells, field } = request.options;
     // A few wells or fields, drawn large, would be a blur.
-    if (!covering || wells.length > 0 || field !== null || !showsWhole(region, this.bounds(showing))) return 0;
+    if (!covering || wells.length > 0 || field !== null || !showsWhole(region, this.bounds(request))) return 0;
     return wholePlatePixel(covering.mosaic, this.#overview!.fieldCount(covering.mosaic), channels);
   }
 
-  bounds(showing: Showing): Rect {
-    const { cells, bounds } = this.arrangement(showing.options);
+  bounds(request: SceneRequest): WorldRect {
+    const { cells, bounds } = this.arrangement(request.options);
     // A lone well need not leave room for the rest of its square.
-    const own = this.plate.wells.length === 1 && union(this.slots(showing, cells[0]!).slots.map(({ rect }) => rect));
+    const own = this.plate.wells.length === 1 && union(this.slots(request, cells[0]!).slots.map(({ rect }) => rect));
     return own || bounds;
   }
 
-  async locate(showing: Showing, path: string): Promise<Rect | undefined> {
-    if (path === "") return this.bounds(showing);
+  async locate(request: SceneRequest, path: string): Promise<WorldRect | undefined> {
+    if (path === "") return this.bounds(request);
     const holder = this.plate.wells.find((well) => path.startsWith(`${well.path}/`));
     const entry = holder ?? findWell(this.plate, path);
-    const cell = entry && this.arrangement(showing.options).cell(entry.path);
+    const cell = entry && this.arrangement(request.options).cell(entry.path);
     if (!cell) return undefined;
     const well = this.wells.get(cell.well.path)!;
     if (holder || !well.footprints) await well.resolve(this.schedule);
-    const { slots } = this.slots({ ...showing, acquisition: undefined }, cell);
+    const { slots } = this.slots({ ...request, acquisition: undefined }, cell);
     return holder
       ? slots.find((slot) => slot.path === path)?.rect
       : (union(slots.map(({ rect }) => rect)) ?? cell.rect);
@@ -198,7 +198,7 @@ export class PlateScene implements Scene {
     this.context.indexed = undefined;
     for (const well of this.wells.values()) well.dropPresumption();
     this.context.events.report({ ...toProblem(reason, ""), severity: "warning" });
-    this.context.events.onNews("changed");
+    this.context.events.onSceneChange("changed");
   }
 
   /** The wells that list a field of an acquisition: by the overview, or else by the listings of some. */
@@ -259,21 +259,21 @@ export class PlateScene implements Scene {
     }
   }
 
-  #shownWells({ options, cut, acquisition }: Showing): Map<Well, Shown> {
+  #shownWells({ options, plane, acquisition }: SceneRequest): Map<Well, Shown> {
     this.arrangement(options);
-    const [all, key] = [this.#arrangement!.shown, `${cut.horizontal}${cut.vertical}${acquisition}`];
+    const [all, key] = [this.#arrangement!.shown, `${plane.horizontal}${plane.vertical}${acquisition}`];
     if (!all.has(key)) all.set(key, new Map());
     return all.get(key)!;
   }
 
-  #shown(showing: Showing, cache: Map<Well, Shown>, cell: Cell): Shown {
+  #shown(request: SceneRequest, cache: Map<Well, Shown>, cell: WellCell): Shown {
     const well = this.wells.get(cell.well.path)!;
     let shown = cache.get(well);
     if (shown?.revision !== well.revision) {
-      const { layout, transform } = this.arrangement(showing.options).place(cell, well.footprints ?? []);
+      const { layout, transform } = this.arrangement(request.options).place(cell, well.footprints ?? []);
       shown = {
         revision: well.revision,
-        slots: fieldSlots(well, layout, transform, showing.acquisition),
+        slots: fieldSlots(well, layout, transform, request.acquisition),
         factor: transform.sx,
       };
       cache.set(well, shown);

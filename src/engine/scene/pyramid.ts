@@ -2,12 +2,12 @@ import type { Job } from "../../base/job";
 import { joinPath } from "../../base/path";
 import { isCancellation, ProblemError, toProblem, warning } from "../../base/problem";
 import { offerAsStored } from "../../model/as-stored";
-import type { Cut } from "../../model/cut";
 import type { Reader } from "../../model/dataset";
 import type { DType } from "../../model/dtype";
 import { fitLevels, type LevelFault, levelsProblem } from "../../model/fit-levels";
 import type { ArrayInfo, ImageInfo, Level } from "../../model/image";
 import type { Mapping } from "../../model/mapping";
+import type { PlaneRequest } from "../../model/plane-request";
 import type { SceneContext } from "./context";
 
 export interface Reslicing {
@@ -43,7 +43,7 @@ export class Pyramid {
   source: Pyramid | undefined;
   onResize: (() => void) | undefined;
   /** For labels, whose planes are not numbered as their image's are. */
-  recut: ((cut: Cut) => Cut) | undefined;
+  mapPlane: ((plane: PlaneRequest) => PlaneRequest) | undefined;
   #stated!: ImageInfo;
   /** `#stated` held to the shapes that were known when there were `siblings` of them. */
   #fit: { image: ImageInfo; faults: LevelFault[]; siblings: number } | undefined;
@@ -172,7 +172,7 @@ export class Pyramid {
     this.#siblings.delete(name);
     this.measured = false;
     this.#fit = undefined;
-    this.context.events.onNews("changed");
+    this.context.events.onSceneChange("changed");
   }
 
   forgetFailures(): void {
@@ -186,7 +186,7 @@ export class Pyramid {
     const message = `Level "${this.levelPath(levels[0]!)}" is empty where a finer one has data, so finer levels are drawn, which is slower.`;
     this.context.reportOnce(warning("level_unfilled", this.path, message, offerAsStored("levels")));
     this.context.announce(this);
-    this.context.events.onNews("changed");
+    this.context.events.onSceneChange("changed");
   }
 
   /** Records the outcome rather than rejecting. */
@@ -301,7 +301,7 @@ export class Pyramid {
     if (fault) this.context.reportOnce(levelsProblem(this.image, this.path, fault));
     if (resized) this.onResize?.();
     if (resized || fault) this.context.announce(this);
-    this.context.events.onNews(asGuessed && !resized && !this.doubted ? "confirmed" : "changed");
+    this.context.events.onSceneChange(asGuessed && !resized && !this.doubted ? "confirmed" : "changed");
   }
 
   /** Takes the size from the finest level that can be read, and says whether it changed. */

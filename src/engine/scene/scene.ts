@@ -1,7 +1,7 @@
 import type { Job } from "../../base/job";
-import type { Cut, Dimension } from "../../model/cut";
-import { carry, centerOf, heightOf, mapRect, type Rect, type Transform, widthOf } from "../../model/geometry";
+import { carry, centerOf, heightOf, mapRect, type Transform, type WorldRect, widthOf } from "../../model/geometry";
 import { extentOf, worldUnit } from "../../model/image";
+import type { Dimension, PlaneRequest } from "../../model/plane-request";
 import type { PlateOptions } from "../../model/plate";
 import { lengthFactor } from "../../model/units";
 import type { Footprint } from "../../model/well-layout";
@@ -13,32 +13,32 @@ import type { Well } from "./well";
 export const COARSEST_PIXEL = 1.5;
 
 /** An image, or part of one, at its place in the scene. */
-export interface Placed {
+export interface PlacedImage {
   pyramid: Pyramid;
-  /** From the image's world, on the axes of the cut, to the scene's. */
+  /** From the image's world, on the axes of the plane, to the scene's. */
   transform: Transform;
   /** What it covers of the scene. */
-  rect: Rect;
+  rect: WorldRect;
 }
 
 /** A well, or a lone image. */
-export interface Group {
-  rect: Rect;
+export interface ImageGroup {
+  rect: WorldRect;
   /** Set when the picture depends on this well's metadata. */
   well?: Well;
   /** Bottom to top. */
-  images: Placed[];
+  images: PlacedImage[];
   /** Drawn beneath the images while they load. */
-  standIns: Placed[];
+  standIns: PlacedImage[];
   /** Where something listed could not be read. */
-  failed: Rect[];
+  failed: WorldRect[];
   /** What has to be read before more images can be placed. */
   jobs?: Job[];
 }
 
 /** What is shown of a source, whatever the camera. */
-export interface Showing {
-  cut: Cut;
+export interface SceneRequest {
+  plane: PlaneRequest;
   acquisition: number | undefined;
   options: PlateOptions;
 }
@@ -54,12 +54,12 @@ export interface Scene {
    * What lies in `region`. `devicePixel` is the size of a screen pixel in the scene;
    * with 0, the images themselves are given, never their overview.
    */
-  select(showing: Showing, region: Rect, devicePixel: number): Group[];
+  select(request: SceneRequest, region: WorldRect, devicePixel: number): ImageGroup[];
   /** Where finer screen pixels than this would cost a view of `region` far more than they are worth. */
-  leastPixel?(showing: Showing, region: Rect, channels: number): number;
-  bounds(showing: Showing): Rect;
+  leastPixel?(request: SceneRequest, region: WorldRect, channels: number): number;
+  bounds(request: SceneRequest): WorldRect;
   /** The place of a well, an image, or with "" everything. */
-  locate(showing: Showing, path: string): Promise<Rect | undefined>;
+  locate(request: SceneRequest, path: string): Promise<WorldRect | undefined>;
   /** A few images spread over the source. The first gives channels and axes. */
   samples(acquisition: number | undefined): Promise<Pyramid[]>;
   /** The fields of the well that is known to have the most. */
@@ -69,13 +69,16 @@ export interface Scene {
   forgetFailures(): void;
 }
 
-export function cutExtent({ image, shape }: Pyramid, cut: Pick<Cut, "horizontal" | "vertical">): Rect {
-  return extentOf(image, shape, image.roles[cut.horizontal], image.roles[cut.vertical]);
+export function planeExtent(
+  { image, shape }: Pyramid,
+  plane: Pick<PlaneRequest, "horizontal" | "vertical">,
+): WorldRect {
+  return extentOf(image, shape, image.roles[plane.horizontal], image.roles[plane.vertical]);
 }
 
-/** Centres an image's cut in `slot`, at `factor` times its true size, or smaller where a deep section needs it. */
-export function placeInSlot(pyramid: Pyramid, cut: Cut, slot: Rect, factor: number): Placed {
-  const extent = cutExtent(pyramid, cut);
+/** Centres an image's plane in `slot`, at `factor` times its true size, or smaller where a deep section needs it. */
+export function placeInSlot(pyramid: Pyramid, plane: PlaneRequest, slot: WorldRect, factor: number): PlacedImage {
+  const extent = planeExtent(pyramid, plane);
   const size = factor * lengthFactor(worldUnit(pyramid.image), pyramid.context.unit?.name);
   const room = Math.min(widthOf(slot) / widthOf(extent), heightOf(slot) / heightOf(extent));
   const transform = carry(centerOf(extent), centerOf(slot), room < size * (1 - 1e-9) ? room : size);

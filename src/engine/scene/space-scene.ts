@@ -1,10 +1,10 @@
-import type { Cut, Dimension } from "../../model/cut";
-import { IDENTITY, overlaps, type Rect, union } from "../../model/geometry";
+import { IDENTITY, overlaps, union, type WorldRect } from "../../model/geometry";
 import { axisRoles, channelCount } from "../../model/image";
+import type { Dimension, PlaneRequest } from "../../model/plane-request";
 import type { SystemView } from "../../model/space";
 import type { SceneContext } from "./context";
 import type { Pyramid } from "./pyramid";
-import { cutExtent, type Group, type Scene, type Showing } from "./scene";
+import { type ImageGroup, planeExtent, type Scene, type SceneRequest } from "./scene";
 import { spread } from "./well-group";
 
 const SAMPLED_IMAGES = 8;
@@ -30,25 +30,25 @@ export class SpaceScene implements Scene {
     this.#byTime.set(0, this.#bound(pyramids));
   }
 
-  select({ cut }: Showing, region: Rect): Group[] {
-    const images = this.#at(cut)
-      .map((pyramid) => ({ pyramid, transform: IDENTITY, rect: cutExtent(pyramid, cut) }))
+  select({ plane }: SceneRequest, region: WorldRect): ImageGroup[] {
+    const images = this.#at(plane)
+      .map((pyramid) => ({ pyramid, transform: IDENTITY, rect: planeExtent(pyramid, plane) }))
       .filter(({ rect }) => overlaps(rect, region));
     return images.length === 0
       ? []
       : [{ rect: union(images.map(({ rect }) => rect))!, images, standIns: [], failed: [] }];
   }
 
-  bounds({ cut }: Showing): Rect {
+  bounds({ plane }: SceneRequest): WorldRect {
     // Over the whole series, so that a fitted view neither loses what moves nor follows it.
     const last = (this.#time?.size ?? 1) - 1;
     const times = new Set(BOUNDED_TIMES.map((share) => Math.round(share * last)));
-    return union([...times].flatMap((time) => this.#atTime(time).map((pyramid) => cutExtent(pyramid, cut))))!;
+    return union([...times].flatMap((time) => this.#atTime(time).map((pyramid) => planeExtent(pyramid, plane))))!;
   }
 
-  async locate(showing: Showing, path: string) {
-    const pyramid = this.#at(showing.cut).find((each) => each.path === path);
-    return path === "" ? this.bounds(showing) : pyramid && cutExtent(pyramid, showing.cut);
+  async locate(request: SceneRequest, path: string) {
+    const pyramid = this.#at(request.plane).find((each) => each.path === path);
+    return path === "" ? this.bounds(request) : pyramid && planeExtent(pyramid, request.plane);
   }
 
   async samples() {
@@ -78,7 +78,7 @@ export class SpaceScene implements Scene {
     return this.placeAt && this.dimensions.find(({ type }) => type === "time");
   }
 
-  #at({ position }: Cut): Pyramid[] {
+  #at({ position }: PlaneRequest): Pyramid[] {
     return this.#atTime(this.#time ? (position[this.#time.name] ?? 0) : 0);
   }
 

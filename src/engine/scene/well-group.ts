@@ -1,9 +1,9 @@
 import { joinPath } from "../../base/path";
-import { mapRect, type Rect, type Transform, union } from "../../model/geometry";
+import { mapRect, type Transform, union, type WorldRect } from "../../model/geometry";
 import { inAcquisition } from "../../model/plate";
 import type { WellLayout } from "../../model/well-layout";
 import type { Pyramid } from "./pyramid";
-import { type Group, placeInSlot, type Showing } from "./scene";
+import { type ImageGroup, placeInSlot, type SceneRequest } from "./scene";
 import type { Well } from "./well";
 
 export interface FieldSlot {
@@ -12,7 +12,7 @@ export interface FieldSlot {
   name: string;
   /** Among the well's footprints. */
   index: number;
-  rect: Rect;
+  rect: WorldRect;
 }
 
 /** Where the shown fields of a well are in the scene. */
@@ -30,8 +30,14 @@ export function fieldSlots(
 }
 
 /** The well's own images in their slots. `cell` is marked if the well has failed as a whole. */
-export function wellGroup(well: Well, slots: FieldSlot[], factor: number, { cut }: Showing, cell: Rect): Group {
-  const group: Group = {
+export function wellGroup(
+  well: Well,
+  slots: FieldSlot[],
+  factor: number,
+  { plane }: SceneRequest,
+  cell: WorldRect,
+): ImageGroup {
+  const group: ImageGroup = {
     rect: union(slots.map(({ rect }) => rect)) ?? cell,
     well,
     images: [],
@@ -43,7 +49,7 @@ export function wellGroup(well: Well, slots: FieldSlot[], factor: number, { cut 
   if (lost) return { ...group, rect: cell, failed: [cell] };
   for (const { name, rect } of well.placeable ? slots : []) {
     const pyramid = well.pyramid(name);
-    if (pyramid?.shape.length) group.images.push(placeInSlot(pyramid, cut, rect, factor));
+    if (pyramid?.shape.length) group.images.push(placeInSlot(pyramid, plane, rect, factor));
     else if (well.confirmed) group.failed.push(rect);
   }
   return group;

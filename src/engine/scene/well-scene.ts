@@ -1,9 +1,9 @@
-import { IDENTITY, overlaps, type Rect, union } from "../../model/geometry";
+import { IDENTITY, overlaps, union, type WorldRect } from "../../model/geometry";
 import { channelCount } from "../../model/image";
 import { inAcquisition } from "../../model/plate";
 import { layoutWell } from "../../model/well-layout";
 import type { SceneContext } from "./context";
-import type { Group, Scene, Showing } from "./scene";
+import type { ImageGroup, Scene, SceneRequest } from "./scene";
 import type { Well } from "./well";
 import { acquisitionsOf, type FieldSlot, fieldSlots, imagesOf, spread, wellGroup } from "./well-group";
 
@@ -17,25 +17,25 @@ export class WellScene implements Scene {
     this.context = well.context;
   }
 
-  slots({ options, acquisition }: Showing): FieldSlot[] {
+  slots({ options, acquisition }: SceneRequest): FieldSlot[] {
     return fieldSlots(this.well, layoutWell(this.well.footprints ?? [], options), IDENTITY, acquisition);
   }
 
-  select(showing: Showing, region: Rect): Group[] {
-    const slots = this.slots(showing).filter(({ rect }) => overlaps(rect, region));
-    return [wellGroup(this.well, slots, 1, showing, region)];
+  select(request: SceneRequest, region: WorldRect): ImageGroup[] {
+    const slots = this.slots(request).filter(({ rect }) => overlaps(rect, region));
+    return [wellGroup(this.well, slots, 1, request, region)];
   }
 
-  bounds(showing: Showing): Rect {
+  bounds(request: SceneRequest): WorldRect {
     return (
-      union(this.slots(showing).map(({ rect }) => rect)) ??
-      layoutWell(this.well.footprints ?? [], showing.options).bounds
+      union(this.slots(request).map(({ rect }) => rect)) ??
+      layoutWell(this.well.footprints ?? [], request.options).bounds
     );
   }
 
-  async locate(showing: Showing, path: string) {
-    if (path === "") return this.bounds(showing);
-    return this.slots({ ...showing, acquisition: undefined }).find((slot) => slot.path === path)?.rect;
+  async locate(request: SceneRequest, path: string) {
+    if (path === "") return this.bounds(request);
+    return this.slots({ ...request, acquisition: undefined }).find((slot) => slot.path === path)?.rect;
   }
 
   async samples(acquisition: number | undefined) {

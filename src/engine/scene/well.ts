@@ -191,7 +191,7 @@ export class Well {
 
   #announce(): void {
     const doubted = [...this.#pyramids.values()].some((pyramid) => pyramid.doubted);
-    this.context.events.onNews(this.#presumed && !doubted ? "confirmed" : "changed");
+    this.context.events.onSceneChange(this.#presumed && !doubted ? "confirmed" : "changed");
   }
 
   /** Takes the fields from the overview's copy of their metadata, if there is one. It costs no request. */
@@ -213,7 +213,7 @@ export class Well {
     }
     if (this.#record) this.#presumed ??= fields;
     this.revision++;
-    this.context.events.onNews("changed");
+    this.context.events.onSceneChange("changed");
   }
 
   async #layOut(): Promise<void> {
@@ -228,7 +228,7 @@ export class Well {
     this.confirmed = true;
     const asGuessed = this.#finish();
     if (this.#presumed) this.onConfirmed?.(this);
-    context.events.onNews(asGuessed ? "confirmed" : "changed");
+    context.events.onSceneChange(asGuessed ? "confirmed" : "changed");
   }
 
   /** Brings the footprints up to date, and says whether they already were. */

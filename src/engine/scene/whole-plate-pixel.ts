@@ -1,5 +1,5 @@
 import type { Mosaic } from "../../model/dataset";
-import { heightOf, type Rect, widthOf } from "../../model/geometry";
+import { heightOf, type WorldRect, widthOf } from "../../model/geometry";
 import { levelTransform } from "../../model/image";
 import { COARSEST_PIXEL } from "./scene";
 
@@ -14,7 +14,7 @@ const DOCUMENTS_PER_FIELD = 3;
 /** A view shows the whole plate until it has been zoomed in this much further than fitting it. */
 const NEAR_FIT = 1.4;
 
-export function showsWhole(view: Rect, plate: Rect): boolean {
+export function showsWhole(view: WorldRect, plate: WorldRect): boolean {
   return NEAR_FIT * widthOf(view) >= widthOf(plate) && NEAR_FIT * heightOf(view) >= heightOf(plate);
 }
 

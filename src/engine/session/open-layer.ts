@@ -1,9 +1,9 @@
 import { type Problem, ProblemError, type Report, toProblem, warning } from "../../base/problem";
 import type { Annotations } from "../../features/labels/annotations";
-import { type Dimension, dimensionsOf } from "../../model/cut";
 import type { DType } from "../../model/dtype";
 import { worldUnit } from "../../model/image";
 import { PLAIN_LABELS } from "../../model/labels";
+import { type Dimension, dimensionsOf } from "../../model/plane-request";
 import type { RenderingDefinition } from "../../model/rendering";
 import type { ViewerCore } from "../core";
 import { FirstPicture } from "../opening/first-picture";

@@ -18,7 +18,7 @@ import type { LoadQueue } from "../tiles/queue";
 import type { ProblemLog } from "./problem-log";
 import { SourceHealth } from "./source-health";
 
-export interface SourceEnvironment extends Pick<SceneEvents, "onNews"> {
+export interface SourceEnvironment extends Pick<SceneEvents, "onSceneChange"> {
   problems: ProblemLog;
   queue: LoadQueue;
   http: HttpOptions;
@@ -136,7 +136,7 @@ export class OpenSource {
       coordinateSystem,
       transform,
       report,
-      onNews: environment.onNews,
+      onSceneChange: environment.onSceneChange,
     });
   }
 }

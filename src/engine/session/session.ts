@@ -81,7 +81,7 @@ export class Session {
       http,
       expectCodec: () => this.loader.pool.warm(),
       problems: this.problems,
-      onNews: (news) => this.loader.onNews(news),
+      onSceneChange: (change) => this.loader.onSceneChange(change),
       onProgress: () => this.#publish(true),
       onFileChanged: (source) => queueMicrotask(() => this.#reopenChanged(source)),
       positionFor: (layer) => (layer === this.layers[0] ? ((this.#edits.position ?? {}) as Position) : undefined),
@@ -219,7 +219,7 @@ export class Session {
     this.loader.store.ceiling = Number.POSITIVE_INFINITY;
     this.loader.store.forget(({ state }) => state !== "ready");
     this.#stack.sync(this.#edits.layers, ({ failure, source }) => !failure && !source.health.needsReopening);
-    this.loader.onNews("changed");
+    this.loader.onSceneChange("changed");
     this.#publish(true);
   }
 
@@ -238,7 +238,7 @@ export class Session {
     this.#reopenedAt.push(now);
     this.#stack.sync(this.#edits.layers, ({ source }) => source !== changed);
     this.layers.find(({ source }) => source.name === changed.name)?.source.report(reopenedNotice(changed.name));
-    this.loader.onNews("changed");
+    this.loader.onSceneChange("changed");
     this.#publish(true);
   }
 

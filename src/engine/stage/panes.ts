@@ -1,6 +1,5 @@
 // From the state to what each part of the canvas shows.
 import { type Camera, fitCamera, type Size } from "../../model/camera";
-import { type Cut, countingOf, type Dimension, sharedDimensions } from "../../model/cut";
 import {
   carry,
   centerOf,
@@ -12,17 +11,20 @@ import {
   type Point,
   type Rect,
   rectAt,
+  type ScreenRect,
   union,
+  type WorldRect,
   widthOf,
 } from "../../model/geometry";
 import { levelTransform, type SpaceAxis } from "../../model/image";
+import { countingOf, type Dimension, type PlaneRequest, sharedDimensions } from "../../model/plane-request";
 import { neededChannels, type RenderingDefinition } from "../../model/rendering";
 import { lengthFactor } from "../../model/units";
-import { cutExtent, type Placed, type Showing } from "../scene/scene";
-import { SectionScene } from "../scene/section-scene";
+import { type PlacedImage, planeExtent, type SceneRequest } from "../scene/scene";
+import { SideViewScene } from "../scene/side-view-scene";
 import type { LayerContent, OpenLayer } from "../session/open-layer";
 import type { ViewState } from "../state/view-state";
-import { pixelsToScene, type View } from "../tiles/target";
+import { pixelsToScene, type SceneView } from "../tiles/target";
 
 /** The share of the canvas that the side planes take, and the pixels between panes. */
 const SIDE_SHARE = 0.38;
@@ -30,13 +32,13 @@ const PANE_GAP = 4;
 
 export interface Pane {
   /** In CSS pixels of the canvas. */
-  rect: Rect;
-  cut: Cut;
+  rect: ScreenRect;
+  plane: PlaneRequest;
   camera: Camera;
   /** One of the three-plane view's sections, rather than a pane that the camera looks at. */
   side?: boolean;
   /** In the three-plane view, the image that the crosshair is in, as placed in this pane. */
-  anchor?: Placed;
+  anchor?: PlacedImage;
 }
 
 export interface LayerView {
@@ -44,7 +46,7 @@ export interface LayerView {
   layer: number;
   /** World units in one of the layer's own. */
   factor: number;
-  view: View;
+  view: SceneView;
   /** Set where the view is of one of the layer's label sets. */
   labels?: { name: string; source: string | null };
 }
@@ -52,7 +54,7 @@ export interface LayerView {
 export const sizeOf = (rect: Rect): Size => [widthOf(rect), heightOf(rect)];
 
 /** The first pane. Side by side, the others have its size. */
-export function mainRect({ threePlanes, sideBySide, layers }: ViewState, [width, height]: Size): Rect {
+export function mainRect({ threePlanes, sideBySide, layers }: ViewState, [width, height]: Size): ScreenRect {
   const side = threePlanes ? Math.round(Math.min(width, height) * SIDE_SHARE) + PANE_GAP : 0;
   if (!sideBySide) return rectAt([0, 0], [width - side, height - side]);
   const columns = clamp(Math.round(Math.sqrt((layers.length * width) / (height || 1)) + 0.2), 1, layers.length);
@@ -83,19 +85,19 @@ export function dimensionsOfLayers(layers: OpenLayer[]): Dimension[] {
 }
 
 /** Images and scenes are cut at one physical place. The fields of a plate each have their own focus, and go by index. */
-export function gridFor({ scene }: LayerContent, layers: OpenLayer[]): Cut["grid"] {
+export function gridFor({ scene }: LayerContent, layers: OpenLayer[]): PlaneRequest["grid"] {
   if (!scene.dimensions && (layers.length === 1 || scene.context.dataset.root.kind !== "image")) return undefined;
   return Object.fromEntries(
     dimensionsOfLayers(layers).flatMap((dimension) => (dimension.role ? [[dimension.role, dimension]] : [])),
   );
 }
 
-export function mainCut({ plane, position, projection }: ViewState): Cut {
+export function mainPlane({ plane, position, projection }: ViewState): PlaneRequest {
   return { horizontal: plane[0] as SpaceAxis, vertical: plane[1] as SpaceAxis, position, projection };
 }
 
-export function showingOf(state: ViewState, content: LayerContent, cut = mainCut(state)): Showing {
-  return { cut, acquisition: content.acquisition, options: state.plate };
+export function requestOf(state: ViewState, content: LayerContent, plane = mainPlane(state)): SceneRequest {
+  return { plane, acquisition: content.acquisition, options: state.plate };
 }
 
 /** The first layer that is open sets the world's unit. */
@@ -105,11 +107,11 @@ export function unitFactor(content: LayerContent, layers: OpenLayer[]): number {
   return lengthFactor(content.scene.context.unit?.name, leadOf(layers)?.scene.context.unit?.name);
 }
 
-export function worldBounds(state: ViewState, layers: OpenLayer[]): Rect | undefined {
+export function worldBounds(state: ViewState, layers: OpenLayer[]): WorldRect | undefined {
   return union(
     layers.flatMap(({ content }) =>
       content
-        ? mapRect(carry([0, 0], [0, 0], unitFactor(content, layers)), content.scene.bounds(showingOf(state, content)))
+        ? mapRect(carry([0, 0], [0, 0], unitFactor(content, layers)), content.scene.bounds(requestOf(state, content)))
         : [],
     ),
   );
@@ -118,7 +120,7 @@ export function worldBounds(state: ViewState, layers: OpenLayer[]): Rect | undef
 /** The size in the world of a pixel of the lead image's `level`. */
 export function pixelSize(state: ViewState, { samples }: LayerContent, level: number): number {
   const { image } = samples[0]!;
-  const { horizontal, vertical } = mainCut(state);
+  const { horizontal, vertical } = mainPlane(state);
   const { sx, sy } = levelTransform(
     image,
     Math.min(level, image.levels.length - 1),
@@ -143,8 +145,8 @@ export function statedCamera(
 ): Partial<Camera> {
   const scale = level === undefined ? {} : { scale: pixelSize(state, content, level) };
   if (!region || !takesRegion(content)) return scale;
-  const showing = showingOf(state, content);
-  const placed = content.scene.select(showing, content.scene.bounds(showing), 0)[0]?.images[0];
+  const request = requestOf(state, content);
+  const placed = content.scene.select(request, content.scene.bounds(request), 0)[0]?.images[0];
   if (!placed) return scale;
   const { image, shape } = placed.pyramid;
   const along = (axis: number): Point => {
@@ -152,9 +154,9 @@ export function statedCamera(
     const [from, to] = region[image.axes[axis]?.name ?? ""] ?? [0, last];
     return from > last ? [0, last + 1] : [from, Math.min(to, last) + 1];
   };
-  const [x0, x1] = along(image.roles[showing.cut.horizontal]);
-  const [y0, y1] = along(image.roles[showing.cut.vertical]);
-  const inScene = mapRect(pixelsToScene(placed, 0, showing.cut), { x0, y0, x1, y1 });
+  const [x0, x1] = along(image.roles[request.plane.horizontal]);
+  const [y0, y1] = along(image.roles[request.plane.vertical]);
+  const inScene = mapRect(pixelsToScene(placed, 0, request.plane), { x0, y0, x1, y1 });
   const inWorld = mapRect(carry([0, 0], [0, 0], unitFactor(content, layers)), inScene);
   return { ...fitCamera(inWorld, sizeOf(mainRect(state, size)), 0), ...scale };
 }
@@ -176,8 +178,13 @@ export function openingCamera(state: ViewState, layers: OpenLayer[], size: Size,
 }
 
 /** The topmost image at a point of a scene, else the nearest one about. */
-export function imageNear(content: LayerContent, showing: Showing, point: Point, reach: number): Placed | undefined {
-  const images = content.scene.select(showing, grow(rectAt(point, [0, 0]), reach), 0).flatMap((group) => group.images);
+export function imageNear(
+  content: LayerContent,
+  request: SceneRequest,
+  point: Point,
+  reach: number,
+): PlacedImage | undefined {
+  const images = content.scene.select(request, grow(rectAt(point, [0, 0]), reach), 0).flatMap((group) => group.images);
   return images.reverse().sort((a, b) => distanceTo(a.rect, point) - distanceTo(b.rect, point))[0];
 }
 
@@ -187,7 +194,7 @@ export function layerViews(
   size: Size,
   pixelRatio: number,
 ): { panes: Pane[]; views: LayerView[] } {
-  const main: Pane = { rect: mainRect(state, size), cut: mainCut(state), camera: state.camera };
+  const main: Pane = { rect: mainRect(state, size), plane: mainPlane(state), camera: state.camera };
   const [panes, views] = [[main], [] as LayerView[]];
   if (size[0] <= 0 || size[1] <= 0) return { panes, views };
   if (state.sideBySide) panes.push(...layers.slice(1).map((_, i) => paneBeside(main, i + 1, size)));
@@ -199,10 +206,10 @@ export function layerViews(
       scale: scale / factor,
     });
     const channels = state.layers[layer]!.visible ? neededChannels(state.layers[layer]!) : [];
-    const add = (pane: Pane, scene: View["scene"]) => {
+    const add = (pane: Pane, scene: SceneView["scene"]) => {
       const view = {
         scene,
-        showing: showingOf(state, content, { ...pane.cut, grid }),
+        request: requestOf(state, content, { ...pane.plane, grid }),
         camera: own(pane.camera),
         size: sizeOf(pane.rect),
         pixelRatio,
@@ -213,12 +220,12 @@ export function layerViews(
     add(state.sideBySide ? panes[layer]! : main, content.scene);
     if (!state.threePlanes) continue;
     const { center, scale } = own(state.camera);
-    const anchor = imageNear(content, showingOf(state, content), center, (scale * Math.max(...size)) / 2);
+    const anchor = imageNear(content, requestOf(state, content), center, (scale * Math.max(...size)) / 2);
     if (!anchor) continue;
-    const section = new SectionScene(anchor);
+    const section = new SideViewScene(anchor);
     if (!main.anchor) {
       main.anchor = anchor;
-      main.cut.grid = grid;
+      main.plane.grid = grid;
       panes.push(...sidePanes(main, section, size));
     }
     for (const pane of panes.slice(1)) add(pane, section);
@@ -228,20 +235,20 @@ export function layerViews(
 }
 
 /** xz below and zy to the right, each sharing an axis and the scale with the main pane. */
-function sidePanes({ rect: main, cut: top, camera }: Pane, section: SectionScene, [width, height]: Size): Pane[] {
+function sidePanes({ rect: main, plane: top, camera }: Pane, section: SideViewScene, [width, height]: Size): Pane[] {
   const { pyramid } = section.anchor;
   const { center, scale } = camera;
-  const pane = (horizontal: SpaceAxis, vertical: SpaceAxis, rect: Rect): Pane => {
-    const cut = { ...top, horizontal, vertical };
-    const transform = section.transform({ cut });
-    const anchor = { pyramid, transform, rect: mapRect(transform, cutExtent(pyramid, cut)) };
+  const pane = (horizontal: SpaceAxis, vertical: SpaceAxis, rect: ScreenRect): Pane => {
+    const plane = { ...top, horizontal, vertical };
+    const transform = section.transform({ plane });
+    const anchor = { pyramid, transform, rect: mapRect(transform, planeExtent(pyramid, plane)) };
     const depthAxis = horizontal === "z" ? 0 : 1;
     // A stack that fits stays still; a deeper one follows the crosshair.
     const fits = sizeOf(anchor.rect)[depthAxis] <= sizeOf(rect)[depthAxis] * scale;
-    const depth = (fits ? centerOf(anchor.rect) : crosshairIn(anchor, cut))[depthAxis];
+    const depth = (fits ? centerOf(anchor.rect) : crosshairIn(anchor, plane))[depthAxis];
     return {
       rect,
-      cut,
+      plane,
       anchor,
       side: true,
       camera: { center: depthAxis === 0 ? [depth, center[1]] : [center[0], depth], scale },
@@ -253,13 +260,13 @@ function sidePanes({ rect: main, cut: top, camera }: Pane, section: SectionScene
   ];
 }
 
-/** Where the cut's position is in a pane's world. */
-export function crosshairIn({ pyramid: { image }, transform }: Placed, cut: Cut): Point {
-  const [h, v] = [image.roles[cut.horizontal], image.roles[cut.vertical]];
+/** Where the plane's position is in a pane's world. */
+export function crosshairIn({ pyramid: { image }, transform }: PlacedImage, plane: PlaneRequest): Point {
+  const [h, v] = [image.roles[plane.horizontal], image.roles[plane.vertical]];
   const { sx, sy, tx, ty } = levelTransform(image, 0, h, v);
   const middle = (axis: number) => {
-    const { name = "", offset = 0, step = 1 } = axis < 0 ? {} : countingOf(image, axis, cut);
-    return offset + (cut.position[name] ?? 0) * step + 0.5;
+    const { name = "", offset = 0, step = 1 } = axis < 0 ? {} : countingOf(image, axis, plane);
+    return offset + (plane.position[name] ?? 0) * step + 0.5;
   };
   return [transform.sx * (sx * middle(h) + tx) + transform.tx, transform.sy * (sy * middle(v) + ty) + transform.ty];
 }

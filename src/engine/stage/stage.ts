@@ -8,9 +8,9 @@ import type { Session } from "../session/session";
 import type { ViewState } from "../state/view-state";
 import type { DrawList } from "../tiles/draw-list";
 import type { Stepping } from "../tiles/prefetch";
-import type { View } from "../tiles/target";
+import type { SceneView } from "../tiles/target";
+import { DrawListCache } from "./draw-list-cache";
 import { FramePacer } from "./frame-pacer";
-import { ListKeeper } from "./list-keeper";
 import { Palette } from "./palette";
 import { type LayerView, layerViews, leadOf, type Pane } from "./panes";
 import { Surface } from "./surface";
@@ -28,10 +28,10 @@ export class Stage {
   views: LayerView[] = [];
   pixelRatio = 1;
   /** Loaded beside the canvas's own, for a snapshot. */
-  #extraViews: View[] = [];
+  #extraViews: SceneView[] = [];
   #contents: string[] = [];
   #cameras = "";
-  #keepers: ListKeeper[] = [];
+  #keepers: DrawListCache[] = [];
   #seen: ViewState;
   #stepping: Stepping | undefined;
   /** Counts arrivals of data. */
@@ -92,8 +92,8 @@ export class Stage {
   }
 
   /** Loads `views` too for as long as `use` takes. */
-  async withViews<T>(views: View[], use: () => Promise<T>): Promise<T> {
-    const set = (extra: View[]) => {
+  async withViews<T>(views: SceneView[], use: () => Promise<T>): Promise<T> {
+    const set = (extra: SceneView[]) => {
       this.#extraViews = extra;
       this.#claimMemory();
       this.#plan(false);
@@ -167,11 +167,11 @@ export class Stage {
     const { session } = this;
     const state = session.state.getState();
     ({ panes: this.panes, views: this.views } = layerViews(state, session.layers, session.size, this.pixelRatio));
-    const contents = this.views.map(({ layer, pane, labels, view: { showing, channels, size, pixelRatio } }) =>
+    const contents = this.views.map(({ layer, pane, labels, view: { request, channels, size, pixelRatio } }) =>
       JSON.stringify([
         session.layers[layer]!.content!.scene.context.id,
         pane.side && pane.anchor?.pyramid.id,
-        showing,
+        request,
         labels,
         channels,
         size,
@@ -249,7 +249,7 @@ export class Stage {
     const behind = () => !blank && views.some(({ view }, i) => this.#keepers[i]?.isBehind(view, this.#version) ?? true);
     let drew = false;
     if (renderer && !failed && (this.#dirty || (refresh && behind()) || (!this.surface.shown && !this.busy))) {
-      this.#keepers = views.map((_, i) => this.#keepers[i] ?? new ListKeeper(session.loader));
+      this.#keepers = views.map((_, i) => this.#keepers[i] ?? new DrawListCache(session.loader));
       const smooth = this.#seen.interpolation === "smooth";
       const lists = (blank ? [] : views).map(({ view }, i) =>
         this.#keepers[i]!.update(view, this.#contents[i]!, smooth, this.#version, refresh),

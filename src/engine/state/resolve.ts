@@ -2,9 +2,9 @@
 
 import { defined } from "../../base/json";
 import type { Camera } from "../../model/camera";
-import type { Dimension } from "../../model/cut";
 import { clamp } from "../../model/geometry";
 import { PLAIN_LABELS } from "../../model/labels";
+import type { Dimension } from "../../model/plane-request";
 import { FIRST_FURTHER_VIEW, type Plane, type Projection, type RenderingDefinition } from "../../model/rendering";
 import { PLAIN_CHANNEL } from "./defaults";
 import { merge } from "./merge";
@@ -20,7 +20,7 @@ import {
 export type { Dimension };
 
 /** What the open sources contribute to the state. */
-export interface Ground {
+export interface SourceContribution {
   /** Undefined until a source is open. */
   dimensions: Dimension[] | undefined;
   rendering: RenderingDefinition | undefined;
@@ -52,7 +52,10 @@ export function isShown({ role }: Dimension, plane: Plane): boolean {
   return role !== undefined && plane.includes(role);
 }
 
-export function resolveState(edits: ViewPatch, { dimensions, rendering, layers, fitted }: Ground): ViewState {
+export function resolveState(
+  edits: ViewPatch,
+  { dimensions, rendering, layers, fitted }: SourceContribution,
+): ViewState {
   const { layers: _, ...top } = edits;
   const stored = { plane: rendering?.plane, position: rendering?.position, projection: rendering?.projection };
   const state = { ...merge(merge(BLANK_STATE, stored as ViewPatch), top), layers };

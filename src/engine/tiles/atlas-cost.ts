@@ -1,6 +1,6 @@
 // What tiles take in the atlas, which hands out slots of a few sizes and gives each size pages of its own.
 import { byteWidth } from "../../model/dtype";
-import type { Slice, TileRange } from "./target";
+import type { LevelPlane, TileRange } from "./target";
 import type { AxisTiling } from "./tiling";
 
 export const PAGE_SIDE = 1024;
@@ -28,7 +28,7 @@ export class AtlasCost {
     return [...this.#kinds.values()].reduce((sum, { pages, bytes }) => sum + Math.ceil(pages - 1e-6) * bytes, 0);
   }
 
-  add({ columns, rows, array }: Slice, { x0, y0, x1, y1 }: TileRange, channels: number): void {
+  add({ columns, rows, array }: LevelPlane, { x0, y0, x1, y1 }: TileRange, channels: number): void {
     const sampleBytes = byteWidth(array.dtype);
     const down = divisionsOf(rows, y0, y1);
     for (const [across, columnCount] of divisionsOf(columns, x0, x1)) {

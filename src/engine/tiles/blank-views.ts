@@ -1,10 +1,10 @@
 import type { Job } from "../../base/job";
-import type { Cut } from "../../model/cut";
 import { areaOf, containsPoint, rectAt } from "../../model/geometry";
+import type { PlaneRequest } from "../../model/plane-request";
 import type { SceneContext } from "../scene/context";
 import type { Plan } from "./plan";
 import type { SampleSource } from "./sampling";
-import { channelsIn, type Slice, type TileRange } from "./target";
+import { channelsIn, type LevelPlane, type TileRange } from "./target";
 import type { Tile, TileStore } from "./tile-store";
 
 /** Blank wells and planes are common, and each look beneath one costs a few requests. */
@@ -20,10 +20,10 @@ interface Looks {
 export class BlankViews {
   readonly #looks = new WeakMap<SceneContext, Looks>();
 
-  constructor(private readonly source: SampleSource & { onNews(news: "confirmed"): void }) {}
+  constructor(private readonly source: SampleSource & { onSceneChange(change: "confirmed"): void }) {}
 
   /** Says whether the tile may be part of a view that is worth a look. */
-  notice({ blank, slice: { pyramid, level } }: Tile): boolean {
+  notice({ blank, levelPlane: { pyramid, level } }: Tile): boolean {
     const { context } = pyramid;
     if (!blank || level === 0 || pyramid.isMosaic || pyramid.reslicing || context.asStored.levels) return false;
     const looks = this.#looks.get(context) ?? { made: new Set(), fruitless: 0 };
@@ -33,11 +33,11 @@ export class BlankViews {
 
   *jobs(plan: Plan, store: TileStore): Generator<Job> {
     for (const { view, target } of plan.targets()) {
-      const { slice, range } = target;
-      const looks = slice && this.#looks.get(slice.pyramid.context);
-      if (!slice || !looks || slice.range || areaOf(range) === 0) continue;
-      const tiles = [...(store.tiles(slice)?.values() ?? [])];
-      for (const channel of channelsIn(slice, view.channels)) {
+      const { levelPlane, range } = target;
+      const looks = levelPlane && this.#looks.get(levelPlane.pyramid.context);
+      if (!levelPlane || !looks || levelPlane.range || areaOf(range) === 0) continue;
+      const tiles = [...(store.tiles(levelPlane)?.values() ?? [])];
+      for (const channel of channelsIn(levelPlane, view.channels)) {
         const own = tiles.filter((tile) => tile.channel === channel && containsPoint(range, [tile.column, tile.row]));
         const blank = own.filter((tile) => tile.state === "ready" && this.notice(tile));
         // A writer that stops midway leaves out the last tiles.
@@ -48,29 +48,37 @@ export class BlankViews {
           blank.length === own.length
             ? [range]
             : [...new Set([last, middle])].map(({ column, row }) => rectAt([column, row], [1, 1]));
-        const key = `${slice.pyramid.id}|${slice.key}|${channel}|${last.column},${last.row}|beneath`;
+        const key = `${levelPlane.pyramid.id}|${levelPlane.key}|${channel}|${last.column},${last.row}|beneath`;
         if (looks.made.has(key)) continue;
         looks.made.add(key);
         looks.fruitless++;
-        yield { key, run: () => this.#look(looks, slice, view.showing.cut, channel, areas) };
+        yield { key, run: () => this.#look(looks, levelPlane, view.request.plane, channel, areas) };
         break;
       }
     }
   }
 
-  async #look(looks: Looks, slice: Slice, cut: Cut, channel: number, areas: TileRange[]): Promise<void> {
+  async #look(
+    looks: Looks,
+    levelPlane: LevelPlane,
+    plane: PlaneRequest,
+    channel: number,
+    areas: TileRange[],
+  ): Promise<void> {
     try {
       const { findUnfilledLevels } = await import("./unfilled-levels");
-      const found = await Promise.all(areas.map((area) => findUnfilledLevels(this.source, slice, cut, channel, area)));
+      const found = await Promise.all(
+        areas.map((area) => findUnfilledLevels(this.source, levelPlane, plane, channel, area)),
+      );
       const levels = found.flat();
       if (levels.length > 0) {
         looks.fruitless--;
-        slice.pyramid.markUnfilled(levels);
+        levelPlane.pyramid.markUnfilled(levels);
       }
     } catch {
       // The source has closed, or the code did not load; either way the view stays as stored.
     }
     // The image's other channels, and images past the limit, have had to wait.
-    this.source.onNews("confirmed");
+    this.source.onSceneChange("confirmed");
   }
 }

@@ -1,6 +1,5 @@
 import { indicesBetween } from "../../model/block";
 import type { Camera } from "../../model/camera";
-import type { Cut } from "../../model/cut";
 import type { DType } from "../../model/dtype";
 import {
   areaOf,
@@ -9,23 +8,25 @@ import {
   intersect,
   mapRect,
   overlaps,
-  type Rect,
   type Transform,
+  type WorldRect,
   widthOf,
 } from "../../model/geometry";
-import type { Placed } from "../scene/scene";
+import type { PlaneRequest } from "../../model/plane-request";
+import type { PlacedImage } from "../scene/scene";
 import {
-  aim,
   channelsIn,
   type Detail,
   devicePixelOf,
+  levelPlaneOf,
   pixelsToScene,
-  regionOf,
-  sliceOf,
-  type Target,
-  type View,
+  type SceneView,
+  type TileRange,
+  type TileTarget,
+  tileTargetOf,
+  visibleRectOf,
 } from "./target";
-import { type SliceTiles, type Tile, type TileStore, tileNumber, tileRect } from "./tile-store";
+import { type PlaneTiles, type Tile, type TileStore, tileNumber, tileRect } from "./tile-store";
 
 /** Floats for each quad: its corners on screen, its corners in the tile, and the tile's slot. */
 export const QUAD_FLOATS = 12;
@@ -50,7 +51,7 @@ export interface Run {
 export interface DrawList {
   /** Quads are in CSS pixels from this camera's centre, which keeps them exact in float32. */
   origin: Camera;
-  region: Rect;
+  region: WorldRect;
   quads: Float32Array;
   smooth: boolean;
   floatsPerQuad: number;
@@ -67,9 +68,15 @@ interface Lane {
 }
 
 /** `beneath` is another plane, to show wherever this one has not arrived. */
-export function buildDrawList(view: View, store: TileStore, detail: Detail, smooth: boolean, beneath?: Cut): DrawList {
+export function buildDrawList(
+  view: SceneView,
+  store: TileStore,
+  detail: Detail,
+  smooth: boolean,
+  beneath?: PlaneRequest,
+): DrawList {
   const builder = new Builder(view, store, detail, smooth || view.byImage === true);
-  builder.addPlane(view.showing.cut, true);
+  builder.addPlane(view.request.plane, true);
   if (beneath && builder.counts.missing > 0) builder.addPlane(beneath, false);
   return builder.finish();
 }
@@ -77,36 +84,36 @@ export function buildDrawList(view: View, store: TileStore, detail: Detail, smoo
 class Builder {
   readonly counts = { stored: 0, absent: 0, missing: 0 };
   readonly #lanes: Map<number, Lane>;
-  readonly #marks: Rect[] = [];
-  readonly #seen: Rect;
-  readonly #region: Rect;
+  readonly #marks: WorldRect[] = [];
+  readonly #seen: WorldRect;
+  readonly #region: WorldRect;
   readonly #pixel: number;
 
   constructor(
-    private readonly view: View,
+    private readonly view: SceneView,
     private readonly store: TileStore,
     private readonly detail: Detail,
     private readonly smooth: boolean,
   ) {
     this.#lanes = new Map(view.channels.map((channel) => [channel, { floats: [], types: [] }]));
-    this.#seen = regionOf(view);
+    this.#seen = visibleRectOf(view);
     this.#region = grow(this.#seen, widthOf(this.#seen) * MARGIN, heightOf(this.#seen) * MARGIN);
     this.#pixel = devicePixelOf(view, detail);
     store.clock++;
   }
 
-  addPlane(cut: Cut, current: boolean): void {
-    const { scene, showing } = this.view;
+  addPlane(plane: PlaneRequest, current: boolean): void {
+    const { scene, request } = this.view;
     for (const { images, standIns, failed, rect, well } of scene.select(
-      { ...showing, cut },
+      { ...request, plane },
       this.#region,
       this.#pixel,
     )) {
       if (current) this.#marks.push(...failed);
       let whole = !well || well.placeable;
       if (!whole && current && overlaps(rect, this.#seen)) this.counts.missing++;
-      for (let i = images.length - 1; i >= 0; i--) whole = this.#addImage(images[i]!, cut, current) && whole;
-      if (!whole) for (const placed of standIns.toReversed()) this.#addLoaded(placed, cut);
+      for (let i = images.length - 1; i >= 0; i--) whole = this.#addImage(images[i]!, plane, current) && whole;
+      if (!whole) for (const placed of standIns.toReversed()) this.#addLoaded(placed, plane);
     }
   }
 
@@ -143,17 +150,19 @@ class Builder {
   }
 
   /** Says whether the wanted level covers all of the image that is in reach. */
-  #addImage(placed: Placed, cut: Cut, current: boolean): boolean {
+  #addImage(placed: PlacedImage, plane: PlaneRequest, current: boolean): boolean {
     const clip = intersect(placed.rect, this.#region);
     if (!clip) return true;
-    const target = aim(placed, cut, this.#region, this.#pixel, this.detail.thin);
-    const { slice, level } = target;
+    const target = tileTargetOf(placed, plane, this.#region, this.#pixel, this.detail.thin);
+    const { levelPlane, level } = target;
     if (level < 0 && current) this.#marks.push(clip);
-    if (level < 0 || (!slice && placed.pyramid.array(level))) return true;
-    const tiles = slice && this.store.tiles(slice);
-    const channels = slice ? channelsIn(slice, this.view.channels) : this.view.channels;
+    if (level < 0 || (!levelPlane && placed.pyramid.array(level))) return true;
+    const tiles = levelPlane && this.store.tiles(levelPlane);
+    const channels = levelPlane ? channelsIn(levelPlane, this.view.channels) : this.view.channels;
     const inView = current
-      ? aimedInView(target, this.#seen, clip, () => aim(placed, cut, this.#seen, this.#pixel, this.detail.thin))
+      ? rangeInView(target, this.#seen, clip, () =>
+          tileTargetOf(placed, plane, this.#seen, this.#pixel, this.detail.thin),
+        )
       : undefined;
     let [drawn, arrivedInView] = [0, 0];
     for (const tile of tiles ? tilesIn(target, tiles, channels) : []) {
@@ -169,26 +178,27 @@ class Builder {
       drawn++;
     }
     if (inView)
-      this.counts.missing += slice
+      this.counts.missing += levelPlane
         ? areaOf(inView) * channels.length - arrivedInView
         : Number(overlaps(clip, this.#seen));
-    if (slice && drawn === areaOf(target.range) * channels.length) return true;
+    if (levelPlane && drawn === areaOf(target.range) * channels.length) return true;
     // Through the holes of a resliced tile a stand-in would show, so there it is drawn only where a tile is missing.
-    const gaps = slice && placed.pyramid.reslicing ? gapsIn(target, tiles, channels) : [placed.rect];
-    for (const gap of gaps) this.#addLoaded({ ...placed, rect: intersect(gap, placed.rect) ?? gap }, cut, slice?.key);
+    const gaps = levelPlane && placed.pyramid.reslicing ? gapsIn(target, tiles, channels) : [placed.rect];
+    for (const gap of gaps)
+      this.#addLoaded({ ...placed, rect: intersect(gap, placed.rect) ?? gap }, plane, levelPlane?.key);
     return false;
   }
 
   /** Whatever else is loaded of this plane of an image, finest first. */
-  #addLoaded(placed: Placed, cut: Cut, exceptKey?: string): void {
+  #addLoaded(placed: PlacedImage, plane: PlaneRequest, exceptKey?: string): void {
     const clip = intersect(placed.rect, this.#region);
-    const slices = clip && this.store.slices(placed.pyramid);
-    if (!clip || !slices) return;
-    const usable = [...slices.values()].flatMap((tiles) => {
-      const { key, level, columns } = tiles.values().next().value!.slice;
+    const levelPlanes = clip && this.store.levelPlanes(placed.pyramid);
+    if (!clip || !levelPlanes) return;
+    const usable = [...levelPlanes.values()].flatMap((tiles) => {
+      const { key, level, columns } = tiles.values().next().value!.levelPlane;
       if (key === exceptKey || level >= placed.pyramid.image.levels.length) return [];
-      if (sliceOf(placed.pyramid, level, cut, columns.step)?.key !== key) return [];
-      const transform = pixelsToScene(placed, level, cut);
+      if (levelPlaneOf(placed.pyramid, level, plane, columns.step)?.key !== key) return [];
+      const transform = pixelsToScene(placed, level, plane);
       return [{ tiles, transform, texel: Math.abs(transform.sx) * columns.step }];
     });
     for (const { tiles, transform } of usable.sort((a, b) => a.texel - b.texel)) {
@@ -197,14 +207,14 @@ class Builder {
     }
   }
 
-  #addQuad(tile: Tile, siblings: SliceTiles, transform: Transform, clip: Rect): void {
+  #addQuad(tile: Tile, siblings: PlaneTiles, transform: Transform, clip: WorldRect): void {
     const lane = this.#lanes.get(tile.channel);
     const source = tileRect(tile);
     const rect = lane && intersect(mapRect(transform, source), clip);
     if (!rect) return;
     tile.usedAt = this.store.clock;
     const { sx, sy, tx, ty } = transform;
-    const step = tile.absent ? Number.POSITIVE_INFINITY : tile.slice.columns.step;
+    const step = tile.absent ? Number.POSITIVE_INFINITY : tile.levelPlane.columns.step;
     const across = (x: number) => ((x - tx) / sx - source.x0) / step;
     const down = (y: number) => ((y - ty) / sy - source.y0) / step;
     lane.floats.push(
@@ -217,13 +227,13 @@ class Builder {
     );
     if (this.smooth) lane.floats.push(...neighbours(tile, siblings));
     const { dtype } = tile.slot!;
-    const [last, holes] = [lane.types.at(-1), tile.slice.pyramid.reslicing !== undefined];
-    const image = this.view.byImage ? tile.slice.pyramid.path : undefined;
+    const [last, holes] = [lane.types.at(-1), tile.levelPlane.pyramid.reslicing !== undefined];
+    const image = this.view.byImage ? tile.levelPlane.pyramid.path : undefined;
     if (last?.dtype === dtype && last.holes === holes && last.image === image) last.count++;
     else lane.types.push({ dtype, holes, image, count: 1 });
   }
 
-  #onScreen({ x0, y0, x1, y1 }: Rect): number[] {
+  #onScreen({ x0, y0, x1, y1 }: WorldRect): number[] {
     const {
       center: [x, y],
       scale,
@@ -232,13 +242,13 @@ class Builder {
   }
 }
 
-/** The part of a target's range that is on screen, aiming again only for an image across the screen's edge. */
-function aimedInView(target: Target, seen: Rect, clip: Rect, aimAgain: () => Target): Rect {
+/** The part of a target's range that is on screen, worked out again only for an image across the screen's edge. */
+function rangeInView(target: TileTarget, seen: WorldRect, clip: WorldRect, targetAgain: () => TileTarget): TileRange {
   const inside = clip.x0 >= seen.x0 && clip.x1 <= seen.x1 && clip.y0 >= seen.y0 && clip.y1 <= seen.y1;
-  return inside ? target.range : aimAgain().range;
+  return inside ? target.range : targetAgain().range;
 }
 
-function tilesIn({ slice, range }: Target, tiles: SliceTiles, channels: number[]): Tile[] {
+function tilesIn({ levelPlane, range }: TileTarget, tiles: PlaneTiles, channels: number[]): Tile[] {
   if (tiles.size <= areaOf(range) * channels.length) {
     const within = ({ column, row }: Tile) =>
       column >= range.x0 && column < range.x1 && row >= range.y0 && row < range.y1;
@@ -249,7 +259,7 @@ function tilesIn({ slice, range }: Target, tiles: SliceTiles, channels: number[]
   for (const channel of channels) {
     for (let row = range.y0; row < range.y1; row++) {
       for (let column = range.x0; column < range.x1; column++) {
-        const tile = tiles.get(tileNumber(slice!, channel, column, row));
+        const tile = tiles.get(tileNumber(levelPlane!, channel, column, row));
         if (tile) found.push(tile);
       }
     }
@@ -257,10 +267,14 @@ function tilesIn({ slice, range }: Target, tiles: SliceTiles, channels: number[]
   return found;
 }
 
-function gapsIn({ slice, range, transform }: Target, tiles: SliceTiles | undefined, channels: number[]): Rect[] {
+function gapsIn(
+  { levelPlane, range, transform }: TileTarget,
+  tiles: PlaneTiles | undefined,
+  channels: number[],
+): WorldRect[] {
   return indicesBetween([range.x0, range.y0], [range.x1, range.y1]).flatMap(([column = 0, row = 0]) => {
-    const whole = channels.every((channel) => tiles?.get(tileNumber(slice!, channel, column, row))?.slot);
-    return whole ? [] : mapRect(transform, tileRect({ slice: slice!, channel: 0, column, row }));
+    const whole = channels.every((channel) => tiles?.get(tileNumber(levelPlane!, channel, column, row))?.slot);
+    return whole ? [] : mapRect(transform, tileRect({ levelPlane: levelPlane!, channel: 0, column, row }));
   });
 }
 
@@ -268,13 +282,14 @@ function slotFloats({ slot }: Tile): number[] {
   return [slot!.x, slot!.y, slot!.page, slot!.width + 1024 * slot!.height];
 }
 
-function neighbours(tile: Tile, siblings: SliceTiles): number[] {
-  const { slice, channel } = tile;
+function neighbours(tile: Tile, siblings: PlaneTiles): number[] {
+  const { levelPlane, channel } = tile;
   return [-1, 0, 1].flatMap((dy) =>
     [-1, 0, 1].flatMap((dx) => {
       const [column, row] = [tile.column + dx, tile.row + dy];
-      const exists = !tile.absent && column >= 0 && column < slice.columns.count && row >= 0 && row < slice.rows.count;
-      const other = exists ? siblings.get(tileNumber(slice, channel, column, row)) : undefined;
+      const exists =
+        !tile.absent && column >= 0 && column < levelPlane.columns.count && row >= 0 && row < levelPlane.rows.count;
+      const other = exists ? siblings.get(tileNumber(levelPlane, channel, column, row)) : undefined;
       return other?.slot ? slotFloats(other) : [0, 0, -1, 0];
     }),
   );

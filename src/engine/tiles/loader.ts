@@ -2,7 +2,7 @@ import type { Job, Schedule } from "../../base/job";
 import type { Report } from "../../base/problem";
 import type { Camera } from "../../model/camera";
 import { containsRect } from "../../model/geometry";
-import type { News } from "../scene/context";
+import type { SceneChange } from "../scene/context";
 import { BlankViews } from "./blank-views";
 import { ChunkLoader } from "./chunk-loader";
 import { budgetOfPage } from "./memory-budget";
@@ -10,7 +10,7 @@ import { OverviewChecks } from "./overview-checks";
 import { MOST_COARSENING, Plan } from "./plan";
 import { prefetchJobs, type Stepping } from "./prefetch";
 import { LoadQueue } from "./queue";
-import { regionOf, type View } from "./target";
+import { type SceneView, visibleRectOf } from "./target";
 import { loadPixels, type PixelReader, type Pixels } from "./tile-pixels";
 import { type Tile, type TileJob, TileStore, tileRect } from "./tile-store";
 import { WorkerPool } from "./worker-pool";
@@ -46,17 +46,17 @@ export class Loader {
   readonly queue = new LoadQueue(() => this.#onIdleSlot());
   readonly store: TileStore;
   readonly schedule: Schedule = (task) => this.queue.run(task);
-  readonly read: PixelReader = async (slice, channel, rect) => {
-    const pixels = await this.schedule((signal) => loadPixels(this.chunks, slice, channel, rect, signal));
-    if (this.#overviewChecks.notice(slice, channel, rect)) this.onNews("confirmed");
+  readonly read: PixelReader = async (levelPlane, channel, rect) => {
+    const pixels = await this.schedule((signal) => loadPixels(this.chunks, levelPlane, channel, rect, signal));
+    if (this.#overviewChecks.notice(levelPlane, channel, rect)) this.onSceneChange("confirmed");
     return pixels;
   };
   readonly memory = budgetOfPage().open(() => this.#takeShare(true));
   plan: Plan;
   readonly #blankViews = new BlankViews(this);
   readonly #overviewChecks = new OverviewChecks(this.chunks);
-  #views: View[] = [];
-  #planned: View[] = [];
+  #views: SceneView[] = [];
+  #planned: SceneView[] = [];
   #motion: Motion = {};
   /** Where the camera was when it last began to move. */
   #start: Camera | undefined;
@@ -65,7 +65,7 @@ export class Loader {
   #lastPlan = { at: Number.NEGATIVE_INFINITY, cost: 0 };
   #announced = true;
   /** The views for which the atlas was last emptied, and the plan then. */
-  #emptied: { views: View[]; plan: Plan } | undefined;
+  #emptied: { views: SceneView[]; plan: Plan } | undefined;
 
   constructor(private readonly events: LoaderEvents) {
     this.store = new TileStore(this.chunks, {
@@ -73,8 +73,8 @@ export class Loader {
       onTile: events.onChange,
       onPixels: (tile, pixels) => {
         // Whether all of a view is blank is asked of the next plan.
-        if (this.#blankViews.notice(tile)) this.onNews("confirmed");
-        if (this.#overviewChecks.notice(tile.slice, tile.channel, tileRect(tile))) this.onNews("confirmed");
+        if (this.#blankViews.notice(tile)) this.onSceneChange("confirmed");
+        if (this.#overviewChecks.notice(tile.levelPlane, tile.channel, tileRect(tile))) this.onSceneChange("confirmed");
         events.onPixels(tile, pixels);
       },
       onGap: () => this.replan(),
@@ -95,18 +95,18 @@ export class Loader {
     return this.plan.total === 0 ? 0 : Math.max(0, this.plan.passed - this.queue.unfinished) / this.plan.total;
   }
 
-  setViews(views: View[], motion: Motion = {}): void {
+  setViews(views: SceneView[], motion: Motion = {}): void {
     [this.#views, this.#motion] = [views, motion];
     if (!motion.moved) this.#start = views[0]?.camera;
     else if (this.settled && this.#plannedWhole()) return;
     this.#planIn(motion.moved ? Math.max(MOVING_INTERVAL_MS, this.#rest() * 2) : 0);
   }
 
-  onNews(news: News): void {
+  onSceneChange(change: SceneChange): void {
     this.#stale = true;
     this.#announced = false;
     // The queue asks for a new plan when it runs out of jobs, unless it has already.
-    if (news === "confirmed" && !this.queue.done) return;
+    if (change === "confirmed" && !this.queue.done) return;
     this.replan();
     this.events.onChange();
   }
@@ -147,7 +147,7 @@ export class Loader {
     const { textures, chunks } = this.memory.share;
     this.chunks.budget = chunks;
     this.store.setBudget(textures);
-    if (replan && this.#views.length > 0) this.onNews("changed");
+    if (replan && this.#views.length > 0) this.onSceneChange("changed");
   }
 
   /** Tiles that stay in view get scattered over the pages, so the first remedy is to pack them anew. */
@@ -164,10 +164,10 @@ export class Loader {
 
   /** Once a plan has taken in the whole scene, no pan at its zoom can need more. */
   #plannedWhole(): boolean {
-    return this.#views.every(({ scene, showing, camera }, i) => {
+    return this.#views.every(({ scene, request, camera }, i) => {
       const planned = this.#planned[i];
-      const bounds = planned?.camera.scale === camera.scale && scene.bounds?.(showing);
-      return bounds && containsRect(regionOf(planned), bounds);
+      const bounds = planned?.camera.scale === camera.scale && scene.bounds?.(request);
+      return bounds && containsRect(visibleRectOf(planned), bounds);
     });
   }
 

@@ -1,9 +1,9 @@
 // Reads a part of a field and the pixels that a mosaic holds for it, and has them matched.
 import { chunksOf, readBox } from "../../model/block";
-import { TOP_VIEW } from "../../model/cut";
 import { clamp, compose, heightOf, intersect, invert, mapRect, type Rect, widthOf } from "../../model/geometry";
 import { type Chunk, indexInLevel, levelTransform, stridesOf } from "../../model/image";
 import type { MosaicComparison, MosaicMatch } from "../../model/mosaic-match";
+import { TOP_VIEW } from "../../model/plane-request";
 import type { StitchedField } from "../scene/overview-patches";
 import type { Pyramid } from "../scene/pyramid";
 import type { LevelRef } from "./chunk-loader";

@@ -1,11 +1,11 @@
 import type { Job } from "../../base/job";
-import type { Rect } from "../../model/geometry";
+import type { PixelRect } from "../../model/geometry";
 import type { Pyramid } from "../scene/pyramid";
 import type { ChunkLoader } from "./chunk-loader";
 import type { ComparisonSource } from "./overview-comparison";
 import type { Plan } from "./plan";
 import type { Stepping } from "./prefetch";
-import type { Slice } from "./target";
+import type { LevelPlane } from "./target";
 
 type Comparisons = typeof import("./overview-comparison");
 
@@ -21,12 +21,12 @@ export class OverviewChecks {
   constructor(private readonly chunks: ChunkLoader) {}
 
   /** Hears of pixels that have been loaded. Says whether it takes a new plan to have them compared. */
-  notice(slice: Slice, channel: number, rect: Rect): boolean {
-    const { context, isMosaic } = slice.pyramid;
+  notice(levelPlane: LevelPlane, channel: number, rect: PixelRect): boolean {
+    const { context, isMosaic } = levelPlane.pyramid;
     if (!context.indexed || isMosaic) return false;
     this.#waiting.set(
-      `${context.id}/${slice.path}|${channel}|${rect.x0},${rect.y0}`,
-      this.#job(({ compareTile }, source) => compareTile(source, slice, channel, rect)),
+      `${context.id}/${levelPlane.path}|${channel}|${rect.x0},${rect.y0}`,
+      this.#job(({ compareTile }, source) => compareTile(source, levelPlane, channel, rect)),
     );
     return !this.#expected;
   }
@@ -46,7 +46,7 @@ export class OverviewChecks {
       const mosaic = target.placed.pyramid;
       if (!mosaic.isMosaic || this.#probed.has(mosaic) || view.channels.length === 0) continue;
       this.#probed.add(mosaic);
-      yield this.#job(({ probeMosaic }, source) => probeMosaic(source, mosaic, view.showing.cut, view.channels));
+      yield this.#job(({ probeMosaic }, source) => probeMosaic(source, mosaic, view.request.plane, view.channels));
     }
     for (const [key, job] of this.#waiting) {
       this.#waiting.delete(key);

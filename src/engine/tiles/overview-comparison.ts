@@ -2,17 +2,17 @@
 // alone must give its pixels exactly. Another level either agrees closely, or has that one read.
 
 import { warning } from "../../base/problem";
-import { type Cut, TOP_VIEW } from "../../model/cut";
-import { intersect, mapRect, type Rect } from "../../model/geometry";
+import { intersect, mapRect, type PixelRect } from "../../model/geometry";
 import { channelCount } from "../../model/image";
+import { type PlaneRequest, TOP_VIEW } from "../../model/plane-request";
 import type { StitchedField } from "../scene/overview-patches";
 import type { Pyramid } from "../scene/pyramid";
 import { spread } from "../scene/well-group";
 import { chunkBytes, type LevelRef } from "./chunk-loader";
 import { type ComparisonSource, levelOf, matchPart, planeAt, type StitchedPlane } from "./mosaic-part";
 import { type SampleSource, spreadTiles } from "./sampling";
-import { channelsIn, levelToStitch, type Slice, sliceOf } from "./target";
-import { addressOf, cutPixels } from "./tile-pixels";
+import { channelsIn, type LevelPlane, levelPlaneOf, levelToStitch } from "./target";
+import { addressOf, pixelsOfChunk } from "./tile-pixels";
 import { AxisTiling } from "./tiling";
 import { unfilledLevelsOf } from "./unfilled-levels";
 
@@ -25,31 +25,36 @@ const ENOUGH_TO_AGREE = 9;
 /** Levels contradict each other where this much of the mosaic lies outside the finer one's values. */
 const CONTRADICTION = { pixels: 12, share: 0.05 };
 
-/** Compares a rectangle of a field's slice, and sets the overview aside if it differs. */
-export async function compareTile(source: ComparisonSource, slice: Slice, channel: number, rect: Rect): Promise<void> {
-  const { pyramid } = slice;
+/** Compares a rectangle of a field's plane, and sets the overview aside if it differs. */
+export async function compareTile(
+  source: ComparisonSource,
+  levelPlane: LevelPlane,
+  channel: number,
+  rect: PixelRect,
+): Promise<void> {
+  const { pyramid } = levelPlane;
   const { context, image } = pyramid;
   const field = asStitched(pyramid);
-  if (!field || slice.horizontal !== image.roles.x || slice.vertical !== image.roles.y) return;
-  const { index, coords } = addressOf(slice, channel, rect.x0, rect.y0);
-  const plane = planeAt(field, slice, index);
+  if (!field || levelPlane.horizontal !== image.roles.x || levelPlane.vertical !== image.roles.y) return;
+  const { index, coords } = addressOf(levelPlane, channel, rect.x0, rect.y0);
+  const plane = planeAt(field, levelPlane, index);
   const stitched = levelOf(pyramid, field.level);
   if (!plane || !stitched) return;
 
-  const match = await matchPart(source, plane, stitched, slice, rect);
-  const isStitched = stitched.path === slice.path;
+  const match = await matchPart(source, plane, stitched, levelPlane, rect);
+  const isStitched = stitched.path === levelPlane.path;
   if (!isStitched && match && match.compared >= ENOUGH_TO_AGREE && match.distant === 0) return;
-  const differs = isStitched ? Boolean(match?.unequal) : await differsAt(source, plane, stitched, slice, rect);
-  if (differs && context.indexed && (await differsWhereFilled(source, plane, stitched, slice, rect))) {
+  const differs = isStitched ? Boolean(match?.unequal) : await differsAt(source, plane, stitched, levelPlane, rect);
+  if (differs && context.indexed && (await differsWhereFilled(source, plane, stitched, levelPlane, rect))) {
     source.signal.throwIfAborted();
     context.onStale(`the picture in ${pyramid.path}`);
   }
-  if (differs || !match || !holdsSamePlanes(slice, stitched)) return;
+  if (differs || !match || !holdsSamePlanes(levelPlane, stitched)) return;
   if (match.unexplained < Math.max(CONTRADICTION.pixels, CONTRADICTION.share * match.surrounded)) return;
   // A store that was copied without its finest level has a notice of its own.
-  if ((await source.chunk(slice, coords)).absent) return;
+  if ((await source.chunk(levelPlane, coords)).absent) return;
   source.signal.throwIfAborted();
-  const message = `Level "${slice.path}" shows another picture than "${stitched.path}", from which the overview was made, so the plate may look out of date when zoomed out. Write the lower resolutions again, then run "zarrscope index".`;
+  const message = `Level "${levelPlane.path}" shows another picture than "${stitched.path}", from which the overview was made, so the plate may look out of date when zoomed out. Write the lower resolutions again, then run "zarrscope index".`;
   context.reportOnce(warning("levels_differ", pyramid.path, message));
 }
 
@@ -57,21 +62,21 @@ export async function compareTile(source: ComparisonSource, slice: Slice, channe
 export async function probeMosaic(
   source: ComparisonSource,
   mosaic: Pyramid,
-  cut: Cut,
+  plane: PlaneRequest,
   channels: number[],
 ): Promise<void> {
   const { indexed } = mosaic.context;
   const samples = (await indexed?.samples(mosaic.acquisition)) ?? [];
-  const slices = samples.flatMap((field) => stitchedSlice(field, { ...cut, projection: null }) ?? []);
-  const [first] = slices;
+  const levelPlanes = samples.flatMap((field) => stitchedLevelPlane(field, { ...plane, projection: null }) ?? []);
+  const [first] = levelPlanes;
   const shown = first ? channelsIn(first, channels) : [];
   if (!first || shown.length === 0) return;
   const affordable = Math.max(1, Math.floor(PROBES.bytes / chunkBytes(first.array)));
   const count = Math.min(Math.max(PROBES.least, shown.length), PROBES.most, affordable);
-  const chosen = spread(slices, count);
+  const chosen = spread(levelPlanes, count);
   const probes = Array.from({ length: count }, (_, i) => {
-    const slice = chosen[i % chosen.length]!;
-    return compareTile(source, slice, shown[i % shown.length]!, spreadTiles(slice, 1)[0]!);
+    const levelPlane = chosen[i % chosen.length]!;
+    return compareTile(source, levelPlane, shown[i % shown.length]!, spreadTiles(levelPlane, 1)[0]!);
   });
   await Promise.allSettled(probes);
 }
@@ -84,15 +89,15 @@ export async function compareField(source: ComparisonSource, field: Pyramid, lev
     name,
     (mosaic.starts?.[name] ?? 0) + (mosaic.shape[i]! >> 1),
   ]);
-  const cut = { ...TOP_VIEW, position: Object.fromEntries(middles) };
-  const slice = level === "finest" ? sliceOf(field, 0, cut) : stitchedSlice(field, cut);
-  for (let channel = 0; slice && channel < channelCount(field.image, slice.array.shape); channel++)
-    await compareTile(source, slice, channel, spreadTiles(slice, 1)[0]!);
+  const plane = { ...TOP_VIEW, position: Object.fromEntries(middles) };
+  const levelPlane = level === "finest" ? levelPlaneOf(field, 0, plane) : stitchedLevelPlane(field, plane);
+  for (let channel = 0; levelPlane && channel < channelCount(field.image, levelPlane.array.shape); channel++)
+    await compareTile(source, levelPlane, channel, spreadTiles(levelPlane, 1)[0]!);
 }
 
-function stitchedSlice(field: Pyramid, cut: Cut): Slice | undefined {
+function stitchedLevelPlane(field: Pyramid, plane: PlaneRequest): LevelPlane | undefined {
   const found = asStitched(field);
-  return found && sliceOf(field, found.level, cut);
+  return found && levelPlaneOf(field, found.level, plane);
 }
 
 /** A field's place and the level that was stitched. That level can be told only if the levels are as they were then. */
@@ -109,7 +114,7 @@ async function differsAt(
   plane: StitchedPlane,
   stitched: LevelRef,
   seen: LevelRef,
-  rect: Rect,
+  rect: PixelRect,
 ): Promise<boolean> {
   const { x, y } = seen.pyramid.image.roles;
   const { shape, chunkShape } = stitched.array;
@@ -135,14 +140,14 @@ async function differsWhereFilled(
   plane: StitchedPlane,
   stitched: LevelRef,
   seen: LevelRef,
-  rect: Rect,
+  rect: PixelRect,
 ): Promise<boolean> {
   const { pyramid } = stitched;
   const samples: SampleSource = {
     schedule: (task) => task(source.signal),
-    async read(slice, channel, tile) {
-      const { coords, within } = addressOf(slice, channel, tile.x0, tile.y0);
-      return cutPixels(slice, tile, await source.chunk(slice, coords), within);
+    async read(levelPlane, channel, tile) {
+      const { coords, within } = addressOf(levelPlane, channel, tile.x0, tile.y0);
+      return pixelsOfChunk(levelPlane, tile, await source.chunk(levelPlane, coords), within);
     },
   };
   const unfilled = await unfilledLevelsOf(samples, pyramid, TOP_VIEW);

@@ -8,23 +8,24 @@ import {
   invert,
   mapPoint,
   overlaps,
-  type Rect,
+  type WorldRect,
   widthOf,
 } from "../../model/geometry";
 import type { Pyramid } from "../scene/pyramid";
-import type { Group, Placed } from "../scene/scene";
+import type { ImageGroup, PlacedImage } from "../scene/scene";
 import type { Well } from "../scene/well";
 import { AtlasCost } from "./atlas-cost";
 import {
-  aim,
   bytesIn,
   channelsIn,
   type Detail,
   devicePixelOf,
   FULL_DETAIL,
-  regionOf,
-  type Target,
-  type View,
+  type SceneView,
+  type TileRange,
+  type TileTarget,
+  tileTargetOf,
+  visibleRectOf,
 } from "./target";
 import { type TileAddress, type TileStore, tileNumber } from "./tile-store";
 
@@ -38,12 +39,12 @@ const COARSE_PASS_ABOVE_BYTES = 16 * 2 ** 20;
 const MOST_BACKDROP_TILES = 48;
 
 export interface PlannedGroup {
-  group: Group;
-  targets: Target[];
+  group: ImageGroup;
+  targets: TileTarget[];
 }
 
 export interface PlannedView {
-  view: View;
+  view: SceneView;
   /** Nearest the centre first. */
   groups: PlannedGroup[];
 }
@@ -59,12 +60,12 @@ export class Plan {
   passed = 0;
   #awaitsArrays = false;
   readonly #bytes: number;
-  readonly #backdrops: { view: View; target: Target }[];
-  #wanted: Map<Pyramid, { target: Target; channels: Set<number> }[]> | undefined;
+  readonly #backdrops: { view: SceneView; target: TileTarget }[];
+  #wanted: Map<Pyramid, { target: TileTarget; channels: Set<number> }[]> | undefined;
 
   /** While `moving`, a coarse picture of the surroundings is kept ready. */
   constructor(
-    views: View[],
+    views: SceneView[],
     private readonly store: TileStore,
     moving: boolean,
   ) {
@@ -82,12 +83,12 @@ export class Plan {
     this.#backdrops = moving || cost.bytes > COARSE_PASS_ABOVE_BYTES ? this.#planBackdrops(moving) : [];
   }
 
-  *targets(): Iterable<{ view: View; target: Target }> {
+  *targets(): Iterable<{ view: SceneView; target: TileTarget }> {
     for (const { view, groups } of this.views)
       for (const { targets } of groups) for (const target of targets) yield { view, target };
   }
 
-  wants({ slice, channel, column, row }: TileAddress): boolean {
+  wants({ levelPlane, channel, column, row }: TileAddress): boolean {
     if (!this.#wanted) {
       this.#wanted = new Map();
       const channelsOf = new Map(this.views.map(({ view }) => [view, new Set(view.channels)]));
@@ -96,9 +97,11 @@ export class Plan {
         if (!this.#wanted.get(target.placed.pyramid)?.push(entry)) this.#wanted.set(target.placed.pyramid, [entry]);
       }
     }
-    return (this.#wanted.get(slice.pyramid) ?? []).some(
+    return (this.#wanted.get(levelPlane.pyramid) ?? []).some(
       ({ target, channels }) =>
-        target.slice?.key === slice.key && channels.has(channel) && containsPoint(target.range, [column, row]),
+        target.levelPlane?.key === levelPlane.key &&
+        channels.has(channel) &&
+        containsPoint(target.range, [column, row]),
     );
   }
 
@@ -139,8 +142,8 @@ export class Plan {
 
   /** `asked` holds the kinds of array being read; their siblings wait and then guess. Without it nothing is guessed. */
   *#targetJobs(
-    view: View,
-    target: Target,
+    view: SceneView,
+    target: TileTarget,
     well: Well | undefined,
     asked: Set<string> | undefined,
     counted: boolean,
@@ -148,7 +151,7 @@ export class Plan {
     const {
       placed: { pyramid },
       level,
-      slice,
+      levelPlane,
       range,
     } = target;
     if (level < 0) return;
@@ -162,31 +165,31 @@ export class Plan {
         yield* pyramid.guessed ? (well?.jobs() ?? []) : confirm(target);
       if (!asked && !pyramid.recorded) return;
     }
-    if (!slice || range.x0 === range.x1) return;
-    const channels = channelsIn(slice, view.channels);
+    if (!levelPlane || range.x0 === range.x1) return;
+    const channels = channelsIn(levelPlane, view.channels);
     for (const [column, row] of centreFirst(target, view)) {
       for (const channel of channels) {
-        const tile = this.store.tiles(slice)?.get(tileNumber(slice, channel, column, row));
+        const tile = this.store.tiles(levelPlane)?.get(tileNumber(levelPlane, channel, column, row));
         if (counted) this.passed++;
         if (tile?.state === "doubtful" && pyramid.isConfirmed(level)) this.store.remove(tile);
         else if (tile) continue;
-        yield this.store.job({ slice, channel, column, row });
+        yield this.store.job({ levelPlane, channel, column, row });
       }
     }
   }
 
   /** A much coarser level, or the overview, under and around the views, as long as that is cheap. */
-  #planBackdrops(moving: boolean): { view: View; target: Target }[] {
+  #planBackdrops(moving: boolean): { view: SceneView; target: TileTarget }[] {
     const backdrops = this.views.flatMap(({ view }) => {
-      if (view.showing.cut.projection) return [];
-      const seen = regionOf(view);
+      if (view.request.plane.projection) return [];
+      const seen = visibleRectOf(view);
       const region = moving ? grow(seen, widthOf(seen) / 2, heightOf(seen) / 2) : seen;
       const pixel = devicePixelOf(view, this.detail);
-      const coarse = (placed: Placed) => ({
+      const coarse = (placed: PlacedImage) => ({
         view,
-        target: aim(placed, view.showing.cut, region, pixel * 8, this.detail.thin),
+        target: tileTargetOf(placed, view.request.plane, region, pixel * 8, this.detail.thin),
       });
-      const groups = view.scene.select(view.showing, region, pixel);
+      const groups = view.scene.select(view.request, region, pixel);
       if (groups.length > MOST_BACKDROP_TILES) return [];
       return groups.flatMap(({ images, standIns }) =>
         (standIns[0]?.pyramid.isMosaic ? standIns : images).filter(({ rect }) => overlaps(rect, region)).map(coarse),
@@ -199,41 +202,41 @@ export class Plan {
   }
 }
 
-function* confirm({ placed: { pyramid }, level }: Target): Generator<Job> {
+function* confirm({ placed: { pyramid }, level }: TileTarget): Generator<Job> {
   if (level < 0 || pyramid.guessed) return;
   if (!pyramid.isRead(level)) yield pyramid.arrayJob(level);
   const measuring = pyramid.levelToMeasure();
   if (measuring !== undefined) yield pyramid.arrayJob(measuring);
 }
 
-function planView(view: View, detail: Detail): PlannedView {
-  const [region, pixel] = [regionOf(view), devicePixelOf(view, detail)];
-  const distance = (rect: Rect) =>
+function planView(view: SceneView, detail: Detail): PlannedView {
+  const [region, pixel] = [visibleRectOf(view), devicePixelOf(view, detail)];
+  const distance = (rect: WorldRect) =>
     (centerOf(rect)[0] - view.camera.center[0]) ** 2 + (centerOf(rect)[1] - view.camera.center[1]) ** 2;
-  const groups = view.scene.select(view.showing, region, pixel).map((group) => {
+  const groups = view.scene.select(view.request, region, pixel).map((group) => {
     const seen = group.images.filter(({ rect }) => overlaps(rect, region));
     // A well that fills the view loads from the centre out; across many wells, the same field goes first in each.
     if (widthOf(group.rect) > widthOf(region) / 3) seen.sort((a, b) => distance(a.rect) - distance(b.rect));
-    const targets = seen.map((placed) => aim(placed, view.showing.cut, region, pixel, detail.thin));
+    const targets = seen.map((placed) => tileTargetOf(placed, view.request.plane, region, pixel, detail.thin));
     return { group, targets, distance: distance(group.rect) };
   });
   return { view, groups: groups.sort((a, b) => a.distance - b.distance) };
 }
 
-function costOf(views: { view: View; groups: Pick<PlannedGroup, "targets">[] }[]) {
+function costOf(views: { view: SceneView; groups: Pick<PlannedGroup, "targets">[] }[]) {
   let [bytes, tiles] = [0, 0];
   const atlas = new AtlasCost();
   for (const { view, groups } of views) {
     // The patches of an overview share their tiles.
     const shared = new Set<string>();
     for (const { targets } of groups) {
-      for (const { slice, range } of targets) {
-        if (!slice) continue;
-        const channels = channelsIn(slice, view.channels).length;
+      for (const { levelPlane, range } of targets) {
+        if (!levelPlane) continue;
+        const channels = channelsIn(levelPlane, view.channels).length;
         tiles += areaOf(range) * channels;
-        for (const part of slice.pyramid.isMosaic ? unseenTiles(slice.key, range, shared) : [range]) {
-          bytes += bytesIn(slice, part) * channels;
-          atlas.add(slice, part, channels);
+        for (const part of levelPlane.pyramid.isMosaic ? unseenTiles(levelPlane.key, range, shared) : [range]) {
+          bytes += bytesIn(levelPlane, part) * channels;
+          atlas.add(levelPlane, part, channels);
         }
       }
     }
@@ -241,10 +244,10 @@ function costOf(views: { view: View; groups: Pick<PlannedGroup, "targets">[] }[]
   return { bytes, tiles, atlasBytes: atlas.bytes };
 }
 
-function* unseenTiles(slice: string, { x0, y0, x1, y1 }: Rect, seen: Set<string>): Generator<Rect> {
+function* unseenTiles(planeKey: string, { x0, y0, x1, y1 }: TileRange, seen: Set<string>): Generator<TileRange> {
   for (let y = y0; y < y1; y++) {
     for (let x = x0; x < x1; x++) {
-      const key = `${slice}|${x},${y}`;
+      const key = `${planeKey}|${x},${y}`;
       if (!seen.has(key)) yield { x0: x, y0: y, x1: x + 1, y1: y + 1 };
       seen.add(key);
     }
@@ -252,11 +255,14 @@ function* unseenTiles(slice: string, { x0, y0, x1, y1 }: Rect, seen: Set<string>
 }
 
 /** The tiles of a range in square rings around the camera, without ever listing them all. */
-function* centreFirst({ slice, range, transform }: Target, view: View): Generator<[column: number, row: number]> {
+function* centreFirst(
+  { levelPlane, range, transform }: TileTarget,
+  view: SceneView,
+): Generator<[column: number, row: number]> {
   if (areaOf(range) === 1) return yield [range.x0, range.y0];
   const [x, y] = mapPoint(invert(transform), view.camera.center);
-  const cx = Math.min(Math.max(slice!.columns.tileAt(Math.max(0, x)), range.x0), range.x1 - 1);
-  const cy = Math.min(Math.max(slice!.rows.tileAt(Math.max(0, y)), range.y0), range.y1 - 1);
+  const cx = Math.min(Math.max(levelPlane!.columns.tileAt(Math.max(0, x)), range.x0), range.x1 - 1);
+  const cy = Math.min(Math.max(levelPlane!.rows.tileAt(Math.max(0, y)), range.y0), range.y1 - 1);
   const rings = Math.max(cx - range.x0, range.x1 - 1 - cx, cy - range.y0, range.y1 - 1 - cy);
   for (let ring = 0; ring <= rings; ring++) {
     for (let row = Math.max(cy - ring, range.y0); row <= Math.min(cy + ring, range.y1 - 1); row++) {

@@ -2,7 +2,7 @@ import type { Job } from "../../base/job";
 import { areaOf } from "../../model/geometry";
 import { type ChunkLoader, chunkBytes, chunkId } from "./chunk-loader";
 import type { Plan } from "./plan";
-import { channelsIn, sliceOf } from "./target";
+import { channelsIn, levelPlaneOf } from "./target";
 import { addressOf } from "./tile-pixels";
 
 /** The user's last step along an axis that is not shown. */
@@ -22,7 +22,7 @@ const PLANES_AHEAD = 12;
 /** Chunks of the planes that come next: far ahead in the direction of travel, and one plane either way. */
 export function prefetchJobs(plan: Plan, chunks: ChunkLoader, stepping: Stepping | undefined): Job[] {
   const targets = plan.total <= MOST_CHUNKS ? [...plan.targets()] : [];
-  const position = targets[0]?.view.showing.cut.position ?? {};
+  const position = targets[0]?.view.request.plane.position ?? {};
   const steps: [axis: string, offset: number][] = stepping
     ? [
         ...Array.from({ length: PLANES_AHEAD }, (_, i): [string, number] => [stepping.axis, (i + 1) * stepping.stride]),
@@ -34,34 +34,47 @@ export function prefetchJobs(plan: Plan, chunks: ChunkLoader, stepping: Stepping
   for (const [axis, offset] of steps) {
     for (const {
       view,
-      target: { slice: shown, range },
+      target: { levelPlane: shown, range },
     } of targets) {
-      const { cut } = view.showing;
-      if (!shown?.pyramid.isConfirmed(shown.level) || cut.projection || shown.pyramid.reslicing || areaOf(range) === 0)
+      const { plane } = view.request;
+      if (
+        !shown?.pyramid.isConfirmed(shown.level) ||
+        plane.projection ||
+        shown.pyramid.reslicing ||
+        areaOf(range) === 0
+      )
         continue;
-      const index = (cut.position[axis] ?? 0) + offset;
+      const index = (plane.position[axis] ?? 0) + offset;
       const moved = {
-        ...cut,
-        position: { ...cut.position, [axis]: stepping?.wrapAt ? index % stepping.wrapAt : index },
+        ...plane,
+        position: { ...plane.position, [axis]: stepping?.wrapAt ? index % stepping.wrapAt : index },
       };
-      const slice = sliceOf(shown.pyramid, shown.level, moved, shown.columns.step);
-      if (!slice || slice.key === shown.key) continue;
-      for (const channel of channelsIn(slice, view.channels)) {
+      const levelPlane = levelPlaneOf(shown.pyramid, shown.level, moved, shown.columns.step);
+      if (!levelPlane || levelPlane.key === shown.key) continue;
+      for (const channel of channelsIn(levelPlane, view.channels)) {
         for (let row = range.y0; row < range.y1; row++) {
           for (let column = range.x0; column < range.x1; column++) {
-            const { coords } = addressOf(slice, channel, slice.columns.start(column), slice.rows.start(row));
-            const key = chunkId(slice, coords);
+            const { coords } = addressOf(
+              levelPlane,
+              channel,
+              levelPlane.columns.start(column),
+              levelPlane.rows.start(row),
+            );
+            const key = chunkId(levelPlane, coords);
             if (jobs.has(key)) continue;
-            bytes += chunkBytes(slice.array);
+            bytes += chunkBytes(levelPlane.array);
             if (bytes > MOST_SHARE * chunks.budget || jobs.size >= MOST_CHUNKS)
               return [...jobs.values()].filter((job) => job !== undefined);
             // A failure is reported if the plane is ever shown.
             const run = (signal: AbortSignal) =>
-              chunks.get(slice, coords, signal).then(
+              chunks.get(levelPlane, coords, signal).then(
                 () => {},
                 () => {},
               );
-            jobs.set(key, chunks.cached(slice, coords) ? undefined : { key, bytes: chunkBytes(slice.array), run });
+            jobs.set(
+              key,
+              chunks.cached(levelPlane, coords) ? undefined : { key, bytes: chunkBytes(levelPlane.array), run },
+            );
           }
         }
       }

@@ -2,14 +2,22 @@ import type { Schedule } from "../../base/job";
 import { offsetOf } from "../../model/block";
 import { type Sample, samplesOf } from "../../model/dtype";
 import { containsPoint, invert, mapPoint, type Point, rectAt } from "../../model/geometry";
-import type { Placed } from "../scene/scene";
+import type { PlacedImage } from "../scene/scene";
 import type { Loader } from "./loader";
-import { channelsIn, chooseLevel, devicePixelOf, pixelsToScene, type Slice, sliceOf, type View } from "./target";
+import {
+  channelsIn,
+  chooseLevel,
+  devicePixelOf,
+  type LevelPlane,
+  levelPlaneOf,
+  pixelsToScene,
+  type SceneView,
+} from "./target";
 import { addressOf, loadPixels } from "./tile-pixels";
 
 /** What an image holds at one point of a view. */
 export interface Probe {
-  placed: Placed;
+  placed: PlacedImage;
   level: number;
   /** By axis name, without the channel axis or a projected one. */
   index: Record<string, number>;
@@ -17,41 +25,41 @@ export interface Probe {
 }
 
 /** Reads the images under a point of the scene, topmost first. Under an overview it reads the fields themselves. */
-export async function probe(loader: Loader, view: View, point: Point, signal?: AbortSignal): Promise<Probe[]> {
+export async function probe(loader: Loader, view: SceneView, point: Point, signal?: AbortSignal): Promise<Probe[]> {
   const schedule: Schedule = (task) => loader.queue.run(task, signal);
-  const { cut } = view.showing;
+  const { plane } = view.request;
   const select = () =>
-    view.scene.select(view.showing, rectAt(point, [view.camera.scale * 1e-6, view.camera.scale * 1e-6]), 0);
+    view.scene.select(view.request, rectAt(point, [view.camera.scale * 1e-6, view.camera.scale * 1e-6]), 0);
   await Promise.all(select().map(({ well }) => well?.resolve(schedule)));
   const under = () =>
     select()
       .flatMap(({ images }) => images.filter(({ rect }) => containsPoint(rect, point)))
       .reverse();
-  const levelOf = (placed: Placed) => chooseLevel(placed, cut, devicePixelOf(view, loader.plan.detail));
+  const levelOf = (placed: PlacedImage) => chooseLevel(placed, plane, devicePixelOf(view, loader.plan.detail));
   await Promise.all(
     under().map((placed) => levelOf(placed) >= 0 && schedule(placed.pyramid.arrayJob(levelOf(placed)).run)),
   );
 
   const probes = under().map(async (placed): Promise<Probe | []> => {
     const level = levelOf(placed);
-    const slice = level < 0 ? undefined : sliceOf(placed.pyramid, level, cut);
-    if (!slice) return [];
-    const [x = 0, y = 0] = mapPoint(invert(pixelsToScene(placed, level, cut)), point).map((value) =>
+    const levelPlane = level < 0 ? undefined : levelPlaneOf(placed.pyramid, level, plane);
+    if (!levelPlane) return [];
+    const [x = 0, y = 0] = mapPoint(invert(pixelsToScene(placed, level, plane)), point).map((value) =>
       Math.floor(value + 1e-7),
     );
-    if (x < 0 || y < 0 || x >= slice.columns.size || y >= slice.rows.size) return [];
-    if (slice.pyramid.reslicing && !slice.range)
-      return probeSource(loader, schedule, placed, slice, view.channels, [x, y]);
+    if (x < 0 || y < 0 || x >= levelPlane.columns.size || y >= levelPlane.rows.size) return [];
+    if (levelPlane.pyramid.reslicing && !levelPlane.range)
+      return probeSource(loader, schedule, placed, levelPlane, view.channels, [x, y]);
     const { axes, roles } = placed.pyramid.image;
-    const index = addressOf(slice, 0, x, y).index.flatMap((value, axis) =>
-      axis === roles.channel || axis === slice.range?.axis ? [] : [[axes[axis]!.name, value] as const],
+    const index = addressOf(levelPlane, 0, x, y).index.flatMap((value, axis) =>
+      axis === roles.channel || axis === levelPlane.range?.axis ? [] : [[axes[axis]!.name, value] as const],
     );
     const values: Probe["values"] = {};
     // A chunk that fails is marked and reported by its tile; here it just has no value.
     await Promise.allSettled(
-      channelsIn(slice, view.channels).map(async (channel) => {
+      channelsIn(levelPlane, view.channels).map(async (channel) => {
         const pixels = await schedule((running) =>
-          loadPixels(loader.chunks, slice, channel, rectAt([x, y], [1, 1]), running),
+          loadPixels(loader.chunks, levelPlane, channel, rectAt([x, y], [1, 1]), running),
         );
         values[channel] = samplesOf(pixels.data)[0]!;
       }),
@@ -65,18 +73,18 @@ export async function probe(loader: Loader, view: View, point: Point, signal?: A
 async function probeSource(
   loader: Loader,
   schedule: Schedule,
-  placed: Placed,
-  slice: Slice,
+  placed: PlacedImage,
+  levelPlane: LevelPlane,
   channels: number[],
   [x, y]: Point,
 ): Promise<Probe | []> {
   const { storedPixel } = await import("./resliced-pixels");
-  const first = storedPixel(slice, 0, x, y);
+  const first = storedPixel(levelPlane, 0, x, y);
   if (!first) return [];
   const values: Probe["values"] = {};
   await Promise.allSettled(
-    channelsIn(slice, channels).map(async (channel) => {
-      const { index, ...ref } = storedPixel(slice, channel, x, y)!;
+    channelsIn(levelPlane, channels).map(async (channel) => {
+      const { index, ...ref } = storedPixel(levelPlane, channel, x, y)!;
       const { chunkShape } = ref.array;
       const chunk = await schedule((signal) =>
         loader.chunks.get(

@@ -1,23 +1,23 @@
 import { forEachLimited } from "../../base/concurrency";
 import { allocate, type TypedArray } from "../../model/dtype";
-import type { Rect } from "../../model/geometry";
+import type { PixelRect } from "../../model/geometry";
 import { mapPoint } from "../../model/point-mapper";
 import type { ChunkLoader } from "./chunk-loader";
 import { type Accumulator, projectedType } from "./projection";
-import type { Slice } from "./target";
+import type { LevelPlane } from "./target";
 import { addressOf, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
 
-function pointAt({ pyramid, level }: Slice, index: number[]): number[] {
+function pointAt({ pyramid, level }: LevelPlane, index: number[]): number[] {
   const { scale, translation } = pyramid.image.levels[level]!;
   return index.map((i, axis) => translation[axis]! + i * scale[axis]!);
 }
 
 /** The stored pixel that a pixel of a resliced image shows; undefined outside the source. */
-export function storedPixel(slice: Slice, channel: number, x: number, y: number) {
-  const { source, fromSystem, sourceLevels } = slice.pyramid.reslicing!;
-  const level = sourceLevels[slice.level]!;
+export function storedPixel(levelPlane: LevelPlane, channel: number, x: number, y: number) {
+  const { source, fromSystem, sourceLevels } = levelPlane.pyramid.reslicing!;
+  const level = sourceLevels[levelPlane.level]!;
   const [{ scale, translation }, array] = [source.image.levels[level]!, source.array(level)!];
-  const point = mapPoint(fromSystem, pointAt(slice, addressOf(slice, channel, x, y).index));
+  const point = mapPoint(fromSystem, pointAt(levelPlane, addressOf(levelPlane, channel, x, y).index));
   const index = point.map((value, axis) => Math.floor((value - translation[axis]!) / scale[axis]! + 0.5 + 1e-9));
   return index.every((i, axis) => i >= 0 && i < array.shape[axis]!)
     ? { pyramid: source, level, path: source.levelPath(level), array, index }
@@ -26,22 +26,22 @@ export function storedPixel(slice: Slice, channel: number, x: number, y: number)
 
 async function loadPlane(
   chunks: ChunkLoader,
-  slice: Slice,
+  levelPlane: LevelPlane,
   index: number[],
   [width, height]: [number, number],
   signal: AbortSignal,
 ): Promise<TypedArray> {
-  const { source, fromSystem, sourceLevels } = slice.pyramid.reslicing!;
-  const level = sourceLevels[slice.level]!;
+  const { source, fromSystem, sourceLevels } = levelPlane.pyramid.reslicing!;
+  const level = sourceLevels[levelPlane.level]!;
   const [{ scale, translation }, array] = [source.image.levels[level]!, source.array(level)!];
   const along = (axis: number): [number, number] => [
     axis,
-    (slice.pyramid.image.levels[slice.level]!.scale[axis] ?? 0) * slice.columns.step,
+    (levelPlane.pyramid.image.levels[levelPlane.level]!.scale[axis] ?? 0) * levelPlane.columns.step,
   ];
   const lookup = {
-    origin: pointAt(slice, index),
-    across: along(slice.horizontal),
-    down: along(slice.vertical),
+    origin: pointAt(levelPlane, index),
+    across: along(levelPlane.horizontal),
+    down: along(levelPlane.vertical),
     width,
     height,
     scale,
@@ -49,7 +49,7 @@ async function loadPlane(
     array,
   };
   const { chunks: touched, points, within } = await chunks.pool.call("locate", { lookup }, fromSystem);
-  const data = allocate(slice.array.dtype, width * height) as Float32Array | Float64Array;
+  const data = allocate(levelPlane.array.dtype, width * height) as Float32Array | Float64Array;
   data.fill(Number.NaN);
   const rank = array.shape.length;
   await forEachLimited(touched, PROJECTION_REQUESTS, async ({ coords, end }, i) => {
@@ -65,9 +65,9 @@ async function loadPlane(
 
 export async function loadReslicedPixels(
   chunks: ChunkLoader,
-  slice: Slice,
+  levelPlane: LevelPlane,
   channel: number,
-  rect: Rect,
+  rect: PixelRect,
   signal: AbortSignal,
   onProgress: (share: number) => void,
 ): Promise<Pixels> {
@@ -76,17 +76,19 @@ export async function loadReslicedPixels(
     array: { dtype },
     columns: { step },
     pyramid,
-  } = slice;
+  } = levelPlane;
   const [width, height] = [Math.ceil((rect.x1 - rect.x0) / step), Math.ceil((rect.y1 - rect.y0) / step)];
   const plane = (at?: number) =>
-    loadPlane(chunks, slice, addressOf(slice, channel, rect.x0, rect.y0, at).index, [width, height], signal);
+    loadPlane(chunks, levelPlane, addressOf(levelPlane, channel, rect.x0, rect.y0, at).index, [width, height], signal);
   const pixels = { width, height, rowStride: width, absent: false };
   if (!range) return { ...pixels, dtype, data: await plane() };
   // The finer levels have many planes to each of the source's.
   const { levels } = pyramid.image;
   const stride = Math.max(
     1,
-    Math.round(levels[pyramid.reslicing!.nativeLevel]!.scale[range.axis]! / levels[slice.level]!.scale[range.axis]!),
+    Math.round(
+      levels[pyramid.reslicing!.nativeLevel]!.scale[range.axis]! / levels[levelPlane.level]!.scale[range.axis]!,
+    ),
   );
   let soFar: Accumulator | undefined;
   for (let at = range.from; at <= range.to; at += stride) {

@@ -1,13 +1,13 @@
 import type { Schedule } from "../../base/job";
 import { isCancellation } from "../../base/problem";
-import type { Cut } from "../../model/cut";
-import { intersect, invert, mapRect, type Rect } from "../../model/geometry";
+import { intersect, invert, mapRect, type PixelRect } from "../../model/geometry";
 import { type Distribution, distributionOf, quantile, withoutPadding } from "../../model/histogram";
+import type { PlaneRequest } from "../../model/plane-request";
 import type { Pyramid } from "../scene/pyramid";
 import type { Loader } from "./loader";
 import type { PlannedView } from "./plan";
-import { channelsIn, regionOf, type Slice, sliceOf, type TileRange } from "./target";
-import { addressOf, cutPixels, isUnwritten, loadPixels, type PixelReader, type Pixels } from "./tile-pixels";
+import { channelsIn, type LevelPlane, levelPlaneOf, type TileRange, visibleRectOf } from "./target";
+import { addressOf, isUnwritten, loadPixels, type PixelReader, type Pixels, pixelsOfChunk } from "./tile-pixels";
 import { tileRect } from "./tile-store";
 
 export const SAMPLES = 65_536;
@@ -36,9 +36,9 @@ export class ValueSample {
   #distribution: Distribution | undefined;
 
   /** Takes about `most` pixels. */
-  add(pixels: Pixels, slice: Slice, most: number): void {
+  add(pixels: Pixels, levelPlane: LevelPlane, most: number): void {
     const { data, width, height, rowStride } = pixels;
-    const fill = Number(slice.array.fill);
+    const fill = Number(levelPlane.array.fill);
     this.#fills.add(fill);
     const step = Math.max(1, Math.round(Math.sqrt((width * height) / most)));
     const first = this.#values.length;
@@ -92,9 +92,9 @@ export interface SampleSource {
   read: PixelReader;
 }
 
-/** Up to `most` tiles, spread over a range of a slice. */
-export function spreadTiles(slice: Slice, most: number, range?: TileRange): Rect[] {
-  const { x0, y0, x1, y1 } = range ?? { x0: 0, y0: 0, x1: slice.columns.count, y1: slice.rows.count };
+/** Up to `most` tiles, spread over a range of a plane. */
+export function spreadTiles(levelPlane: LevelPlane, most: number, range?: TileRange): PixelRect[] {
+  const { x0, y0, x1, y1 } = range ?? { x0: 0, y0: 0, x1: levelPlane.columns.count, y1: levelPlane.rows.count };
   const along = (start: number, end: number, wanted: number) => {
     const taken = Math.min(end - start, Math.floor(wanted));
     return Array.from({ length: taken }, (_, i) => start + Math.floor(((i + 0.5) * (end - start)) / taken));
@@ -102,7 +102,7 @@ export function spreadTiles(slice: Slice, most: number, range?: TileRange): Rect
   // A strip has few tiles across, and takes more along its length.
   const rows = along(y0, y1, Math.max(Math.sqrt(most), most / (x1 - x0)));
   const columns = along(x0, x1, most / rows.length);
-  return rows.flatMap((row) => columns.map((column) => tileRect({ slice, channel: 0, column, row })));
+  return rows.flatMap((row) => columns.map((column) => tileRect({ levelPlane, channel: 0, column, row })));
 }
 
 /** The coarsest usable level that still shows what is bright, where `images` share the work. */
@@ -117,23 +117,23 @@ export function levelToSample(pyramid: Pyramid, images: number): number {
 
 export const tilesToSample = (images: number) => Math.max(1, MOST_TILES / images);
 
-/** The slice of a level, once its array is known or presumed. Undefined if it lacks the plane or the channel. */
-export async function sliceToSample(
+/** The plane of a level, once its array is known or presumed. Undefined if it lacks the plane or the channel. */
+export async function levelPlaneToSample(
   { schedule }: SampleSource,
   pyramid: Pyramid,
   level: number,
-  cut: Cut,
+  plane: PlaneRequest,
   channel: number,
-): Promise<Slice | undefined> {
+): Promise<LevelPlane | undefined> {
   const hint = pyramid.array(level) ? undefined : pyramid.hintJob(level);
   if (hint) await schedule(hint.run);
-  const slice = sliceOf(pyramid, level, cut);
-  return slice && channelsIn(slice, [channel]).length > 0 ? slice : undefined;
+  const levelPlane = levelPlaneOf(pyramid, level, plane);
+  return levelPlane && channelsIn(levelPlane, [channel]).length > 0 ? levelPlane : undefined;
 }
 
 /** The tiles that can be read. A fault is reported when a view needs the tile. */
-export async function readTiles(source: SampleSource, slice: Slice, channel: number, rects: Rect[]) {
-  const results = await Promise.allSettled(rects.map((rect) => source.read(slice, channel, rect)));
+export async function readTiles(source: SampleSource, levelPlane: LevelPlane, channel: number, rects: PixelRect[]) {
+  const results = await Promise.allSettled(rects.map((rect) => source.read(levelPlane, channel, rect)));
   return results.flatMap((result, i) => {
     if (result.status === "fulfilled") return { rect: rects[i]!, pixels: result.value };
     if (isCancellation(result.reason)) throw result.reason;
@@ -145,18 +145,24 @@ export async function readTiles(source: SampleSource, slice: Slice, channel: num
 export async function sampleImages(
   source: SampleSource,
   pyramids: Pyramid[],
-  cuts: Cut[],
+  planes: PlaneRequest[],
   channel: number,
 ): Promise<ValueSample> {
   const sample = new ValueSample();
-  const take = async (pyramid: Pyramid, cut: Cut) => {
-    const slice = await sliceToSample(source, pyramid, levelToSample(pyramid, pyramids.length), cut, channel);
-    if (!slice) return;
-    const rects = spreadTiles(slice, tilesToSample(pyramids.length));
-    for (const { pixels } of await readTiles(source, slice, channel, rects))
-      sample.add(pixels, slice, SAMPLES / (pyramids.length * cuts.length * rects.length));
+  const take = async (pyramid: Pyramid, plane: PlaneRequest) => {
+    const levelPlane = await levelPlaneToSample(
+      source,
+      pyramid,
+      levelToSample(pyramid, pyramids.length),
+      plane,
+      channel,
+    );
+    if (!levelPlane) return;
+    const rects = spreadTiles(levelPlane, tilesToSample(pyramids.length));
+    for (const { pixels } of await readTiles(source, levelPlane, channel, rects))
+      sample.add(pixels, levelPlane, SAMPLES / (pyramids.length * planes.length * rects.length));
   };
-  await Promise.all(pyramids.flatMap((pyramid) => cuts.map((cut) => take(pyramid, cut))));
+  await Promise.all(pyramids.flatMap((pyramid) => planes.map((plane) => take(pyramid, plane))));
   return sample;
 }
 
@@ -166,32 +172,33 @@ export async function sampleView(
   { view, groups }: PlannedView,
   channel: number,
 ): Promise<Distribution> {
-  const parts: { slice: Slice; rect: Rect }[] = [];
-  for (const { placed, slice, range, transform } of groups.flatMap(({ targets }) => targets)) {
-    const seen = slice && channelsIn(slice, [channel]).length > 0 && intersect(placed.rect, regionOf(view));
-    if (!slice || !seen) continue;
+  const parts: { levelPlane: LevelPlane; rect: PixelRect }[] = [];
+  for (const { placed, levelPlane, range, transform } of groups.flatMap(({ targets }) => targets)) {
+    const seen =
+      levelPlane && channelsIn(levelPlane, [channel]).length > 0 && intersect(placed.rect, visibleRectOf(view));
+    if (!levelPlane || !seen) continue;
     const { x0, y0, x1, y1 } = mapRect(invert(transform), seen);
     const pixels = { x0: Math.floor(x0), y0: Math.floor(y0), x1: Math.ceil(x1), y1: Math.ceil(y1) };
     for (let row = range.y0; row < range.y1; row++) {
       for (let column = range.x0; column < range.x1; column++) {
-        const rect = intersect(tileRect({ slice, channel, column, row }), pixels);
-        if (rect) parts.push({ slice, rect });
+        const rect = intersect(tileRect({ levelPlane, channel, column, row }), pixels);
+        if (rect) parts.push({ levelPlane, rect });
       }
     }
   }
-  const most = view.showing.cut.projection ? MOST_TILES : MOST_VIEW_TILES;
+  const most = view.request.plane.projection ? MOST_TILES : MOST_VIEW_TILES;
   const chosen = parts.filter((_, i) => i % Math.ceil(parts.length / most) === 0);
-  const area = (rect: Rect) => (rect.x1 - rect.x0) * (rect.y1 - rect.y0);
+  const area = (rect: PixelRect) => (rect.x1 - rect.x0) * (rect.y1 - rect.y0);
   const total = chosen.reduce((sum, { rect }) => sum + area(rect), 0);
   const sample = new ValueSample();
-  for (const { slice, rect } of chosen) {
-    const { coords, within } = addressOf(slice, channel, rect.x0, rect.y0);
-    const chunk = loader.chunks.cached(slice, coords);
+  for (const { levelPlane, rect } of chosen) {
+    const { coords, within } = addressOf(levelPlane, channel, rect.x0, rect.y0);
+    const chunk = loader.chunks.cached(levelPlane, coords);
     if (!chunk) continue;
-    const pixels = slice.range
-      ? await loader.schedule((signal) => loadPixels(loader.chunks, slice, channel, rect, signal))
-      : cutPixels(slice, rect, chunk, within);
-    sample.add(pixels, slice, (SAMPLES * area(rect)) / total);
+    const pixels = levelPlane.range
+      ? await loader.schedule((signal) => loadPixels(loader.chunks, levelPlane, channel, rect, signal))
+      : pixelsOfChunk(levelPlane, rect, chunk, within);
+    sample.add(pixels, levelPlane, (SAMPLES * area(rect)) / total);
   }
   return sample.distribution();
 }

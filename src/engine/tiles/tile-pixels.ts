@@ -3,11 +3,11 @@ import { LIMITS } from "../../base/limits";
 import { ProblemError } from "../../base/problem";
 import { gather, offsetOf } from "../../model/block";
 import type { DType, TypedArray } from "../../model/dtype";
-import type { Rect } from "../../model/geometry";
+import type { PixelRect } from "../../model/geometry";
 import type { Chunk } from "../../model/image";
 import type { ChunkLoader } from "./chunk-loader";
 import { type Accumulator, projectedType } from "./projection";
-import type { Slice } from "./target";
+import type { LevelPlane } from "./target";
 
 /** Rows of samples, `rowStride` apart. Usually a window onto a cached chunk, so it must not be changed. */
 export interface Pixels {
@@ -23,13 +23,13 @@ export interface Pixels {
 export const PROJECTION_REQUESTS = 8;
 
 /** Reads a rectangle that lies in one chunk. */
-export type PixelReader = (slice: Slice, channel: number, rect: Rect) => Promise<Pixels>;
+export type PixelReader = (levelPlane: LevelPlane, channel: number, rect: PixelRect) => Promise<Pixels>;
 
 /** Whether a value is what an unwritten pixel holds. Writers that declare another fill value still pad with 0. */
 export const isUnwritten = (value: number, fill: number) => value === fill || value === 0 || Number.isNaN(value);
 
 /** How many pixels hold data, counted no further than `most`. */
-export function countWritten({ data, width, height, rowStride }: Pixels, { array }: Slice, most: number): number {
+export function countWritten({ data, width, height, rowStride }: Pixels, { array }: LevelPlane, most: number): number {
   const fill = Number(array.fill);
   let count = 0;
   for (let y = 0; y < height; y++) {
@@ -40,17 +40,17 @@ export function countWritten({ data, width, height, rowStride }: Pixels, { array
   return count;
 }
 
-export const isBlank = (pixels: Pixels, slice: Slice) => countWritten(pixels, slice, 1) === 0;
+export const isBlank = (pixels: Pixels, levelPlane: LevelPlane) => countWritten(pixels, levelPlane, 1) === 0;
 
 /** The chunk that holds a level's pixel, and the pixel's index in it. */
-export function addressOf(slice: Slice, channel: number, x: number, y: number, plane?: number) {
-  const index = [...slice.index];
-  const channelAxis = slice.pyramid.image.roles.channel;
-  if (channelAxis >= 0) index[channelAxis] = Math.max(0, slice.channels?.indexOf(channel) ?? channel);
-  if (slice.horizontal >= 0) index[slice.horizontal] = x;
-  if (slice.vertical >= 0) index[slice.vertical] = y;
-  if (slice.range && plane !== undefined) index[slice.range.axis] = plane;
-  const { chunkShape } = slice.array;
+export function addressOf(levelPlane: LevelPlane, channel: number, x: number, y: number, plane?: number) {
+  const index = [...levelPlane.index];
+  const channelAxis = levelPlane.pyramid.image.roles.channel;
+  if (channelAxis >= 0) index[channelAxis] = Math.max(0, levelPlane.channels?.indexOf(channel) ?? channel);
+  if (levelPlane.horizontal >= 0) index[levelPlane.horizontal] = x;
+  if (levelPlane.vertical >= 0) index[levelPlane.vertical] = y;
+  if (levelPlane.range && plane !== undefined) index[levelPlane.range.axis] = plane;
+  const { chunkShape } = levelPlane.array;
   return {
     index,
     coords: index.map((i, axis) => Math.floor(i / chunkShape[axis]!)),
@@ -58,19 +58,19 @@ export function addressOf(slice: Slice, channel: number, x: number, y: number, p
   };
 }
 
-function texelsOf(slice: Slice, rect: Rect) {
-  const { step } = slice.columns;
+function texelsOf(levelPlane: LevelPlane, rect: PixelRect) {
+  const { step } = levelPlane.columns;
   return { step, width: Math.ceil((rect.x1 - rect.x0) / step), height: Math.ceil((rect.y1 - rect.y0) / step) };
 }
 
 /** The part of a chunk under `rect`. Rows that lie as the GPU wants them are not copied at all. */
-export function cutPixels(slice: Slice, rect: Rect, chunk: Chunk, within: number[]): Pixels {
-  const { dtype } = slice.array;
+export function pixelsOfChunk(levelPlane: LevelPlane, rect: PixelRect, chunk: Chunk, within: number[]): Pixels {
+  const { dtype } = levelPlane.array;
   if (chunk.absent) return { data: chunk.data, dtype, width: 1, height: 1, rowStride: 1, absent: true };
-  const { step, width, height } = texelsOf(slice, rect);
+  const { step, width, height } = texelsOf(levelPlane, rect);
   const [across, down] = [
-    (chunk.strides[slice.horizontal] ?? 1) * step,
-    (chunk.strides[slice.vertical] ?? width) * step,
+    (chunk.strides[levelPlane.horizontal] ?? 1) * step,
+    (chunk.strides[levelPlane.vertical] ?? width) * step,
   ];
   const offset = offsetOf(within, chunk.strides);
   if (across === 1 && down >= width) {
@@ -90,32 +90,39 @@ export function cutPixels(slice: Slice, rect: Rect, chunk: Chunk, within: number
 /** The pixels of a rectangle that lies in one chunk, or under a projection in one column of chunks. */
 export async function loadPixels(
   chunks: ChunkLoader,
-  slice: Slice,
+  levelPlane: LevelPlane,
   channel: number,
-  rect: Rect,
+  rect: PixelRect,
   signal: AbortSignal,
   onProgress: (share: number) => void = () => {},
 ): Promise<Pixels> {
-  if (slice.pyramid.reslicing)
-    return (await import("./resliced-pixels")).loadReslicedPixels(chunks, slice, channel, rect, signal, onProgress);
-  const { range, array } = slice;
+  if (levelPlane.pyramid.reslicing)
+    return (await import("./resliced-pixels")).loadReslicedPixels(
+      chunks,
+      levelPlane,
+      channel,
+      rect,
+      signal,
+      onProgress,
+    );
+  const { range, array } = levelPlane;
   if (!range) {
-    const { coords, within } = addressOf(slice, channel, rect.x0, rect.y0);
-    return cutPixels(slice, rect, await chunks.get(slice, coords, signal), within);
+    const { coords, within } = addressOf(levelPlane, channel, rect.x0, rect.y0);
+    return pixelsOfChunk(levelPlane, rect, await chunks.get(levelPlane, coords, signal), within);
   }
   const depth = array.chunkShape[range.axis]!;
   if ((range.to - range.from) / depth > LIMITS.projectionChunks) {
     const message = `A projection may reach through ${LIMITS.projectionChunks.toLocaleString("en")} chunks at most. Choose a shorter range.`;
-    throw new ProblemError("limit_exceeded", slice.pyramid.path, message);
+    throw new ProblemError("limit_exceeded", levelPlane.pyramid.path, message);
   }
   const starts = [range.from];
   for (let plane = (Math.floor(range.from / depth) + 1) * depth; plane <= range.to; plane += depth) starts.push(plane);
-  const { step, width, height } = texelsOf(slice, rect);
+  const { step, width, height } = texelsOf(levelPlane, rect);
   let folding: Promise<Accumulator | undefined> = Promise.resolve(undefined);
   let [arrived, absent] = [0, true];
   await forEachLimited(starts, PROJECTION_REQUESTS, async (start, i) => {
-    const { coords, within } = addressOf(slice, channel, rect.x0, rect.y0, start);
-    const chunk = await chunks.get(slice, coords, signal);
+    const { coords, within } = addressOf(levelPlane, channel, rect.x0, rect.y0, start);
+    const chunk = await chunks.get(levelPlane, coords, signal);
     absent &&= chunk.absent === true;
     const planes = (starts[i + 1] ?? range.to + 1) - start;
     const last = ++arrived === starts.length;
@@ -124,8 +131,8 @@ export async function loadPixels(
       signal.throwIfAborted();
       const strides = [
         chunk.strides[range.axis]!,
-        (chunk.strides[slice.vertical] ?? 0) * step,
-        (chunk.strides[slice.horizontal] ?? 0) * step,
+        (chunk.strides[levelPlane.vertical] ?? 0) * step,
+        (chunk.strides[levelPlane.horizontal] ?? 0) * step,
       ];
       const block = gather(
         { data: chunk.data, strides },

@@ -1,10 +1,10 @@
 import type { Job } from "../../base/job";
 import { isCancellation, type Report, toProblem, warning } from "../../base/problem";
 import { byteWidth, type DType } from "../../model/dtype";
-import type { Rect } from "../../model/geometry";
+import type { PixelRect } from "../../model/geometry";
 import type { Pyramid } from "../scene/pyramid";
 import { type ChunkLoader, chunkBytes } from "./chunk-loader";
-import type { Slice } from "./target";
+import type { LevelPlane } from "./target";
 import { isBlank, loadPixels, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
 
 /** The rest of the atlas is left for stand-ins, and for pages that old tiles keep from being freed. */
@@ -34,7 +34,7 @@ export interface TileSink {
 }
 
 export interface TileAddress {
-  slice: Slice;
+  levelPlane: LevelPlane;
   channel: number;
   column: number;
   row: number;
@@ -55,14 +55,14 @@ export interface TileJob extends Job {
   address: TileAddress;
 }
 
-/** The tiles of one slice, by `tileNumber`. */
-export type SliceTiles = Map<number, Tile>;
+/** The tiles of one plane of a level, by `tileNumber`. */
+export type PlaneTiles = Map<number, Tile>;
 
-export function tileNumber(slice: Slice, channel: number, column: number, row: number): number {
-  return (channel * slice.rows.count + row) * slice.columns.count + column;
+export function tileNumber(levelPlane: LevelPlane, channel: number, column: number, row: number): number {
+  return (channel * levelPlane.rows.count + row) * levelPlane.columns.count + column;
 }
 
-export function tileRect({ slice: { columns, rows }, column, row }: TileAddress): Rect {
+export function tileRect({ levelPlane: { columns, rows }, column, row }: TileAddress): PixelRect {
   return { x0: columns.start(column), y0: rows.start(row), x1: columns.end(column), y1: rows.end(row) };
 }
 
@@ -87,7 +87,7 @@ export class TileStore {
   /** A view that did not fit showed that this much is too much, whatever the budget says. */
   ceiling = Number.POSITIVE_INFINITY;
   #budget = Number.POSITIVE_INFINITY;
-  readonly #images = new Map<Pyramid, Map<string, SliceTiles>>();
+  readonly #images = new Map<Pyramid, Map<string, PlaneTiles>>();
   /** Tiles that arrived before there was a sink. */
   readonly #waiting = new Map<Tile, Pixels>();
   #sink: TileSink | undefined;
@@ -116,12 +116,12 @@ export class TileStore {
     return this.#images.size === 0;
   }
 
-  slices(pyramid: Pyramid): Map<string, SliceTiles> | undefined {
+  levelPlanes(pyramid: Pyramid): Map<string, PlaneTiles> | undefined {
     return this.#images.get(pyramid);
   }
 
-  tiles(slice: Slice): SliceTiles | undefined {
-    return this.#images.get(slice.pyramid)?.get(slice.key);
+  tiles(levelPlane: LevelPlane): PlaneTiles | undefined {
+    return this.#images.get(levelPlane.pyramid)?.get(levelPlane.key);
   }
 
   setSink(sink: TileSink | undefined): void {
@@ -139,20 +139,22 @@ export class TileStore {
   }
 
   job(address: TileAddress): TileJob {
-    const { slice, channel, column, row } = address;
-    const requests = slice.pyramid.reslicing
+    const { levelPlane, channel, column, row } = address;
+    const requests = levelPlane.pyramid.reslicing
       ? PROJECTION_REQUESTS
-      : slice.range
+      : levelPlane.range
         ? Math.min(
             PROJECTION_REQUESTS,
-            Math.ceil((slice.range.to - slice.range.from + 1) / slice.array.chunkShape[slice.range.axis]!),
+            Math.ceil(
+              (levelPlane.range.to - levelPlane.range.from + 1) / levelPlane.array.chunkShape[levelPlane.range.axis]!,
+            ),
           )
         : 1;
     const job: TileJob = {
-      key: `${slice.pyramid.id}|${slice.key}|${channel},${column},${row}`,
+      key: `${levelPlane.pyramid.id}|${levelPlane.key}|${channel},${column},${row}`,
       address,
       requests,
-      bytes: slice.pyramid.reslicing ? 0 : requests * chunkBytes(slice.array),
+      bytes: levelPlane.pyramid.reslicing ? 0 : requests * chunkBytes(levelPlane.array),
       run: (signal) => this.#load(job, signal),
     };
     return job;
@@ -164,34 +166,41 @@ export class TileStore {
   }
 
   remove(tile: Tile): void {
-    const { slice, channel, column, row } = tile;
+    const { levelPlane, channel, column, row } = tile;
     if (tile.slot) {
       this.#sink?.release(tile.slot);
       this.releases++;
     }
     tile.slot = undefined;
     this.#waiting.delete(tile);
-    const [tiles, number] = [this.tiles(slice), tileNumber(slice, channel, column, row)];
+    const [tiles, number] = [this.tiles(levelPlane), tileNumber(levelPlane, channel, column, row)];
     if (tiles?.get(number) !== tile) return;
     tiles.delete(number);
-    const slices = this.#images.get(slice.pyramid)!;
-    if (tiles.size === 0) slices.delete(slice.key);
-    if (slices.size === 0) this.#images.delete(slice.pyramid);
+    const levelPlanes = this.#images.get(levelPlane.pyramid)!;
+    if (tiles.size === 0) levelPlanes.delete(levelPlane.key);
+    if (levelPlanes.size === 0) this.#images.delete(levelPlane.pyramid);
   }
 
   *#all(): Iterable<Tile> {
-    for (const slices of this.#images.values()) for (const tiles of slices.values()) yield* tiles.values();
+    for (const levelPlanes of this.#images.values()) for (const tiles of levelPlanes.values()) yield* tiles.values();
   }
 
   async #load(job: TileJob, signal: AbortSignal): Promise<void> {
     const { address } = job;
-    const { pyramid, level, array } = address.slice;
+    const { pyramid, level, array } = address.levelPlane;
     const isGuess = () => !pyramid.isConfirmed(level) || pyramid.array(level)?.signature !== array.signature;
     let pixels: Pixels | undefined;
     try {
-      pixels = await loadPixels(this.chunks, address.slice, address.channel, tileRect(address), signal, (share) => {
-        job.progress = share;
-      });
+      pixels = await loadPixels(
+        this.chunks,
+        address.levelPlane,
+        address.channel,
+        tileRect(address),
+        signal,
+        (share) => {
+          job.progress = share;
+        },
+      );
     } catch (error) {
       if (isCancellation(error) || signal.aborted) return;
       if (toProblem(error, "").code === "consolidated_stale" && !pyramid.reslicing) {
@@ -200,7 +209,7 @@ export class TileStore {
     }
     if (signal.aborted) return;
     const state = isGuess() && (!pixels || pixels.absent) ? "doubtful" : pixels ? "ready" : "failed";
-    const blank = pixels !== undefined && isBlank(pixels, address.slice);
+    const blank = pixels !== undefined && isBlank(pixels, address.levelPlane);
     const tile: Tile = {
       ...address,
       state,
@@ -222,13 +231,13 @@ export class TileStore {
   }
 
   #add(tile: Tile): void {
-    const { slice, channel, column, row } = tile;
-    const number = tileNumber(slice, channel, column, row);
-    const earlier = this.tiles(slice)?.get(number);
+    const { levelPlane, channel, column, row } = tile;
+    const number = tileNumber(levelPlane, channel, column, row);
+    const earlier = this.tiles(levelPlane)?.get(number);
     if (earlier) this.remove(earlier);
-    const slices = this.#images.get(slice.pyramid) ?? new Map<string, SliceTiles>();
-    const tiles = slices.get(slice.key) ?? new Map();
-    this.#images.set(slice.pyramid, slices.set(slice.key, tiles.set(number, tile)));
+    const levelPlanes = this.#images.get(levelPlane.pyramid) ?? new Map<string, PlaneTiles>();
+    const tiles = levelPlanes.get(levelPlane.key) ?? new Map();
+    this.#images.set(levelPlane.pyramid, levelPlanes.set(levelPlane.key, tiles.set(number, tile)));
   }
 
   #upload(tile: Tile, pixels: Pixels): void {

@@ -2,7 +2,7 @@ import { useCallback, useEffect, useRef, useState } from "react";
 import { formatBytes } from "../../base/limits";
 import { isCancellation, messageOf } from "../../base/problem";
 import { type Crop, cropShape } from "../../model/crop";
-import type { Rect } from "../../model/geometry";
+import type { WorldRect } from "../../model/geometry";
 import { formatLength } from "../../model/units";
 import { Button } from "../../ui/controls/buttons";
 import { Dialog } from "../../ui/controls/containers";
@@ -138,7 +138,7 @@ function RegionForm({ source, onDone }: { source: RegionSource; onDone(): void }
   );
 }
 
-export default function RegionDialog({ rect }: { rect: Rect }) {
+export default function RegionDialog({ rect }: { rect: WorldRect }) {
   const core = useCore();
   const found = useLoaded(
     useCallback(async () => ({ source: await regionSource(core, rect).catch(messageOf) }), [core, rect]),

@@ -4,12 +4,12 @@ import { ProblemError, toProblem } from "../../base/problem";
 import { type Region, writeRegion } from "../../data/write/region-archive";
 import type { ViewerCore } from "../../engine/core";
 import { Pyramid } from "../../engine/scene/pyramid";
-import type { Placed } from "../../engine/scene/scene";
+import type { PlacedImage } from "../../engine/scene/scene";
 import { chooseLevel, pixelsToScene } from "../../engine/tiles/target";
 import { readBox } from "../../model/block";
 import { type Crop, cropBytes, cropShape, cropTo, type Extents, extentAlong } from "../../model/crop";
 import type { LabelImage } from "../../model/dataset";
-import { areaOf, clamp, intersect, invert, mapRect, type Rect } from "../../model/geometry";
+import { areaOf, clamp, intersect, invert, mapRect, type WorldRect } from "../../model/geometry";
 import { indexInLevel, product } from "../../model/image";
 import { lengthFactor } from "../../model/units";
 import { currentDefinition } from "../channels/settings";
@@ -17,7 +17,7 @@ import { currentDefinition } from "../channels/settings";
 /** The image under a dragged rectangle. */
 export interface RegionSource {
   layer: number;
-  placed: Placed;
+  placed: PlacedImage;
   /** What the rectangle covers of level 0 on the axes shown, by axis number. */
   shown: Map<number, [from: number, to: number]>;
   /** The level on screen. */
@@ -37,19 +37,20 @@ export interface RegionPlan {
 }
 
 /** Finds the image of the first visible layer that has most of `rect`. */
-export async function regionSource({ session, stage }: ViewerCore, rect: Rect): Promise<RegionSource | undefined> {
+export async function regionSource({ session, stage }: ViewerCore, rect: WorldRect): Promise<RegionSource | undefined> {
   const [main] = stage.views;
   if (!main) return undefined;
-  const { scene, showing, camera, pixelRatio } = main.view;
+  const { scene, request, camera, pixelRatio } = main.view;
   const own = mapRect({ sx: 1 / main.factor, sy: 1 / main.factor, tx: 0, ty: 0 }, rect);
-  const covered = ({ rect: other }: { rect: Rect }) => areaOf(intersect(other, own) ?? { x0: 0, y0: 0, x1: 0, y1: 0 });
-  const most = <T extends { rect: Rect }>(items: T[]) =>
+  const covered = ({ rect: other }: { rect: WorldRect }) =>
+    areaOf(intersect(other, own) ?? { x0: 0, y0: 0, x1: 0, y1: 0 });
+  const most = <T extends { rect: WorldRect }>(items: T[]) =>
     items
       .filter(covered)
       .reverse()
       .sort((a, b) => covered(b) - covered(a));
-  await most(scene.select(showing, own, 0))[0]?.well?.resolve(session.loader.schedule);
-  const [placed, ...others] = most(scene.select(showing, own, 0).flatMap(({ images }) => images));
+  await most(scene.select(request, own, 0))[0]?.well?.resolve(session.loader.schedule);
+  const [placed, ...others] = most(scene.select(request, own, 0).flatMap(({ images }) => images));
   if (!placed) return undefined;
   const { pyramid } = placed;
   if (pyramid.reslicing) {
@@ -59,16 +60,16 @@ export async function regionSource({ session, stage }: ViewerCore, rect: Rect): 
       "This picture is resliced, so a rectangle of it is no box of stored pixels. Choose the image's own coordinate system, and select the region there.",
     );
   }
-  const { x0, y0, x1, y1 } = mapRect(invert(pixelsToScene(placed, 0, showing.cut)), intersect(placed.rect, own)!);
+  const { x0, y0, x1, y1 } = mapRect(invert(pixelsToScene(placed, 0, request.plane)), intersect(placed.rect, own)!);
   const { roles } = pyramid.image;
   return {
     layer: main.layer,
     placed,
     shown: new Map([
-      [roles[showing.cut.horizontal], [x0, x1]],
-      [roles[showing.cut.vertical], [y0, y1]],
+      [roles[request.plane.horizontal], [x0, x1]],
+      [roles[request.plane.vertical], [y0, y1]],
     ]),
-    level: Math.max(0, chooseLevel(placed, showing.cut, camera.scale / pixelRatio)),
+    level: Math.max(0, chooseLevel(placed, request.plane, camera.scale / pixelRatio)),
     others: others.length,
     labels: await session.loader.schedule(() => pyramid.context.dataset.labels(pyramid.path)),
   };
@@ -94,7 +95,7 @@ export async function planRegion(
   });
   const crop = cropTo(path, image, level, await arrayAt(source.placed.pyramid.levelPath(level)), wanted);
   // Labels follow what was really cut, which is rounded out to whole pixels.
-  const cut: Extents = new Map(
+  const cropped: Extents = new Map(
     [...wanted.keys()].map((name) => {
       const axis = image.axes.findIndex((other) => other.name === name);
       return [name, extentAlong(image, level, axis, crop.from[axis]!, crop.to[axis]!)];
@@ -116,7 +117,7 @@ export async function planRegion(
         own,
         nearest,
         await arrayAt(joinPath(label.path, own.levels[nearest]!.path)),
-        cut,
+        cropped,
       );
       if (cropBytes(labelCrop) > 0) labels.push({ label, crop: labelCrop });
       else notes.push(`Labels "${label.name}" do not reach this region.`);

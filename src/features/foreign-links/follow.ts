@@ -4,13 +4,13 @@ import { plainSource } from "../../data/stores/source-forms";
 import type { Session } from "../../engine/session/session";
 import { readLink, writeLink } from "../../engine/state/link";
 import { isWholeLink } from "./detect";
+import type { ForeignLink } from "./foreign-link";
 import { readNeuroglancerLink } from "./neuroglancer";
-import type { Translation } from "./translation";
 import { readVizarrLink } from "./vizarr";
 
 const NEUROGLANCER_STATE = /#(?:!|%21)\+?(.*)/s;
 
-async function translate(address: string, http: HttpOptions, pasted = false): Promise<Translation> {
+async function translate(address: string, http: HttpOptions, pasted = false): Promise<ForeignLink> {
   const state = NEUROGLANCER_STATE.exec(address)?.[1];
   if (state !== undefined) return readNeuroglancerLink(state, http);
   const { sources, view } = readLink(address);
@@ -22,8 +22,8 @@ async function translate(address: string, http: HttpOptions, pasted = false): Pr
       if (key !== "source") inner.search += `&${new URLSearchParams({ [key]: value })}`;
     return translate(inner.href, http, true);
   }
-  const translation = readVizarrLink(new URL(address));
-  return view === undefined ? translation : { ...translation, view, landing: [] };
+  const link = readVizarrLink(new URL(address));
+  return view === undefined ? link : { ...link, view, landing: [] };
 }
 
 /** A source that has no plain address stays as it is, and its layer says why. */
@@ -46,17 +46,17 @@ export async function followForeignLink(
   open: (address: string) => void,
   superseded: () => boolean,
 ): Promise<void> {
-  const translation = await translate(address, http).catch(
-    (error): Translation => ({ sources: [], view: {}, problems: [toProblem(error, "")], landing: [] }),
+  const link = await translate(address, http).catch(
+    (error): ForeignLink => ({ sources: [], view: {}, problems: [toProblem(error, "")], landing: [] }),
   );
   if (superseded()) return;
   const own = new URL(address);
   own.search = readLink(address).controls ? "" : "controls=false";
-  const sources = translation.sources.map(simplify);
-  open(writeLink(own.href, sources, translation.view as never));
-  for (const problem of translation.problems) session.problems.report(problem);
+  const sources = link.sources.map(simplify);
+  open(writeLink(own.href, sources, link.view as never));
+  for (const problem of link.problems) session.problems.report(problem);
 
-  for (const step of translation.landing) {
+  for (const step of link.landing) {
     const { layers } = session;
     const moved = () => superseded() || session.layers[0]?.source !== layers[0]?.source;
     await Promise.allSettled(layers.map(({ opened }) => opened));

@@ -8,8 +8,8 @@ import { decodeName } from "../../data/stores/path-spelling";
 import { parseSourceUrl } from "../../data/stores/source";
 import { plainSource } from "../../data/stores/source-forms";
 import type { LayerPatch } from "../../engine/state/view-state";
+import type { ForeignLink } from "./foreign-link";
 import { landNeuroglancerView } from "./neuroglancer-view";
-import type { Translation } from "./translation";
 
 /** Older links quote with ' and write _ for a comma. */
 function parseUrlSafeJson(text: string): unknown {
@@ -46,7 +46,7 @@ function layersOf({ layers }: JsonObject): JsonObject[] {
 }
 
 /** Reads what follows "#!": a viewer's state, or the address of one. */
-export async function readNeuroglancerLink(fragment: string, http: HttpOptions): Promise<Translation> {
+export async function readNeuroglancerLink(fragment: string, http: HttpOptions): Promise<ForeignLink> {
   const state = await readState(fragment, http);
   const problems: Problem[] = [];
   const found = new Map<string, LayerPatch>();

@@ -6,7 +6,7 @@ import { NgffDataset } from "../../data/formats/ngff/dataset";
 import { ImageScene } from "../../engine/scene/image-scene";
 import type { PlateScene } from "../../engine/scene/plate-scene";
 import type { Session } from "../../engine/session/session";
-import { showingOf } from "../../engine/stage/panes";
+import { requestOf } from "../../engine/stage/panes";
 import type { LayerPatch, ViewPatch } from "../../engine/state/view-state";
 import {
   clamp,
@@ -72,7 +72,7 @@ async function inImage(session: Session, { target, scale }: VizarrView): Promise
 async function inField(session: Session, path: string, field: FieldEntry, size: Point, cell: Point, view: VizarrView) {
   const content = contentOf(session);
   const [rect, image] = await Promise.all([
-    content.scene.locate(showingOf(session.state.getState(), content), path),
+    content.scene.locate(requestOf(session.state.getState(), content), path),
     content.scene.context.dataset.image(path),
   ]);
   if (!rect) throw new Error(`${path} cannot be read`);
@@ -156,7 +156,7 @@ export async function landVizarrView(
   if (root.kind === "well") return inWell(session, root.well.fields, onGrid, acquisition);
   if (content.scene instanceof ImageScene) return inImage(session, view);
   // Under a model matrix, or in a scene, the two worlds are the same.
-  if (!containsPoint(content.scene.bounds(showingOf(session.state.getState(), content)), view.target))
+  if (!containsPoint(content.scene.bounds(requestOf(session.state.getState(), content)), view.target))
     throw new Error(OUTSIDE);
   return { camera: { center: view.target, scale: view.scale } };
 }

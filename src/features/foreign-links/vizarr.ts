@@ -5,7 +5,7 @@ import { decodeName } from "../../data/stores/path-spelling";
 import type { Session } from "../../engine/session/session";
 import { sourceInLink, writtenValues } from "../../engine/state/link";
 import type { LayerPatch, ViewPatch } from "../../engine/state/view-state";
-import type { Translation } from "./translation";
+import type { ForeignLink } from "./foreign-link";
 import { landVizarrView, type VizarrView } from "./vizarr-view";
 
 /** Every parameter of either dialect, and our own. */
@@ -82,7 +82,7 @@ function tablesOf(source: string, address: string | undefined) {
 }
 
 /** Reads the parameters of vizarr and of its BioNGFF fork. */
-export function readVizarrLink(url: URL): Translation {
+export function readVizarrLink(url: URL): ForeignLink {
   const problems: Problem[] = [];
   function read<T>(key: string, parse: (text: string) => T | undefined, expected: string): T | undefined {
     const text = url.searchParams.getAll(key).at(-1);
@@ -114,7 +114,7 @@ export function readVizarrLink(url: URL): Translation {
     ...labelsOf(labels.slice(i, i === sources.length - 1 ? undefined : i + 1)),
     ...tablesOf(source, tables[i]),
   }));
-  const landing: Translation["landing"] = [];
+  const landing: ForeignLink["landing"] = [];
   if (channelAxis !== undefined || color) landing.push((session) => bareArrayPatch(session, channelAxis, color));
   if (view) landing.push((session) => landVizarrView(session, view, acquisition, transform));
   return { sources, view: { layers }, problems, landing };

@@ -1,10 +1,10 @@
 import { useState } from "react";
 import { Button } from "../../ui/controls/buttons";
 import type { Finding, Findings, Occurrence } from "./inspection";
-import type { Target } from "./structure";
+import type { TileTarget } from "./structure";
 
 const PAGE = 50;
-type Show = (target: Target) => void;
+type Show = (target: TileTarget) => void;
 
 function Place({ occurrence, onShow }: { occurrence: Occurrence; onShow: Show }) {
   const { path, location, listedIn, message } = occurrence;

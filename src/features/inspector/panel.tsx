@@ -10,7 +10,7 @@ import { DeepCheck } from "./deep-check";
 import { FindingList } from "./finding-list";
 import type { Inspection } from "./inspection";
 import css from "./panel.css?inline";
-import { Structure, type Target } from "./structure";
+import { Structure, type TileTarget } from "./structure";
 
 interface Props {
   inspection: Inspection;
@@ -25,10 +25,10 @@ function Contents({ inspection, reason }: Pick<Props, "inspection" | "reason">) 
   const findings = useStore(inspection.state, (state) => state.findings);
   const report = useStore(inspection.state, (state) => state.report);
   const [tab, setTab] = useState<"structure" | "problems">("structure");
-  const [target, setTarget] = useState<Target>({ path: "" });
+  const [target, setTarget] = useState<TileTarget>({ path: "" });
   useEffect(() => void (reason && inspection.checkRoot()), [inspection, reason]);
   const count = findings.problems.length;
-  const show = (next: Target) => {
+  const show = (next: TileTarget) => {
     setTarget(next);
     setTab("structure");
   };

@@ -7,7 +7,7 @@ import { NodeView } from "./node-view";
 import { Tree } from "./tree";
 
 /** A node to show, and a place in its metadata to scroll to. */
-export interface Target {
+export interface TileTarget {
   path: string;
   location?: string | undefined;
 }
@@ -15,8 +15,8 @@ export interface Target {
 interface Props {
   inspection: Inspection;
   findings: Findings;
-  target: Target;
-  onTarget(target: Target): void;
+  target: TileTarget;
+  onTarget(target: TileTarget): void;
 }
 
 /** The nodes from the root down to `path`. One that no parent lists, such as a plate's row, is read by itself. */

@@ -21,7 +21,7 @@ import { type FoundLabels, LabelSet } from "./label-set";
 /** A table of gene counts has thousands. */
 const MOST_COLUMNS = 200;
 
-export interface Hit {
+export interface LabelHit {
   labels: FoundLabels;
   id: string;
 }
@@ -68,7 +68,7 @@ export class Annotations {
   get tooFar(): boolean {
     const { session, stage } = this.core;
     const view = stage.views.find(({ layer, labels }) => labels && session.layers[layer] === this.layer)?.view;
-    return !!view && !isCloseEnough(this.layer.content!.scene, view.showing, view.camera.scale / view.pixelRatio);
+    return !!view && !isCloseEnough(this.layer.content!.scene, view.request, view.camera.scale / view.pixelRatio);
   }
 
   /** What to add to each well's name, by its path. */
@@ -126,7 +126,7 @@ export class Annotations {
   }
 
   /** The objects under a point of the canvas, of the sets that are on; topmost image first. */
-  async hits(point: Point, signal?: AbortSignal): Promise<Hit[]> {
+  async hits(point: Point, signal?: AbortSignal): Promise<LabelHit[]> {
     const { session, stage } = this.core;
     const pane = paneAt(stage, point);
     const views = stage.views.filter((view) => view.pane === pane && session.layers[view.layer] === this.layer);
@@ -149,7 +149,7 @@ export class Annotations {
   }
 
   /** An object's own properties as stored, and its row of each joined table. A name that is taken gets the table's. */
-  async propertiesOf({ labels, id }: Hit): Promise<Record<string, unknown>> {
+  async propertiesOf({ labels, id }: LabelHit): Promise<Record<string, unknown>> {
     const { catalog } = this;
     const { colorBy } = this.state.labels[labels.set.name] ?? {};
     const rows = (await catalog.allJoined(labels)).map(async ({ key, name, id: table, region, columns: all }) => {

@@ -6,7 +6,7 @@ import type { Pyramid } from "../../engine/scene/pyramid";
 import type { Scene } from "../../engine/scene/scene";
 import { offerAsStored } from "../../model/as-stored";
 import { realignLabels } from "../../model/label-alignment";
-import { labelCut } from "./label-scene";
+import { labelPlane } from "./label-scene";
 
 /** Most labels lie on their image as they are, and need none of this. */
 const inSystem = () => import("./labels-in-system");
@@ -55,10 +55,10 @@ export async function placeOnImage(
     );
     const placed = await onImage(borneOut ? image : await measured(image), labels, name, report);
     if (typeof placed === "string") return refuse(`cannot be placed on their image: ${placed}`);
-    placed.recut = (cut) => labelCut(image.image, placed.image, cut);
+    placed.mapPlane = (plane) => labelPlane(image.image, placed.image, plane);
     return placed;
   }
-  // In a coordinate system, the cut itself says where it is.
+  // In a coordinate system, the request itself says where it is.
   const placed = await (await inSystem()).labelsInSystem(scene, image.path, labels, async (stored) =>
     onImage(await measured(stored), labels, name, report),
   );

@@ -1,11 +1,17 @@
 import type { Job } from "../../base/job";
 import { PlateScene } from "../../engine/scene/plate-scene";
 import type { Pyramid } from "../../engine/scene/pyramid";
-import { cutExtent, type Group, type Placed, type Scene, type Showing } from "../../engine/scene/scene";
-import { type Cut, countingOf } from "../../model/cut";
-import { compose, mapRect, type Rect } from "../../model/geometry";
+import {
+  type ImageGroup,
+  type PlacedImage,
+  planeExtent,
+  type Scene,
+  type SceneRequest,
+} from "../../engine/scene/scene";
+import { compose, mapRect, type WorldRect } from "../../model/geometry";
 import { type ImageInfo, worldUnit } from "../../model/image";
 import { matchingAxis } from "../../model/label-alignment";
+import { countingOf, type PlaneRequest } from "../../model/plane-request";
 import { lengthFactor, unitFactor } from "../../model/units";
 
 /** In a smaller field no object can be made out, and a large plate would cost thousands of requests. */
@@ -34,14 +40,18 @@ function cornerShift(image: ImageInfo, own: number, labels: ImageInfo, theirs: n
   return Math.abs(a.start - b.start) <= Math.abs(a.step) * 1e-6 ? (b.step - a.step) / 2 : 0;
 }
 
-export function placeLabels({ pyramid: { image }, transform: outer }: Placed, labels: Pyramid, cut: Cut): Placed {
+export function placeLabels(
+  { pyramid: { image }, transform: outer }: PlacedImage,
+  labels: Pyramid,
+  plane: PlaneRequest,
+): PlacedImage {
   const unit = worldUnit(image);
   const factor = lengthFactor(worldUnit(labels.image), unit);
-  const [tx = 0, ty = 0] = [cut.horizontal, cut.vertical].map((role) =>
+  const [tx = 0, ty = 0] = [plane.horizontal, plane.vertical].map((role) =>
     cornerShift(image, image.roles[role], labels.image, labels.image.roles[role], unit),
   );
   const transform = compose(outer, { sx: factor, sy: factor, tx, ty });
-  return { pyramid: labels, transform, rect: mapRect(transform, cutExtent(labels, cut)) };
+  return { pyramid: labels, transform, rect: mapRect(transform, planeExtent(labels, plane)) };
 }
 
 /** Converts level-0 indices on one of the labels' axes from and to the image's axis of that name or role. */
@@ -59,17 +69,17 @@ export function axisLink(image: ImageInfo, labels: ImageInfo, axis: number) {
   };
 }
 
-/** The cut through the labels that lies where `cut` does in their image. */
-export function labelCut(image: ImageInfo, labels: ImageInfo, cut: Cut): Cut {
-  const own: Cut = { ...cut, position: {}, projection: null, grid: undefined };
+/** The plane through the labels that lies where `plane` does in their image. */
+export function labelPlane(image: ImageInfo, labels: ImageInfo, plane: PlaneRequest): PlaneRequest {
+  const own: PlaneRequest = { ...plane, position: {}, projection: null, grid: undefined };
   for (const [axis, { name }] of labels.axes.entries()) {
     const link = axisLink(image, labels, axis);
     if (!link) continue;
-    const counting = countingOf(image, link.axis, cut);
+    const counting = countingOf(image, link.axis, plane);
     const convert = (index: number) => link.toLabels(counting.offset + index * counting.step);
-    own.position[name] = convert(cut.position[counting.name] ?? 0);
-    if (cut.projection?.axis !== counting.name) continue;
-    const [from, to] = [Math.max(0, convert(cut.projection.from)), convert(cut.projection.to)];
+    own.position[name] = convert(plane.position[counting.name] ?? 0);
+    if (plane.projection?.axis !== counting.name) continue;
+    const [from, to] = [Math.max(0, convert(plane.projection.from)), convert(plane.projection.to)];
     // A mean of ids would be another object's id, and a minimum nearly always background.
     own.projection = { axis: name, from: to < 0 ? to : from, to, mode: "max" };
   }
@@ -79,14 +89,14 @@ export function labelCut(image: ImageInfo, labels: ImageInfo, cut: Cut): Cut {
 /** Whether a scene's images are large enough on screen, or few enough, for what belongs to each to be loaded. */
 export function isCloseEnough(
   scene: unknown,
-  showing: Showing,
+  request: SceneRequest,
   pixel: number,
   least = SMALLEST_FIELD_PIXELS,
   few = FEW_FIELDS,
 ): boolean {
   if (!(scene instanceof PlateScene) || pixel === 0) return true;
-  const { frame, cells } = scene.arrangement(showing.options);
-  const fields = showing.options.field === null ? scene.fullestWell(showing.acquisition).length : 1;
+  const { frame, cells } = scene.arrangement(request.options);
+  const fields = request.options.field === null ? scene.fullestWell(request.acquisition).length : 1;
   return cells.length * fields <= few || frame.side / Math.sqrt(fields) >= least * pixel;
 }
 
@@ -97,14 +107,14 @@ export class LabelScene implements Pick<Scene, "select"> {
     private readonly source: LabelSource,
   ) {}
 
-  select(showing: Showing, region: Rect, devicePixel: number): Group[] {
-    if (!isCloseEnough(this.images, showing, devicePixel)) return [];
-    return this.images.select(showing, region, 0).map(({ rect, well, images }) => {
-      const group = { rect, images: [] as Placed[], standIns: [], failed: [], jobs: well?.jobs() ?? [] };
+  select(request: SceneRequest, region: WorldRect, devicePixel: number): ImageGroup[] {
+    if (!isCloseEnough(this.images, request, devicePixel)) return [];
+    return this.images.select(request, region, 0).map(({ rect, well, images }) => {
+      const group = { rect, images: [] as PlacedImage[], standIns: [], failed: [], jobs: well?.jobs() ?? [] };
       // An image that is only a guess has a sibling's translation.
       for (const placed of images.filter(({ pyramid }) => !pyramid.guessed)) {
         const labels = this.source.labelsOf(placed.pyramid);
-        if (labels) group.images.push(placeLabels(placed, labels, showing.cut));
+        if (labels) group.images.push(placeLabels(placed, labels, request.plane));
         else if (labels === undefined) group.jobs.push(this.source.job(placed.pyramid));
       }
       return group;

@@ -64,7 +64,7 @@ export class LabelSet implements LabelSource {
         })
         .then((found) => {
           this.found.set(image.path, found);
-          this.session.loader.onNews("changed");
+          this.session.loader.onSceneChange("changed");
           return found;
         });
     this.#reading.set(image.path, reading);

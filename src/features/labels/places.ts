@@ -2,14 +2,24 @@
 
 import { joinPath } from "../../base/path";
 import { warning } from "../../base/problem";
-import { cutExtent, type Group, type Placed } from "../../engine/scene/scene";
+import { type ImageGroup, type PlacedImage, planeExtent } from "../../engine/scene/scene";
 import { imageNear, type LayerView, mainRect, sizeOf } from "../../engine/stage/panes";
-import { pixelsToScene, regionOf } from "../../engine/tiles/target";
+import { pixelsToScene, visibleRectOf } from "../../engine/tiles/target";
 import { fitCamera } from "../../model/camera";
-import { countingOf } from "../../model/cut";
-import { carry, centerOf, grow, heightOf, mapRect, overlaps, type Rect, rectAt, widthOf } from "../../model/geometry";
+import {
+  carry,
+  centerOf,
+  grow,
+  heightOf,
+  mapRect,
+  overlaps,
+  rectAt,
+  type WorldRect,
+  widthOf,
+} from "../../model/geometry";
 import { worldUnit } from "../../model/image";
 import type { Box } from "../../model/mapping";
+import { countingOf } from "../../model/plane-request";
 import type { RowPosition } from "../../model/table";
 import { lengthFactor } from "../../model/units";
 import type { KeyedTable } from "../tables/catalog";
@@ -28,33 +38,37 @@ export interface Outline {
   key: string;
   name: string;
   /** In the world. */
-  rect: Rect;
+  rect: WorldRect;
 }
 
 function imagesView({ core: { stage, session }, layer }: Annotations): LayerView | undefined {
   return stage.views.find(({ layer: index, labels }) => !labels && session.layers[index] === layer);
 }
 
-const inWorld = ({ factor }: LayerView, rect: Rect) => mapRect(carry([0, 0], [0, 0], factor), rect);
+const inWorld = ({ factor }: LayerView, rect: WorldRect) => mapRect(carry([0, 0], [0, 0], factor), rect);
 
 /** The path of the selection's image until the view leaves it, else of the one in the middle, else of the first. */
 export function imageInView(annotations: Annotations): string {
   const content = annotations.layer.content!;
   const view = imagesView(annotations)?.view;
-  const close = view && isCloseEnough(view.scene, view.showing, view.camera.scale, SMALLEST_OUTLINED_FIELD, 1);
+  const close = view && isCloseEnough(view.scene, view.request, view.camera.scale, SMALLEST_OUTLINED_FIELD, 1);
   const selected = Object.values(annotations.state.labels).flatMap((set) => set.selected.slice(-1))[0]?.image;
-  const holds = ({ images }: Group) =>
-    images.some(({ pyramid, rect }) => pyramid.path === selected && overlaps(rect, regionOf(view!)));
-  if (selected !== undefined && (!close || view.scene.select(view.showing, regionOf(view), 0).some(holds)))
+  const holds = ({ images }: ImageGroup) =>
+    images.some(({ pyramid, rect }) => pyramid.path === selected && overlaps(rect, visibleRectOf(view!)));
+  if (selected !== undefined && (!close || view.scene.select(view.request, visibleRectOf(view), 0).some(holds)))
     return selected;
-  const near = close ? imageNear(content, view.showing, view.camera.center, view.camera.scale * 40) : undefined;
+  const near = close ? imageNear(content, view.request, view.camera.center, view.camera.scale * 40) : undefined;
   return (near?.pyramid ?? content.samples[0]!).path;
 }
 
 /** A box in micrometres from its image's corner. */
-function roiRect({ pyramid, transform }: Placed, { start, size = {} }: RowPosition, { view }: LayerView): Rect {
-  const { horizontal, vertical } = view.showing.cut;
-  const { x0, y0 } = cutExtent(pyramid, view.showing.cut);
+function roiRect(
+  { pyramid, transform }: PlacedImage,
+  { start, size = {} }: RowPosition,
+  { view }: LayerView,
+): WorldRect {
+  const { horizontal, vertical } = view.request.plane;
+  const { x0, y0 } = planeExtent(pyramid, view.request.plane);
   const factor = lengthFactor("micrometer", worldUnit(pyramid.image));
   const along = (values: RowPosition["start"]) =>
     [(values[horizontal] ?? 0) * factor, (values[vertical] ?? 0) * factor] as [number, number];
@@ -66,9 +80,9 @@ export function outlines(annotations: Annotations, middleOnly = false): Outline[
   const { catalog, loads, state } = annotations;
   const shown = imagesView(annotations);
   if (!shown || state.tables.rois.length === 0) return [];
-  const { scene, showing, camera } = shown.view;
-  if (!isCloseEnough(scene, showing, camera.scale, SMALLEST_OUTLINED_FIELD)) return [];
-  const images = scene.select(showing, regionOf(shown.view), 0).flatMap((group) => group.images);
+  const { scene, request, camera } = shown.view;
+  if (!isCloseEnough(scene, request, camera.scale, SMALLEST_OUTLINED_FIELD)) return [];
+  const images = scene.select(request, visibleRectOf(shown.view), 0).flatMap((group) => group.images);
   const middle = middleOnly ? imageInView(annotations) : undefined;
   return images
     .filter(({ pyramid }) => !middleOnly || pyramid.path === middle)
@@ -90,16 +104,20 @@ export function outlines(annotations: Annotations, middleOnly = false): Outline[
     );
 }
 
-export function showRect({ core: { session } }: Annotations, rect: Rect, position: Record<string, number> = {}): void {
+export function showRect(
+  { core: { session } }: Annotations,
+  rect: WorldRect,
+  position: Record<string, number> = {},
+): void {
   const size = sizeOf(mainRect(session.state.getState(), session.size));
   session.update({ camera: fitCamera(rect, size, session.padding), position });
 }
 
-async function placedImage(annotations: Annotations, path: string): Promise<Placed | undefined> {
+async function placedImage(annotations: Annotations, path: string): Promise<PlacedImage | undefined> {
   const { scene } = annotations.layer.content!;
-  const showing = imagesView(annotations)?.view.showing;
-  const rect = showing && (await scene.locate(showing, path));
-  const images = rect ? scene.select(showing, rect, 0).flatMap((group) => group.images) : [];
+  const request = imagesView(annotations)?.view.request;
+  const rect = request && (await scene.locate(request, path));
+  const images = rect ? scene.select(request, rect, 0).flatMap((group) => group.images) : [];
   return images.find(({ pyramid }) => pyramid.path === path);
 }
 
@@ -120,7 +138,7 @@ function pixelBox({ pyramid: { image, shape } }: FoundLabels, { start, size, uni
 
 async function showObject(
   annotations: Annotations,
-  placed: Placed,
+  placed: PlacedImage,
   labels: FoundLabels,
   id: bigint,
   position?: RowPosition,
@@ -133,18 +151,18 @@ async function showObject(
   const box = searched ?? (position && !pyramid.reslicing ? pixelBox(labels, position) : undefined);
   const shown = imagesView(annotations);
   if (!box || !shown) return false;
-  const { cut } = shown.view.showing;
-  const [h, v] = [pyramid.image.roles[cut.horizontal], pyramid.image.roles[cut.vertical]];
+  const { plane } = shown.view.request;
+  const [h, v] = [pyramid.image.roles[plane.horizontal], pyramid.image.roles[plane.vertical]];
   const pixels = { x0: box.min[h] || 0, y0: box.min[v] || 0, x1: box.max[h] || 1, y1: box.max[v] || 1 };
   const around = grow(rectAt(centerOf(pixels), [0, 0]), Math.max(SURROUNDINGS, widthOf(pixels), heightOf(pixels)));
   const planes = pyramid.shape.flatMap((size, axis) => {
     const link = size > 1 && axis !== h && axis !== v && axisLink(labels.image.image, pyramid.image, axis);
     const middle = Math.floor((box.min[axis]! + box.max[axis]! - 1) / 2);
     if (!link || Number.isNaN(middle) || axis === pyramid.image.roles.channel) return [];
-    const { name, offset, step } = countingOf(labels.image.image, link.axis, cut);
+    const { name, offset, step } = countingOf(labels.image.image, link.axis, plane);
     return [[name, (link.toImage(middle) - offset) / step] as const];
   });
-  const transform = pixelsToScene(placeLabels(placed, pyramid, cut), 0, cut);
+  const transform = pixelsToScene(placeLabels(placed, pyramid, plane), 0, plane);
   showRect(annotations, inWorld(shown, mapRect(transform, around)), Object.fromEntries(planes));
   return true;
 }

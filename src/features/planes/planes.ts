@@ -1,19 +1,19 @@
-import type { Placed } from "../../engine/scene/scene";
+import type { PlacedImage } from "../../engine/scene/scene";
 import type { Session } from "../../engine/session/session";
-import { gridFor, imageNear, leadOf, type Pane, showingOf } from "../../engine/stage/panes";
+import { gridFor, imageNear, leadOf, type Pane, requestOf } from "../../engine/stage/panes";
 import { pixelsToScene } from "../../engine/tiles/target";
-import { countingOf } from "../../model/cut";
 import { centerOf, clamp, containsPoint, invert, mapPoint, type Point } from "../../model/geometry";
+import { countingOf } from "../../model/plane-request";
 import type { Plane } from "../../model/rendering";
 
 /** The level-0 indices, by axis name, of a point in a pane. */
-function indicesAt(placed: Placed, { cut }: Pick<Pane, "cut">, point: Point): Record<string, number> {
+function indicesAt(placed: PlacedImage, { plane }: Pick<Pane, "plane">, point: Point): Record<string, number> {
   const { image, shape } = placed.pyramid;
-  const pixel = mapPoint(invert(pixelsToScene(placed, 0, cut)), point);
-  const axes = [image.roles[cut.horizontal], image.roles[cut.vertical]];
+  const pixel = mapPoint(invert(pixelsToScene(placed, 0, plane)), point);
+  const axes = [image.roles[plane.horizontal], image.roles[plane.vertical]];
   const entries = axes.flatMap((axis, i) => {
     if (axis < 0) return [];
-    const { name, offset, step } = countingOf(image, axis, cut);
+    const { name, offset, step } = countingOf(image, axis, plane);
     return [[name, Math.round((clamp(pixel[i]!, 0, shape[axis]! - 1e-6) - 0.5 - offset) / step)]];
   });
   return Object.fromEntries(entries);
@@ -23,15 +23,16 @@ function indicesAt(placed: Placed, { cut }: Pick<Pane, "cut">, point: Point): Re
 export function choosePlane(session: Session, choice: Plane | "three"): void {
   const [state, lead] = [session.state.getState(), leadOf(session.layers)];
   if (!lead) return;
-  const showing = showingOf(state, lead);
+  const request = requestOf(state, lead);
   const { center, scale } = state.camera;
-  const placed = state.threePlanes ? undefined : imageNear(lead, showing, center, scale);
+  const placed = state.threePlanes ? undefined : imageNear(lead, request, center, scale);
   // The middle of a plate is a gap between wells, and a field's edge shows nothing.
   const through = placed && !containsPoint(placed.rect, center) ? centerOf(placed.rect) : center;
   session.update({
     plane: choice === "three" ? "xy" : choice,
     threePlanes: choice === "three",
-    position: placed && indicesAt(placed, { cut: { ...showing.cut, grid: gridFor(lead, session.layers) } }, through),
+    position:
+      placed && indicesAt(placed, { plane: { ...request.plane, grid: gridFor(lead, session.layers) } }, through),
   });
 }
 
@@ -40,7 +41,7 @@ export function moveCrosshair(session: Session, pane: Pane, point: Point): void 
   const [state, lead] = [session.state.getState(), leadOf(session.layers)];
   if (!lead || !pane.anchor) return;
   const elsewhere = !pane.side && !containsPoint(pane.anchor.rect, point);
-  const placed = (elsewhere && imageNear(lead, showingOf(state, lead), point, state.camera.scale)) || pane.anchor;
+  const placed = (elsewhere && imageNear(lead, requestOf(state, lead), point, state.camera.scale)) || pane.anchor;
   const moved = placed.pyramid !== pane.anchor.pyramid;
   session.update({
     position: indicesAt(placed, pane, point),

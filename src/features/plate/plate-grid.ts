@@ -1,7 +1,7 @@
 import type { FieldSlot } from "../../engine/scene/well-group";
 import { WellScene } from "../../engine/scene/well-scene";
 import { PADDING, type Session } from "../../engine/session/session";
-import { leadOf, showingOf } from "../../engine/stage/panes";
+import { leadOf, requestOf } from "../../engine/stage/panes";
 import { fitCamera, type Size, visibleRect } from "../../model/camera";
 import { overlaps, widthOf } from "../../model/geometry";
 import { gridBounds, gridOf } from "../../model/plate-layout";
@@ -34,14 +34,14 @@ export function plateGrid(session: Session, size: Size) {
 export function captionedFields(session: Session, size: Size, pixels: number): FieldSlot[] {
   const [state, lead, { plate }] = [session.state.getState(), leadOf(session.layers), session];
   if (!lead) return [];
-  const [showing, seen, least] = [showingOf(state, lead), visibleRect(state.camera, size), pixels * state.camera.scale];
+  const [request, seen, least] = [requestOf(state, lead), visibleRect(state.camera, size), pixels * state.camera.scale];
   const arrangement = plate?.arrangement(state.plate);
   const cells =
     arrangement && arrangement.frame.side >= least ? arrangement.cells.filter(({ rect }) => overlaps(rect, seen)) : [];
   const wells =
     lead.scene instanceof WellScene
-      ? [lead.scene.slots(showing)]
-      : cells.map((cell) => plate!.slots(showing, cell).slots);
+      ? [lead.scene.slots(request)]
+      : cells.map((cell) => plate!.slots(request, cell).slots);
   return wells
     .filter((slots) => slots.length > 1)
     .flat()

@@ -22,7 +22,7 @@ const MEMBER = /^(layers|obsm)\//;
 const isAddress = (name: string) => /^https?:\/\//.test(name);
 
 /** A table that can be opened. One that each image has of its own is one entry. */
-export interface Listed {
+export interface ListedTable {
   /** As it stands in the view state. */
   key: string;
   name: string;
@@ -31,7 +31,8 @@ export interface Listed {
 }
 
 /** Older Fractal stores give their two tables of boxes no type. */
-const holdsBoxesOnly = ({ name, type }: Listed) => (type ? type === "roi_table" : /^(FOV|well)_ROI_table$/.test(name));
+const holdsBoxesOnly = ({ name, type }: ListedTable) =>
+  type ? type === "roi_table" : /^(FOV|well)_ROI_table$/.test(name);
 
 export type KeyedTable = TableInfo & { key: string };
 
@@ -77,15 +78,17 @@ export class Catalog {
     return answer;
   }
 
-  async list(image: string): Promise<Listed[]> {
+  async list(image: string): Promise<ListedTable[]> {
     const [shared, own] = await Promise.all([this.#find(""), image === "" ? [] : this.#find(image)]);
     const taken = new Set(shared.map(({ name }) => name));
     return [
-      ...shared.map(({ name, type }): Listed => ({ key: name, name, type, scope: "source" })),
+      ...shared.map(({ name, type }): ListedTable => ({ key: name, name, type, scope: "source" })),
       ...own.map(
-        ({ name, type }): Listed => ({ key: taken.has(name) ? `*/${name}` : name, name, type, scope: "image" }),
+        ({ name, type }): ListedTable => ({ key: taken.has(name) ? `*/${name}` : name, name, type, scope: "image" }),
       ),
-      ...this.settings().sheets.map(({ source }): Listed => ({ key: source, name: sheetName(source), scope: "sheet" })),
+      ...this.settings().sheets.map(
+        ({ source }): ListedTable => ({ key: source, name: sheetName(source), scope: "sheet" }),
+      ),
     ];
   }
 

@@ -5,14 +5,14 @@ import { Row, Segments } from "../../ui/controls/fields";
 import { Classes, RampLegend } from "../../ui/controls/legend";
 import type { Annotations } from "../labels/annotations";
 import { useLayerState, useTableData } from "../labels/use-annotations";
-import type { Listed } from "./catalog";
+import type { ListedTable } from "./catalog";
 import { isKeyColumn } from "./well-notes";
 
 /** Beyond this many, tables are opened for their columns only when the user reaches for the list. */
 const FEW_TABLES = 4;
 const NAMES = { mean: "Mean", median: "Median", count: "Count" };
 
-export function HeatMapOptions({ annotations, listed }: { annotations: Annotations; listed: Listed[] }) {
+export function HeatMapOptions({ annotations, listed }: { annotations: Annotations; listed: ListedTable[] }) {
   const { catalog, layer } = annotations;
   const { heatMap } = useLayerState(annotations).tables;
   const [reached, setReached] = useState(false);

@@ -91,7 +91,7 @@ export class HeatMap {
   batch(settings: HeatMapSettings | null, { view, pane }: LayerView): Batch | undefined {
     const heat = this.heat(settings);
     if (!heat || !(view.scene instanceof PlateScene)) return undefined;
-    const arrangement = view.scene.arrangement(view.showing.options);
+    const arrangement = view.scene.arrangement(view.request.options);
     const share = arrangement.frame.side / view.camera.scale / Math.min(...view.size);
     const wash = (settings!.opacity ?? HEAT_OPACITY) * clamp((FADE.to - share) / (FADE.to - FADE.from), 0, 1);
     if (wash === 0) return undefined;

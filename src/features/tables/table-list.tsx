@@ -6,7 +6,7 @@ import { useDerived } from "../../ui/core-context";
 import type { Annotations } from "../labels/annotations";
 import { outlines, showRect } from "../labels/places";
 import { useLayerState, useTableData } from "../labels/use-annotations";
-import type { Listed } from "./catalog";
+import type { ListedTable } from "./catalog";
 
 const MOST_JUMPS = 500;
 
@@ -49,7 +49,7 @@ function Jump({ annotations }: { annotations: Annotations }) {
   );
 }
 
-export function TableList({ annotations, listed }: { annotations: Annotations; listed: Listed[] }) {
+export function TableList({ annotations, listed }: { annotations: Annotations; listed: ListedTable[] }) {
   const { open, rois, sheets, heatMap } = useLayerState(annotations).tables;
   const remove = (key: string) => {
     annotations.core.session.problems.clear(

@@ -11,7 +11,7 @@ const CROSSHAIR_GAP = 7;
 
 function Crosshair({ pane }: { pane: Pane }) {
   const [width, height] = sizeOf(pane.rect);
-  const [x, y] = toScreen(pane.camera, [width, height], crosshairIn(pane.anchor!, pane.cut));
+  const [x, y] = toScreen(pane.camera, [width, height], crosshairIn(pane.anchor!, pane.plane));
   const gap = CROSSHAIR_GAP;
   return (
     <>
@@ -21,7 +21,7 @@ function Crosshair({ pane }: { pane: Pane }) {
       />
       <rect className="zs-pane-frame" width={width} height={height} />
       <text x={8} y={16}>
-        {[pane.cut.horizontal, pane.cut.vertical].sort().join("")}
+        {[pane.plane.horizontal, pane.plane.vertical].sort().join("")}
       </text>
     </>
   );

@@ -3,7 +3,7 @@ import type { Session } from "../../engine/session/session";
 import type { ViewPatch } from "../../engine/state/view-state";
 
 /** Another viewer's link, in our terms. */
-export interface Translation {
+export interface ForeignLink {
   sources: string[];
   /** Unchecked, as a link's own view is. */
   view: unknown;

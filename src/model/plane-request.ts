@@ -15,7 +15,7 @@ export interface Dimension {
 }
 
 /** Which two-dimensional part of an image is wanted, whatever the image and level. */
-export interface Cut {
+export interface PlaneRequest {
   horizontal: SpaceAxis;
   vertical: SpaceAxis;
   /** Level-0 indices by axis name. */
@@ -25,8 +25,8 @@ export interface Cut {
   grid?: Partial<Record<SpaceAxis, Dimension>> | undefined;
 }
 
-/** A cut through one level, in that level's own indices. */
-export interface Section {
+/** A plane of one level, in that level's own indices. */
+export interface PlaneIndices {
   /** Axis numbers; -1 where the image lacks the axis, and is one pixel thick. */
   horizontal: number;
   vertical: number;
@@ -40,14 +40,14 @@ interface Volume {
   image: ImageInfo;
   /** Of level 0. */
   shape: number[];
-  /** The cut's index at this image's index 0, for an image that holds part of a larger one. */
+  /** The request's index at this image's index 0, for an image that holds part of a larger one. */
   starts?: Record<string, number> | undefined;
   /** A single plane in space is at its own depth only, as a section in a stack of sections is. */
   bounded?: boolean;
 }
 
-/** How the cut counts along one of an image's axes: its index `i` is the image's level-0 `offset + i × step`. */
-export function countingOf(image: ImageInfo, axis: number, { grid }: Pick<Cut, "grid">) {
+/** How the request counts along one of an image's axes: its index `i` is the image's level-0 `offset + i × step`. */
+export function countingOf(image: ImageInfo, axis: number, { grid }: Pick<PlaneRequest, "grid">) {
   const { roles, axes, levels } = image;
   const shared = grid?.[axis === roles.z ? "z" : axis === roles.y ? "y" : "x"];
   if (!shared || roles[shared.role!] !== axis) return { name: axes[axis]!.name, offset: 0, step: 1 };
@@ -59,22 +59,22 @@ export function countingOf(image: ImageInfo, axis: number, { grid }: Pick<Cut, "
   };
 }
 
-/** Undefined where the cut misses the image. An axis of one plane applies everywhere. */
-export function sectionOf(
+/** Undefined where the plane misses the image. An axis of one plane applies everywhere. */
+export function planeIndicesOf(
   { image, shape, starts, bounded }: Volume,
   level: number,
   levelShape: number[],
-  cut: Cut,
-): Section | undefined {
-  const [horizontal, vertical] = [image.roles[cut.horizontal], image.roles[cut.vertical]];
-  const section: Section = { horizontal, vertical, index: shape.map(() => 0), range: undefined };
+  plane: PlaneRequest,
+): PlaneIndices | undefined {
+  const [horizontal, vertical] = [image.roles[plane.horizontal], image.roles[plane.vertical]];
+  const indices: PlaneIndices = { horizontal, vertical, index: shape.map(() => 0), range: undefined };
   for (const [axis, { type }] of image.axes.entries()) {
     if (axis === horizontal || axis === vertical || axis === image.roles.channel) continue;
-    const { name, offset, step } = countingOf(image, axis, cut);
+    const { name, offset, step } = countingOf(image, axis, plane);
     const start = starts?.[name];
     if (shape[axis] === 1 && start === undefined && !(bounded && type === "space")) continue;
-    const projection = cut.projection?.axis === name ? cut.projection : undefined;
-    const ends = projection ? [projection.from, projection.to] : [cut.position[name] ?? 0];
+    const projection = plane.projection?.axis === name ? plane.projection : undefined;
+    const ends = projection ? [projection.from, projection.to] : [plane.position[name] ?? 0];
     const own = ends.map((index) => offset + (index - (start ?? 0)) * step);
     const [from, to] = [Math.min(...own), Math.max(...own)];
     // A plane thinner than a step is met by the step nearest to it.
@@ -83,16 +83,16 @@ export function sectionOf(
     // A part of an image must hold the whole range; an image that is merely shallower projects what it has.
     if (start === undefined ? to < low || from >= high : from < low || to >= high) return undefined;
     const inLevel = (index: number) => clamp(indexInLevel(image, level, axis, index), 0, levelShape[axis]! - 1);
-    section.index[axis] = inLevel(from);
+    indices.index[axis] = inLevel(from);
     if (projection && inLevel(to) > inLevel(from))
-      section.range = { axis, from: inLevel(from), to: inLevel(to), mode: projection.mode };
+      indices.range = { axis, from: inLevel(from), to: inLevel(to), mode: projection.mode };
   }
-  return levelShape.includes(0) ? undefined : section;
+  return levelShape.includes(0) ? undefined : indices;
 }
 
-export const TOP_VIEW: Cut = { horizontal: "x", vertical: "y", position: {}, projection: null };
+export const TOP_VIEW: PlaneRequest = { horizontal: "x", vertical: "y", position: {}, projection: null };
 
-export const isTopView = (cut: Cut) => cut.horizontal === "x" && cut.vertical === "y";
+export const isTopView = (plane: PlaneRequest) => plane.horizontal === "x" && plane.vertical === "y";
 
 /** The axes of the first image, each as long as it is in any of them. */
 export function dimensionsOf(volumes: Volume[]): Dimension[] {
