@@ -3,7 +3,6 @@ import { parseArgs } from "node:util";
 import { forEachLimited } from "../base/concurrency";
 import { messageOf, type Report } from "../base/problem";
 import type { DatasetChoices } from "../data/api/opened-dataset";
-import { NgffDataset } from "../data/formats/ngff/dataset";
 import { openSource } from "../data/formats/open";
 import { nodeStoreOf } from "../data/stores/node-source";
 import type { Store } from "../data/stores/store";
@@ -45,7 +44,7 @@ async function open(access: SourceAccess, choices: DatasetChoices, { onFailure }
     return undefined;
   });
   // Zarr is outlined from its documents, and only the reader's store has the translated ones.
-  const outlined = () => (translation && dataset instanceof NgffDataset ? dataset.store : subStore(store, path ?? ""));
+  const outlined = () => (translation && dataset?.documents?.store) || subStore(store, path ?? "");
   const outline = await openOutline(outlined, dataset).catch((error) => Promise.reject(failure ?? error));
   return { location: subStore(store, path ?? "").location, outline, failure };
 }

@@ -1,4 +1,7 @@
-import { ProblemError } from "../base/problem";
+import type { ByteStore } from "../base/byte-store";
+import type { JsonObject } from "../base/json";
+import { joinPath, pathWithin } from "../base/path";
+import { isCancellation, ProblemError, type Report, toProblem } from "../base/problem";
 import type { StagePosition } from "./footprints";
 import type { ArrayInfo, ImageInfo } from "./image";
 import type { PlateInfo, WellInfo } from "./plate";
@@ -55,6 +58,36 @@ export interface LabelImage {
   description: Record<string, unknown>;
 }
 
+/** For a format that stores more of its labels than their pixels. */
+export interface StoredLabels {
+  /** The names of an image's labels, without reading the labels themselves. Rejects if the list cannot be read. */
+  names(image: string, report: Report): Promise<string[]>;
+  /** Undefined where there is no label image. */
+  describe(path: string): Promise<{ hasColors: boolean; hasProperties: boolean } | undefined>;
+  /** The space that holds both, where a transformation moves the labels on their image. */
+  spaceWith(image: string, labels: string, report: Report): Promise<Space | undefined>;
+}
+
+/** For a format that stores tables. These few questions decide whether a table reader has to start. */
+export interface StoredTables {
+  store: ByteStore;
+  hasGroup(path: string): Promise<boolean>;
+  isTable(path: string): Promise<boolean>;
+  /** The tables that a group's own metadata lists. */
+  listedIn(group: string): Promise<string[] | undefined>;
+}
+
+/** For a format whose metadata is JSON documents, which can be shown and validated. */
+export interface MetadataDocuments {
+  /** With any translation applied. */
+  store: ByteStore;
+  version: 2 | 3;
+  /** Those that have been read so far, by their key in the dataset. */
+  loaded: ReadonlyMap<string, JsonObject>;
+  /** The finest level's own scale and translation as they are written, without any that the image adds. */
+  firstLevelAsWritten(): Promise<Record<"scale" | "translation", unknown[]>>;
+}
+
 /** An opened source. */
 export interface Dataset extends Reader {
   name: string;
@@ -79,6 +112,34 @@ export interface Dataset extends Reader {
   /** The plate and well that hold this source, outermost first. */
   ancestors(): Promise<Ancestor[]>;
   labels(path: string): Promise<LabelImage[]>;
+  /** Set where the address was a label image's, and this is the image beneath. Without `path`, they are another store. */
+  addressedLabels?: { name: string; path: string | undefined };
+  storedLabels?: StoredLabels;
+  storedTables?: StoredTables;
+  documents?: MetadataDocuments;
+}
+
+export async function labelNamesOf(dataset: Dataset, image: string, report: Report): Promise<string[]> {
+  return dataset.storedLabels?.names(image, report) ?? (await dataset.labels(image)).map(({ name }) => name);
+}
+
+/** For the viewer, where a list that cannot be read must not hold up the picture. */
+export function labelNamesOrNone(dataset: Dataset, image: string, report: Report): Promise<string[]> {
+  return labelNamesOf(dataset, image, report).catch((error) => {
+    if (!isCancellation(error)) report({ ...toProblem(error, joinPath(image, "labels")), severity: "warning" });
+    return [];
+  });
+}
+
+/** Label images that are not in an image's own `labels` folder: their paths by name. */
+export function sharedLabelsOf({ root, addressedLabels }: Dataset): Map<string, string> {
+  const shared = new Map<string, string>();
+  if (addressedLabels?.path !== undefined) shared.set(addressedLabels.name, addressedLabels.path);
+  for (const path of (root.kind === "collection" && root.labels) || []) {
+    const name = pathWithin("labels", path);
+    if (name) shared.set(name, path);
+  }
+  return shared;
 }
 
 /** One acquisition of a plate, stitched into one image. */

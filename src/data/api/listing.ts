@@ -1,14 +1,11 @@
 // The images and label images of a source, for the data API.
 import { forEachLimited } from "../../base/concurrency";
-import { defined, textOf } from "../../base/json";
-import { escapes, joinPath, pathWithin } from "../../base/path";
-import { ProblemError, type Report, toProblem, warning } from "../../base/problem";
-import type { Dataset } from "../../model/dataset";
+import { defined } from "../../base/json";
+import { joinPath, pathWithin } from "../../base/path";
+import { ProblemError, type Report, toProblem } from "../../base/problem";
+import { type Dataset, labelNamesOf } from "../../model/dataset";
 import type { WellInfo } from "../../model/plate";
-import type { NgffDataset } from "../formats/ngff/dataset";
-import { asNgff } from "../formats/ngff/labels";
-import { omeOf } from "../formats/ngff/reader";
-import { absentIfRefused, meansAbsent } from "../stores/absence";
+import { meansAbsent } from "../stores/absence";
 
 export interface ListedImage {
   /** Inside the source, as `image`, `labels` and `tables` take it. */
@@ -55,28 +52,10 @@ export function labelsOfCollection({ root }: Dataset, owner: string): string[] {
   return paths.flatMap((path) => pathWithin(joinPath(owner, "labels"), path) ?? []);
 }
 
-/** Unlike the viewer's list, which must not hold up a picture, this one rejects when it cannot be read. */
-async function storedLabels({ hierarchy, store }: NgffDataset, image: string, report: Report): Promise<string[]> {
-  const group = joinPath(image, "labels");
-  const attributes = await hierarchy.attributes(group, { optional: true }).catch(absentIfRefused);
-  const { labels } = omeOf(attributes);
-  if (!Array.isArray(labels)) {
-    const folders = (await store.list?.(group)) ?? [];
-    const message = `"${group}" does not list its labels, so some may be left out. Open one by its path.`;
-    if (attributes || folders.length > 0) report(warning("labels_not_listed", group, message));
-    return folders;
-  }
-  const names = labels.map((entry) => joinPath(textOf(entry) ?? "")).filter((name) => name !== "" && !escapes(name));
-  const message = `"${group}" lists labels that have no path inside it, which are left out.`;
-  if (names.length < labels.length) report(warning("labels_not_listed", group, message));
-  return names;
-}
-
 /** Each is at `labels/NAME` inside the image. */
 export async function listLabelNames(dataset: Dataset, image: string, report: Report): Promise<string[]> {
   // A mistyped path must not pass for an image without labels.
   const { systems } = await dataset.image(image);
-  const ngff = asNgff(dataset);
-  const stored = ngff ? await storedLabels(ngff, image, report) : (await dataset.labels(image)).map(({ name }) => name);
+  const stored = await labelNamesOf(dataset, image, report);
   return [...new Set([...stored, ...(systems?.labels ?? []), ...labelsOfCollection(dataset, image)])];
 }

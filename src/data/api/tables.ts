@@ -6,7 +6,6 @@ import { type Problem, ProblemError, type Report } from "../../base/problem";
 import type { Dataset } from "../../model/dataset";
 import { type Column, TABLE_LIMITS } from "../../model/table";
 import { cellOf, lengthOf } from "../../model/table-column";
-import { asNgff } from "../formats/ngff/labels";
 import { omeOf } from "../formats/ngff/reader";
 import { mayPass } from "../stores/absence";
 import { type ColumnReader, type Frame, invalidTable } from "../tables/frame";
@@ -82,7 +81,7 @@ export class DatasetTables {
     private readonly dataset: Dataset,
     private readonly report: Report,
   ) {
-    const store = asNgff(dataset)?.store;
+    const store = dataset.storedTables?.store;
     this.#nodes = once(async () => store && Nodes.open(store, new ChunkCache()));
   }
 

@@ -7,7 +7,8 @@ import type { DatasetTree, MetadataTree } from "../../model/tree";
 import { openRecognising } from "../stores/recognise";
 import type { Store } from "../stores/store";
 import { subStore } from "../stores/sub-store";
-import { type NgffDataset, type OpenOptions, openNgff } from "./ngff/dataset";
+import { NgffDataset, type OpenOptions, openNgff } from "./ngff/dataset";
+import { sourceOfLabels } from "./ngff/labels";
 import type { StoredDocuments } from "./zarr/documents";
 
 export interface SourceOptions extends OpenOptions {
@@ -47,6 +48,19 @@ export function openSource(store: Store, options: SourceOptions = {}): Promise<D
     hinted: namesContainer(store.location),
     signal: options.signal,
   });
+}
+
+/** As `openSource`, with a label image's own image in its place. Where that cannot be read, the labels lie on themselves. */
+export async function openForViewing(store: Store, options: SourceOptions): Promise<Dataset> {
+  const addressed: Dataset = await openSource(store, { ...options, locate: true });
+  const labels = addressed instanceof NgffDataset && (await sourceOfLabels(addressed));
+  if (!labels) return addressed;
+  const { report, signal, storeAt } = options;
+  const image = labels.store && (await openSource(labels.store, { report, signal, storeAt }).catch(() => undefined));
+  const dataset: Dataset = image?.root.kind === "image" ? image : addressed;
+  const name = labels.path?.replace(/^labels\//, "") || addressed.name;
+  dataset.addressedLabels = { name, path: dataset === addressed ? "" : labels.path || undefined };
+  return dataset;
 }
 
 async function openStore(store: Store, named: boolean, options: SourceOptions): Promise<Dataset> {

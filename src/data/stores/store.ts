@@ -1,37 +1,19 @@
+import type { ByteRange, ByteStore, ReadOptions } from "../../base/byte-store";
 import { formatBytes } from "../../base/limits";
 import { escapes } from "../../base/path";
 import { type Problem, ProblemError, warning } from "../../base/problem";
 import type { TransportOptions } from "./http-request";
 
-export interface ByteRange {
-  offset: number;
-  length: number;
-}
+export type { ByteRange, ReadOptions };
 
-export interface ReadOptions {
-  signal?: AbortSignal | undefined;
-  /**
-   * The key may well not exist, so an answer that CORS hides may be a 404. Of a "guess", the caller makes nothing of
-   * any failure, so a refusal is not looked into.
-   */
-  optional?: boolean | "guess";
-  /** Refuse a larger file before reading it. */
-  maxBytes?: number;
-}
-
-/** Bytes by key. An absent key gives undefined; a failure rejects with a `ProblemError`. */
-export interface Store {
-  /** Where the store is, for messages and links. */
-  readonly location: string;
+/** Bytes by key, and what a store may know of its surroundings. */
+export interface Store extends ByteStore {
   /** What to call it, where that is not its name in its parent. */
   readonly name?: string;
   /** For a store that is a folder or a file on a server: its address as it was given, and how to ask there. */
   readonly web?: { url: URL; options: TransportOptions };
   /** For an address that was taken for a file because of an ending: the store that it is if that was wrong. */
   readonly asFolder?: Store;
-  get(key: string, options?: ReadOptions): Promise<Uint8Array | undefined>;
-  getRange(key: string, range: ByteRange, options?: ReadOptions): Promise<Uint8Array | undefined>;
-  getSuffix(key: string, length: number, options?: ReadOptions): Promise<Uint8Array | undefined>;
   /** The names of the folders directly inside `path`, where the store can tell. */
   list?(path: string): Promise<string[]>;
   /** The names of the files at the top of a folder on this computer. */

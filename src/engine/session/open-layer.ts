@@ -1,5 +1,6 @@
 import { type Problem, ProblemError, type Report, toProblem, warning } from "../../base/problem";
 import type { Annotations } from "../../features/labels/annotations";
+import { sharedLabelsOf } from "../../model/dataset";
 import type { DType } from "../../model/dtype";
 import { worldUnit } from "../../model/image";
 import { PLAIN_LABELS } from "../../model/labels";
@@ -175,10 +176,15 @@ export class OpenLayer {
     };
     scene.context.imageListeners.add(this.#onImage);
     this.defaults = { ...BLANK_LAYER, markSaturated: rendering?.markSaturated ?? false };
-    const { sharedLabels, openedLabels } = this.source;
-    this.defaults.labels = Object.fromEntries([...sharedLabels.keys()].map((name) => [name, PLAIN_LABELS]));
-    if (openedLabels)
-      this.defaults.labels[openedLabels.name] = { ...PLAIN_LABELS, visible: true, source: openedLabels.source ?? null };
+    const { dataset } = scene.context;
+    this.defaults.labels = Object.fromEntries([...sharedLabelsOf(dataset).keys()].map((name) => [name, PLAIN_LABELS]));
+    const addressed = dataset.addressedLabels;
+    if (addressed)
+      this.defaults.labels[addressed.name] = {
+        ...PLAIN_LABELS,
+        visible: true,
+        source: addressed.path === undefined ? this.source.name : null,
+      };
     const { root } = scene.context.dataset;
     if (rendering && !(root.kind === "collection" && root.channels))
       unappliedSettings(rendering, this.content, this.source.name).forEach(report);

@@ -1,8 +1,7 @@
 import { unwrapAddress } from "../../base/address";
 import type { Schedule } from "../../base/job";
 import type { Report } from "../../base/problem";
-import { sourceOfLabels } from "../../data/formats/ngff/labels";
-import { openSource } from "../../data/formats/open";
+import { openForViewing } from "../../data/formats/open";
 import type { HttpOptions, TransportOptions } from "../../data/stores/http-request";
 import { adviseOnPath } from "../../data/stores/local-path";
 import { LOCAL, type Source, storeOf } from "../../data/stores/source";
@@ -40,10 +39,6 @@ export class OpenSource {
   /** Set where the source cannot be shown, but is a folder on a server that lists it. */
   folder: Folder | undefined;
   readonly scene: Promise<Scene>;
-  /** Label images that are not in an image's own `labels` folder: their paths by name. */
-  readonly sharedLabels = new Map<string, string>();
-  /** Set where the source is itself a label image. */
-  openedLabels: { name: string; source?: string } | undefined;
   readonly http: TransportOptions;
   /** What it reports is withdrawn when the source closes. */
   readonly report: Report;
@@ -86,19 +81,6 @@ export class OpenSource {
     this.#closing.abort();
   }
 
-  /** Puts a label image's own image in its place. Where that cannot be read, the labels lie on themselves. */
-  async #openBeneath(
-    { store, path }: { store?: Store | undefined; path?: string },
-    open: (store: Store) => Promise<Dataset>,
-  ) {
-    const name = path?.replace(/^labels\//, "") || this.dataset!.name;
-    const image = store && (await open(store).catch(() => undefined));
-    const found = image?.root.kind === "image";
-    this.openedLabels = found && !path ? { name, source: this.name } : { name };
-    if (!found || path) this.sharedLabels.set(name, found ? path! : "");
-    if (found) this.dataset = image;
-  }
-
   async #open(id: string, source: Source, environment: SourceEnvironment): Promise<Scene> {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
@@ -115,17 +97,11 @@ export class OpenSource {
     };
     const choices = { multiscale, axes, axisOrder, dataset, translation };
     this.dataset = await schedule(() =>
-      openSource(store, { report, signal, storeAt, expectCodec, locate: true, onContainer, onStore, ...choices }),
+      openForViewing(store, { report, signal, storeAt, expectCodec, onContainer, onStore, ...choices }),
     ).catch((error) => {
       if (error instanceof FolderError) this.folder = error.folder;
       throw this.folder ? error : adviseOnPath(unwrapAddress(this.name), error);
     });
-    const labels = await sourceOfLabels(this.dataset);
-    if (labels)
-      await this.#openBeneath(labels, (store) => schedule(() => openSource(store, { report, signal, storeAt })));
-    const { root } = this.dataset;
-    for (const path of (root.kind === "collection" && root.labels) || [])
-      if (path.startsWith("labels/")) this.sharedLabels.set(path.slice("labels/".length), path);
     this.health.opened();
     environment.onProgress();
     return openScene(this.dataset, {

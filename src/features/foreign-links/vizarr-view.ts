@@ -1,8 +1,7 @@
 // vizarr's camera in our world. The two lay wells and fields out differently, so the way leads through a pixel.
 
-import { listOf, numberOf, objectOf } from "../../base/json";
+import { numberOf } from "../../base/json";
 import { joinPath } from "../../base/path";
-import { NgffDataset } from "../../data/formats/ngff/dataset";
 import { ImageScene } from "../../engine/scene/image-scene";
 import type { PlateScene } from "../../engine/scene/plate-scene";
 import type { Session } from "../../engine/session/session";
@@ -40,13 +39,9 @@ const planeOf = ({ roles }: ImageInfo, values: number[]): Point => [values[roles
 /** From pixel corners to vizarr's world, which heeds the first level's own transformations and no others. */
 async function vizarrPlacement(session: Session, image: ImageInfo): Promise<Transform> {
   const { dataset } = contentOf(session).scene.context;
-  const ome = dataset instanceof NgffDataset && !image.axesFrom ? await dataset.optional("") : {};
-  const level = objectOf(listOf(objectOf(listOf(ome.multiscales)[0]).datasets)[0]);
-  const steps = listOf(level.coordinateTransformations).map(objectOf);
-  const part = (type: string, otherwise: number) =>
-    [image.roles.x, image.roles.y].map(
-      (axis) => numberOf(listOf(steps.find((step) => step.type === type)?.[type])[axis]) ?? otherwise,
-    ) as Point;
+  const written = image.axesFrom ? undefined : await dataset.documents?.firstLevelAsWritten();
+  const part = (type: "scale" | "translation", otherwise: number) =>
+    [image.roles.x, image.roles.y].map((axis) => numberOf(written?.[type][axis]) ?? otherwise) as Point;
   const [[sx, sy], [tx, ty]] = [part("scale", 1), part("translation", 0)];
   return { sx, sy, tx, ty };
 }

@@ -8,6 +8,7 @@ import { paneAt, pointInWorld } from "../../engine/stage/pick";
 import { BLANK_LAYER, type LayerState } from "../../engine/state/view-state";
 import type { DrawList } from "../../engine/tiles/draw-list";
 import { probe } from "../../engine/tiles/probe";
+import { sharedLabelsOf } from "../../model/dataset";
 import type { Point } from "../../model/geometry";
 import type { LabelObject, LabelSettings, TableSettings } from "../../model/labels";
 import { Catalog, PROPERTIES } from "../tables/catalog";
@@ -180,7 +181,7 @@ export class Annotations {
     return Promise.all(
       hits.map(async (hit) => ({
         // Labels of a whole collection belong to all its images.
-        image: this.layer.source.sharedLabels.has(hit.labels.set.name) ? undefined : hit.labels.image.path,
+        image: sharedLabelsOf(this.layer.source.dataset!).has(hit.labels.set.name) ? undefined : hit.labels.image.path,
         name: hit.labels.set.name,
         object: { id: hit.id, properties: await this.propertiesOf(hit) },
       })),

@@ -1,7 +1,7 @@
-import { listLabels } from "../../data/formats/ngff/labels";
 import type { ViewerCore } from "../../engine/core";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { LayerState } from "../../engine/state/view-state";
+import { labelNamesOrNone } from "../../model/dataset";
 
 /** With more images than this in view, only the one in the middle is asked for its labels. */
 const FEW_IMAGES = 16;
@@ -45,7 +45,7 @@ export class LabelFinder {
         if (isMosaic || listed.has(path)) continue;
         listed.add(path);
         const linked = image.systems?.labels ?? [];
-        const listing = listLabels(source.dataset!, path, source.report).then((names) => [
+        const listing = labelNamesOrNone(source.dataset!, path, source.report).then((names) => [
           ...new Set([...names, ...linked]),
         ]);
         this.#listings.set(

@@ -1,7 +1,4 @@
-import { pathWithin } from "../../base/path";
 import { type Report, warning } from "../../base/problem";
-import { movesLabels } from "../../data/formats/ngff/label-links";
-import { asNgff } from "../../data/formats/ngff/labels";
 import type { Pyramid } from "../../engine/scene/pyramid";
 import type { Scene } from "../../engine/scene/scene";
 import { offerAsStored } from "../../model/as-stored";
@@ -13,16 +10,10 @@ const inSystem = () => import("./labels-in-system");
 
 /** The labels in the intrinsic system of their image, or why they cannot be. */
 async function onImage(image: Pyramid, labels: Pyramid, name: string, report: Report): Promise<Pyramid | string> {
-  const ngff = image.context.dataset === labels.context.dataset ? asNgff(image.context.dataset) : undefined;
-  const inside = pathWithin(image.path, labels.path);
-  if (ngff && inside && (image.image.systems || labels.image.systems)) {
-    const multiscaleAt = async (path: string) => ngff.multiscaleOf(await ngff.probe(path, {}));
-    if (movesLabels(await multiscaleAt(image.path), await multiscaleAt(labels.path), inside)) {
-      const { readLabelSpace } = await import("../../data/formats/ngff/transforms/graph");
-      const space = await readLabelSpace(ngff, image.path, labels.path, image.context.events.report);
-      return (await inSystem()).labelsOnImage(space, image.path, labels);
-    }
-  }
+  const { dataset, events } = image.context;
+  const mayMove = dataset === labels.context.dataset && (image.image.systems || labels.image.systems);
+  const space = mayMove && (await dataset.storedLabels?.spaceWith(image.path, labels.path, events.report));
+  if (space) return (await inSystem()).labelsOnImage(space, image.path, labels);
   const realignment = image.context.asStored.labels ? undefined : realignLabels(image, labels, name);
   if (!realignment) return labels;
   report(warning("labels_realigned", labels.path, realignment.message, offerAsStored("labels")));

@@ -1,8 +1,6 @@
 import type { Job } from "../../base/job";
-import { listOf, objectOf } from "../../base/json";
 import { joinPath } from "../../base/path";
 import { isCancellation, type Report, toProblem, warning } from "../../base/problem";
-import { asNgff } from "../../data/formats/ngff/labels";
 import { openSource } from "../../data/formats/open";
 import { storeOf } from "../../data/stores/source";
 import type { Store } from "../../data/stores/store";
@@ -10,7 +8,8 @@ import { SceneContext } from "../../engine/scene/context";
 import { Pyramid } from "../../engine/scene/pyramid";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { Session } from "../../engine/session/session";
-import type { Dataset } from "../../model/dataset";
+import { type Dataset, sharedLabelsOf } from "../../model/dataset";
+
 import { placeOnImage } from "./label-placement";
 import type { LabelSource } from "./label-scene";
 
@@ -100,7 +99,7 @@ export class LabelSet implements LabelSource {
   #pathOn(image: Pyramid, dataset: Dataset): string | undefined {
     const first = image.path === this.layer.content!.samples[0]!.path;
     if (this.url) return dataset.root.kind !== "image" ? image.path : first ? "" : undefined;
-    const shared = this.layer.source.sharedLabels.get(this.name);
+    const shared = sharedLabelsOf(this.layer.source.dataset!).get(this.name);
     return shared === undefined ? joinPath(image.path, "labels", this.name) : first ? shared : undefined;
   }
 
@@ -108,12 +107,13 @@ export class LabelSet implements LabelSource {
     this.#context ??= this.#open();
     const context = await this.#context;
     const { dataset } = context;
-    const [path, ngff] = [this.#pathOn(image, dataset), asNgff(dataset)];
+    const path = this.#pathOn(image, dataset);
     if (path === undefined) return null;
-    const attributes = (await ngff?.probe(path, { optional: true })) ?? {};
+    const described = await dataset.storedLabels?.describe(path);
     const root = path === "" && dataset.root.kind === "image" ? dataset.root.image : undefined;
-    const contained = !ngff && (this.url || (await dataset.labels(image.path)).some((label) => label.path === path));
-    if (!attributes.multiscales && !root && !contained) {
+    const contained =
+      !dataset.storedLabels && (this.url || (await dataset.labels(image.path)).some((label) => label.path === path));
+    if (!described && !root && !contained) {
       const expected = this.layer.listedLabels.get(image.path)?.includes(this.name) || image.path === "";
       if (expected)
         this.layer.source.report(
@@ -128,15 +128,15 @@ export class LabelSet implements LabelSource {
     const pyramid = new Pyramid(context, path, root ?? (await dataset.image(path)));
     const placed = await placeOnImage(this.layer.content!.scene, image, pyramid, this.name, this.#reportOnce);
     if (!placed) return null;
-    const { colors, properties } = objectOf(attributes["image-label"]);
     return {
       set: this,
       image,
       pyramid: placed,
-      store: ngff?.store,
+      store: dataset.storedTables?.store,
       region: this.url ? joinPath(image.path, "labels", this.name) : path,
-      hasColors: listOf(colors).length > 0 || listOf(properties).some((record) => objectOf(record).rgba),
-      hasProperties: Object.keys(properties ?? {}).length > 0,
+      hasColors: false,
+      hasProperties: false,
+      ...described,
     };
   }
 }

@@ -6,6 +6,7 @@ import { type ImageGroup, type PlacedImage, planeExtent } from "../../engine/sce
 import { imageNear, type LayerView, mainRect, sizeOf } from "../../engine/stage/panes";
 import { pixelsToScene, visibleRectOf } from "../../engine/tiles/target";
 import { fitCamera } from "../../model/camera";
+import { sharedLabelsOf } from "../../model/dataset";
 import {
   carry,
   centerOf,
@@ -170,7 +171,8 @@ async function showObject(
 /** The set, and its image, that a table's region is. */
 function ownerOf({ state, layer }: Annotations, region: string): { name: string; image: string } | undefined {
   for (const name of Object.keys(state.labels)) {
-    if (layer.source.sharedLabels.get(name) === region) return { name, image: layer.content!.samples[0]!.path };
+    if (sharedLabelsOf(layer.source.dataset!).get(name) === region)
+      return { name, image: layer.content!.samples[0]!.path };
     const ending = `/${joinPath("labels", name)}`;
     if (`/${region}`.endsWith(ending)) return { name, image: `/${region}`.slice(1, -ending.length) };
   }

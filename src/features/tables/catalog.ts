@@ -1,15 +1,12 @@
-import type { JsonObject } from "../../base/json";
 import { escapes, joinPath, pathWithin } from "../../base/path";
 import { type Problem, ProblemError, warning } from "../../base/problem";
-import { asNgff, listLabels } from "../../data/formats/ngff/labels";
-import { absentIfRefused } from "../../data/stores/absence";
 import { HttpStore } from "../../data/stores/http-store";
 import { LOCAL, parseSourceUrl, storeOf } from "../../data/stores/source";
-import { isTable, listedTables } from "../../data/tables/table-lists";
 import { TableClient } from "../../data/tables/worker/client";
 import type { ImportResult } from "../../data/tables/worker/service";
 import { WellScene } from "../../engine/scene/well-scene";
 import type { OpenLayer } from "../../engine/session/open-layer";
+import { labelNamesOrNone, sharedLabelsOf } from "../../model/dataset";
 import type { LabelSettings, SheetLink, TableSettings } from "../../model/labels";
 import { TABLE_LIMITS, type TableContext, type TableEntry, type TableInfo } from "../../model/table";
 import type { FoundLabels } from "../labels/label-set";
@@ -57,7 +54,7 @@ export class Catalog {
   }
 
   get store() {
-    return asNgff(this.layer.source.dataset)?.store;
+    return this.#stored?.store;
   }
 
   /** Changes when the same names may stand for other tables. */
@@ -160,7 +157,7 @@ export class Catalog {
   sheet({ source, answers }: SheetLink): Promise<ImportResult | undefined> {
     return this.loads.get(["sheet", source, answers, this.files.get(source)?.lastModified], async () => {
       // The sheet may describe labels that the picture has not yet needed to list.
-      const listed = await listLabels(this.layer.source.dataset!, this.layer.content!.samples[0]!.path, () => {});
+      const listed = await labelNamesOrNone(this.layer.source.dataset!, this.layer.content!.samples[0]!.path, () => {});
       const result = await this.client.call("importSheet", {
         file: await this.#read(source),
         name: sheetName(source),
@@ -195,12 +192,12 @@ export class Catalog {
     return { plate: root.plate, images: scene.fullestWell(acquisition).map(({ name }) => joinPath(well, name)) };
   }
 
-  #attributes(path: string): Promise<JsonObject | undefined> | undefined {
-    return asNgff(this.layer.source.dataset)?.hierarchy.attributes(path, { optional: true }).catch(absentIfRefused);
+  get #stored() {
+    return this.layer.source.dataset!.storedTables;
   }
 
   async #exists(path: string): Promise<boolean> {
-    return (await this.#attributes(path)) !== undefined;
+    return (await this.#stored?.hasGroup(path)) === true;
   }
 
   /** The tables in one group. Its own attributes may list some, and are read unless they are `costly`. */
@@ -209,18 +206,14 @@ export class Catalog {
     if (!store) return [];
     const [grouped, listed = [], unlisted] = await Promise.all([
       loads.get(["group", holder], () => this.#exists(joinPath(holder, "tables"))),
-      costly
-        ? []
-        : loads.get(["list", holder], async () => listedTables(await this.#attributes(holder)?.catch(() => undefined))),
+      costly ? [] : loads.get(["list", holder], () => this.#stored!.listedIn(holder).catch(() => undefined)),
       // The first proposal has one table, called so, which nothing lists. A plate's fields are spared the guess.
       layer.source.dataset?.root.kind !== "plate" &&
-        loads.get(["lone", holder], async () =>
-          isTable(await this.#attributes(joinPath(holder, "table"))?.catch(() => undefined)),
-        ),
+        loads.get(["lone", holder], () => this.#stored!.isTable(joinPath(holder, "table")).catch(() => false)),
     ]);
     const beside = unlisted ? [...listed, "table"] : listed;
     // Most images have no tables, and then no worker is started. SpatialData's group may have no attributes.
-    const spatial = holder === "" && layer.source.sharedLabels.size > 0;
+    const spatial = holder === "" && sharedLabelsOf(layer.source.dataset!).size > 0;
     if (!grouped && !spatial && beside.length === 0) return [];
     const found = await loads.get(["find", holder, beside], async () => {
       const { tables, problems } = await this.client.call("find", { store, path: holder, beside });
@@ -235,12 +228,14 @@ export class Catalog {
 
   /** The tables in an image's labels. Unless `thorough`, it asks only the labels that are known so far. */
   async #findInLabels(image: string, thorough: boolean): Promise<TableEntry[]> {
-    const { dataset, sharedLabels } = this.layer.source;
+    const { dataset } = this.layer.source;
     if (!dataset || (image === "" && dataset.root.kind !== "image")) return [];
     const sets = this.labels();
-    const listed = thorough ? await this.loads.get(["labels", image], () => listLabels(dataset, image, () => {})) : [];
+    const listed = thorough
+      ? await this.loads.get(["labels", image], () => labelNamesOrNone(dataset, image, () => {}))
+      : [];
     const names = [...new Set([...Object.keys(sets), ...(listed ?? [])])].filter(
-      (name) => !sets[name]?.source && !escapes(name) && (image === "" || !sharedLabels.has(name)),
+      (name) => !sets[name]?.source && !escapes(name) && (image === "" || !sharedLabelsOf(dataset).has(name)),
     );
     if (names.length === 0) return [];
     const group = joinPath(image, "labels");
@@ -264,7 +259,7 @@ export class Catalog {
         const path = joinPath(owner, "tables", name);
         if (await this.#exists(path)) return { name, path };
         const direct = joinPath(owner, name);
-        if (!escapes(name) && isTable(await this.#attributes(direct))) return { name, path: direct };
+        if (!escapes(name) && (await this.#stored?.isTable(direct))) return { name, path: direct };
         if (owner === this.layer.content!.samples[0]!.path && !(await this.#exists(joinPath("tables", name))))
           this.layer.source.report(warning("table_not_found", path, `There is no table at "${path}". Check its name.`));
         return undefined;

@@ -3,7 +3,7 @@ import { LIMITS } from "../../../base/limits";
 import { escapes, joinPath } from "../../../base/path";
 import { messageOf, ProblemError, type Report, warning } from "../../../base/problem";
 import { decodeText } from "../../../base/text";
-import type { Ancestor, Dataset, LabelImage, Root } from "../../../model/dataset";
+import type { Ancestor, Dataset, LabelImage, MetadataDocuments, Root, StoredTables } from "../../../model/dataset";
 import type { StagePosition } from "../../../model/footprints";
 import { type PlateInfo, wellName } from "../../../model/plate";
 import type { Space } from "../../../model/space";
@@ -11,8 +11,10 @@ import { openOverview } from "../../overview/reader";
 import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import { subStore } from "../../stores/sub-store";
+import { isTable, listedTables } from "../../tables/table-lists";
 import { StoredDocuments } from "../zarr/documents";
 import { detectHierarchy, Hierarchy } from "../zarr/hierarchy";
+import { storedLabelsOf } from "./labels";
 import { parsePlate, parseWell } from "./plate";
 import { type ImageChoices, NgffReader } from "./reader";
 
@@ -35,6 +37,7 @@ export class NgffDataset extends NgffReader implements Dataset {
   readonly root: Root;
   readonly store: Store;
   readonly moved: Dataset["moved"];
+  readonly storedLabels = storedLabelsOf(this);
   readonly #spaces = new Map<string, Promise<Space>>();
   readonly #options: OpenOptions;
   #positions: Promise<Map<string, StagePosition>> | undefined;
@@ -50,6 +53,31 @@ export class NgffDataset extends NgffReader implements Dataset {
       folderName((moved?.direction === "down" && store.parent?.()?.store) || store) ??
       (root.kind === "plate" ? root.plate.name : undefined) ??
       "Image";
+  }
+
+  get storedTables(): StoredTables {
+    const attributes = (path: string) => this.hierarchy.attributes(path, { optional: true }).catch(absentIfRefused);
+    return {
+      store: this.store,
+      hasGroup: async (path) => (await attributes(path)) !== undefined,
+      isTable: async (path) => isTable(await attributes(path)),
+      listedIn: async (group) => listedTables(await attributes(group)),
+    };
+  }
+
+  get documents(): MetadataDocuments {
+    const { documents, version } = this.hierarchy;
+    return {
+      store: this.store,
+      version,
+      loaded: documents instanceof StoredDocuments ? documents.loaded : new Map(),
+      firstLevelAsWritten: async () => {
+        const [level] = listOf(objectOf(listOf((await this.optional("")).multiscales)[0]).datasets);
+        const steps = listOf(objectOf(level).coordinateTransformations).map(objectOf);
+        const part = (type: string) => listOf(steps.find((step) => step.type === type)?.[type]);
+        return { scale: part("scale"), translation: part("translation") };
+      },
+    };
   }
 
   overview(url?: string) {

@@ -1,40 +1,50 @@
 import { isObject, listOf, objectOf, textOf } from "../../../base/json";
-import { escapes, joinPath } from "../../../base/path";
-import { isCancellation, type Report, toProblem, warning } from "../../../base/problem";
-import type { Dataset } from "../../../model/dataset";
+import { escapes, joinPath, pathWithin } from "../../../base/path";
+import { warning } from "../../../base/problem";
+import type { StoredLabels } from "../../../model/dataset";
 import { absentIfRefused } from "../../stores/absence";
-import { NgffDataset } from "./dataset";
+import type { Store } from "../../stores/store";
+import type { NgffDataset } from "./dataset";
 import { omeOf } from "./reader";
 
-/** Tables and the properties of labels are read from OME-Zarr only. */
-export const asNgff = (dataset: Dataset | undefined) => (dataset instanceof NgffDataset ? dataset : undefined);
-
-/** The names of an image's labels, for one request. Nothing of the labels themselves is read. */
-export async function listLabels(dataset: Dataset, image: string, report: Report): Promise<string[]> {
-  const ngff = asNgff(dataset);
-  const group = joinPath(image, "labels");
-  const failed = (error: unknown) => {
-    if (!isCancellation(error)) report({ ...toProblem(error, group), severity: "warning" });
+export function storedLabelsOf(dataset: NgffDataset): StoredLabels {
+  return {
+    async names(image, report) {
+      const group = joinPath(image, "labels");
+      const attributes = await dataset.hierarchy.attributes(group, { optional: true }).catch(absentIfRefused);
+      const { labels } = omeOf(attributes);
+      if (!Array.isArray(labels)) {
+        const folders = (await dataset.store.list?.(group)) ?? [];
+        const message = `"${group}" does not list its labels. Add any that is missing by name.`;
+        if (attributes || folders.length > 0) report(warning("labels_not_listed", group, message));
+        return folders;
+      }
+      const names = labels.map((entry) => joinPath(textOf(entry) ?? "")).filter((name) => name && !escapes(name));
+      const message = `"${group}" lists labels that have no path inside it, which are left out.`;
+      if (names.length < labels.length) report(warning("labels_not_listed", group, message));
+      return names;
+    },
+    async describe(path) {
+      const attributes = await dataset.probe(path, { optional: true });
+      const { colors, properties } = objectOf(attributes["image-label"]);
+      const hasColors = listOf(colors).length > 0 || listOf(properties).some((record) => objectOf(record).rgba);
+      return attributes.multiscales
+        ? { hasColors, hasProperties: Object.keys(properties ?? {}).length > 0 }
+        : undefined;
+    },
+    async spaceWith(image, labels, report) {
+      const inside = pathWithin(image, labels);
+      const multiscaleAt = async (path: string) => dataset.multiscaleOf(await dataset.probe(path, {}));
+      const { movesLabels } = await import("./label-links");
+      if (!inside || !movesLabels(await multiscaleAt(image), await multiscaleAt(labels), inside)) return undefined;
+      return (await import("./transforms/graph")).readLabelSpace(dataset, image, labels, report);
+    },
   };
-  if (!ngff) return ((await dataset.labels(image).catch(failed)) ?? []).map(({ name }) => name);
-  const stored = await ngff.hierarchy.attributes(group, { optional: true }).catch(absentIfRefused).catch(failed);
-  const attributes = omeOf(stored ?? undefined);
-  if (Array.isArray(attributes.labels))
-    return listOf(attributes.labels).flatMap((name) =>
-      textOf(name) && !escapes(`${name}`) ? joinPath(`${name}`) : [],
-    );
-  const folders = (await ngff.store.list?.(group).catch(() => [])) ?? [];
-  if (folders.length > 0 || stored)
-    report(
-      warning("labels_not_listed", group, `"${group}" does not list its labels. Add any that is missing by name.`),
-    );
-  return folders;
 }
 
-/** For a source that is itself a label image: the stores above it that may hold its image, and the way back. */
-export async function sourceOfLabels(dataset: Dataset) {
-  const ngff = asNgff(dataset);
-  if (ngff?.root.kind !== "image" || ngff.root.image.axesFrom) return undefined;
+/** For a source that is itself a label image: the store above it that may hold its image, and the way back. */
+export async function sourceOfLabels(ngff: NgffDataset): Promise<{ store?: Store; path?: string } | undefined> {
+  if (ngff.root.kind !== "image" || ngff.root.image.axesFrom) return undefined;
   const description = (await ngff.optional(""))["image-label"];
   if (!isObject(description)) return undefined;
   const steps = joinPath(textOf(objectOf(description.source).image) ?? "../..").split("/");

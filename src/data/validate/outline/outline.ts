@@ -1,5 +1,4 @@
 import type { Dataset } from "../../../model/dataset";
-import { NgffDataset } from "../../formats/ngff/dataset";
 import type { Store } from "../../stores/store";
 import { datasetOutline } from "./dataset-outline";
 import type { Outline } from "./entry";
@@ -11,7 +10,5 @@ export async function openOutline(
   dataset: Dataset | undefined,
   signal?: AbortSignal,
 ): Promise<Outline> {
-  return dataset && !(dataset instanceof NgffDataset)
-    ? datasetOutline(dataset, signal)
-    : zarrOutline(storeOf(), dataset, signal);
+  return dataset && !dataset.documents ? datasetOutline(dataset, signal) : zarrOutline(storeOf(), dataset, signal);
 }
