@@ -8,20 +8,20 @@ export class ImageScene implements Scene {
   readonly context: SceneContext;
   readonly systems: Scene["systems"];
 
-  constructor(readonly pyramid: Pyramid) {
-    const { systems } = pyramid.image;
-    this.context = pyramid.context;
+  constructor(readonly loneImage: Pyramid) {
+    const { systems } = loneImage.image;
+    this.context = loneImage.context;
     this.systems = systems && { names: systems.names, chosen: systems.intrinsic };
   }
 
   select(request: SceneRequest, region: WorldRect): ImageGroup[] {
     const rect = this.bounds(request);
     if (!overlaps(rect, region)) return [];
-    return [{ rect, images: [{ pyramid: this.pyramid, transform: IDENTITY, rect }], standIns: [], failed: [] }];
+    return [{ rect, images: [{ pyramid: this.loneImage, transform: IDENTITY, rect }], standIns: [], failed: [] }];
   }
 
   bounds({ plane }: SceneRequest): WorldRect {
-    return planeExtent(this.pyramid, plane);
+    return planeExtent(this.loneImage, plane);
   }
 
   async locate(request: SceneRequest, path: string) {
@@ -29,7 +29,7 @@ export class ImageScene implements Scene {
   }
 
   async samples() {
-    return [this.pyramid];
+    return [this.loneImage];
   }
 
   fullestWell() {
@@ -41,6 +41,6 @@ export class ImageScene implements Scene {
   }
 
   forgetFailures(): void {
-    this.pyramid.forgetFailures();
+    this.loneImage.forgetFailures();
   }
 }

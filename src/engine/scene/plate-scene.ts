@@ -2,13 +2,22 @@ import type { Schedule } from "../../base/job";
 import { toProblem } from "../../base/problem";
 import { stainsOfImage } from "../../model/channel-names";
 import { type Mosaic, type Overview, staleOverview } from "../../model/dataset";
-import { grow, overlaps, union, type WorldRect, widthOf } from "../../model/geometry";
-import { type FieldEntry, findWell, inAcquisition, type PlateInfo, type PlateOptions } from "../../model/plate";
+import { containsPoint, grow, overlaps, type Point, union, type WorldRect, widthOf } from "../../model/geometry";
+import {
+  type FieldEntry,
+  findWell,
+  inAcquisition,
+  type PlateInfo,
+  type PlateOptions,
+  wellName,
+} from "../../model/plate";
+import { cellAt } from "../../model/plate-layout";
 import type { Footprint } from "../../model/well-layout";
 import { Arrangement, type WellCell } from "./arrangement";
 import type { SceneContext } from "./context";
 import { OverviewPatches, type Patches, type StitchedField } from "./overview-patches";
 import type { Pyramid } from "./pyramid";
+import { fieldRegions, type Region } from "./region";
 import { COARSEST_PIXEL, type ImageGroup, type Scene, type SceneRequest } from "./scene";
 import { survey } from "./survey";
 import { Well } from "./well";
@@ -148,6 +157,34 @@ export class PlateScene implements Scene {
     return own || bounds;
   }
 
+  regionsAt(request: SceneRequest, point: Point): Region[] {
+    const { frame, cells } = this.arrangement(request.options);
+    const { row, column } = cellAt(frame.side, point);
+    const cell = cells.find((other) => other.row === row && other.column === column);
+    if (!cell) return this.regionsIn(request, "plate");
+    const field = this.#regionsOf(request, cell, "field").findLast(({ rect }) => containsPoint(rect, point));
+    return [...this.regionsIn(request, "plate"), ...this.#regionsOf(request, cell, "well"), ...(field ? [field] : [])];
+  }
+
+  regionsIn(request: SceneRequest, kind: Region["kind"], area?: WorldRect): Region[] {
+    const { cells, grid, frame, bounds } = this.arrangement(request.options);
+    const touches = ({ rect }: { rect: WorldRect }) => !area || overlaps(rect, area);
+    if (kind !== "plate")
+      return cells.filter(touches).flatMap((cell) => this.#regionsOf(request, cell, kind).filter(touches));
+    const place = { path: "", name: this.context.dataset.name, rect: bounds, imagesRect: bounds, magnification: 1 };
+    const isMissing = (well: string) => this.wells.get(well)?.listing === "failed";
+    const hasOverview = this.#overview !== undefined;
+    return touches(place)
+      ? [{ ...place, kind, plate: this.plate, grid, cellSide: frame.side, hasOverview, isMissing }]
+      : [];
+  }
+
+  crowding({ options, acquisition }: SceneRequest) {
+    const { frame, cells } = this.arrangement(options);
+    const fields = options.field === null ? this.fullestWell(acquisition).length : 1;
+    return { images: cells.length * fields, side: frame.side / Math.sqrt(fields) };
+  }
+
   async locate(request: SceneRequest, path: string): Promise<WorldRect | undefined> {
     if (path === "") return this.bounds(request);
     const holder = this.plate.wells.find((well) => path.startsWith(`${well.path}/`));
@@ -257,6 +294,14 @@ export class PlateScene implements Scene {
       well.presumeLike(model, fields);
       well.onConfirmed = onConfirmed;
     }
+  }
+
+  #regionsOf(request: SceneRequest, cell: WellCell, kind: "well" | "field"): Region[] {
+    const { slots, factor: magnification } = this.slots(request, cell);
+    if (kind === "field") return fieldRegions(this.context.dataset.root, slots, magnification);
+    const { well, rect } = cell;
+    const imagesRect = union(slots.map((slot) => slot.rect)) ?? rect;
+    return [{ kind, path: well.path, name: wellName(this.plate, well), rect, imagesRect, magnification, isStep: true }];
   }
 
   #shownWells({ options, plane, acquisition }: SceneRequest): Map<Well, Shown> {

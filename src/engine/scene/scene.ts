@@ -1,5 +1,14 @@
 import type { Job } from "../../base/job";
-import { carry, centerOf, heightOf, mapRect, type Transform, type WorldRect, widthOf } from "../../model/geometry";
+import {
+  carry,
+  centerOf,
+  heightOf,
+  mapRect,
+  type Point,
+  type Transform,
+  type WorldRect,
+  widthOf,
+} from "../../model/geometry";
 import { extentOf, worldUnit } from "../../model/image";
 import type { Dimension, PlaneRequest } from "../../model/plane-request";
 import type { PlateOptions } from "../../model/plate";
@@ -7,6 +16,7 @@ import { lengthFactor } from "../../model/units";
 import type { Footprint } from "../../model/well-layout";
 import type { SceneContext } from "./context";
 import type { Pyramid } from "./pyramid";
+import type { Region } from "./region";
 import type { Well } from "./well";
 
 /** The level drawn is the coarsest whose pixels are no larger than this many device pixels. */
@@ -48,6 +58,8 @@ export interface Scene {
   readonly context: SceneContext;
   /** Where there is a choice of coordinate systems. */
   readonly systems?: { names: string[]; chosen: string } | undefined;
+  /** Set where the scene is one image, as it is stored. */
+  readonly loneImage?: Pyramid;
   /** Where they are not simply those of the images. */
   readonly dimensions?: Dimension[];
   /**
@@ -58,6 +70,12 @@ export interface Scene {
   /** Where finer screen pixels than this would cost a view of `region` far more than they are worth. */
   leastPixel?(request: SceneRequest, region: WorldRect, channels: number): number;
   bounds(request: SceneRequest): WorldRect;
+  /** The regions that hold a point, outermost first. The gap around a well belongs to it. */
+  regionsAt?(request: SceneRequest, point: Point): Region[];
+  /** The regions of one kind that `area` touches, or all of them. */
+  regionsIn?(request: SceneRequest, kind: Region["kind"], area?: WorldRect): Region[];
+  /** Where images may be many: about how many are shown, and the side of one. */
+  crowding?(request: SceneRequest): { images: number; side: number };
   /** The place of a well, an image, or with "" everything. */
   locate(request: SceneRequest, path: string): Promise<WorldRect | undefined>;
   /** A few images spread over the source. The first gives channels and axes. */
@@ -67,6 +85,22 @@ export interface Scene {
   /** The ids that can be chosen. */
   acquisitions(): number[];
   forgetFailures(): void;
+}
+
+/** In a smaller field no object can be made out, and a large plate would cost thousands of requests. */
+const SMALLEST_FIELD_PIXELS = 32;
+const FEW_FIELDS = 100;
+
+/** Whether a scene's images are large enough on screen, or few enough, for what belongs to each to be loaded. */
+export function isCloseEnough(
+  scene: Pick<Scene, "crowding">,
+  request: SceneRequest,
+  pixel: number,
+  leastPixels = SMALLEST_FIELD_PIXELS,
+  few = FEW_FIELDS,
+): boolean {
+  const crowding = pixel > 0 && scene.crowding?.(request);
+  return !crowding || crowding.images <= few || crowding.side >= leastPixels * pixel;
 }
 
 export function planeExtent(

@@ -1,8 +1,9 @@
-import { IDENTITY, overlaps, union, type WorldRect } from "../../model/geometry";
+import { containsPoint, IDENTITY, overlaps, type Point, union, type WorldRect } from "../../model/geometry";
 import { channelCount } from "../../model/image";
 import { inAcquisition } from "../../model/plate";
 import { layoutWell } from "../../model/well-layout";
 import type { SceneContext } from "./context";
+import { fieldRegions, type Region } from "./region";
 import type { ImageGroup, Scene, SceneRequest } from "./scene";
 import type { Well } from "./well";
 import { acquisitionsOf, type FieldSlot, fieldSlots, imagesOf, spread, wellGroup } from "./well-group";
@@ -31,6 +32,17 @@ export class WellScene implements Scene {
       union(this.slots(request).map(({ rect }) => rect)) ??
       layoutWell(this.well.footprints ?? [], request.options).bounds
     );
+  }
+
+  regionsAt(request: SceneRequest, point: Point): Region[] {
+    return this.regionsIn(request, "field")
+      .filter(({ rect }) => containsPoint(rect, point))
+      .slice(-1);
+  }
+
+  regionsIn(request: SceneRequest, kind: Region["kind"], area?: WorldRect): Region[] {
+    const fields = kind === "field" ? fieldRegions(this.context.dataset.root, this.slots(request), 1) : [];
+    return fields.filter(({ rect }) => !area || overlaps(rect, area));
   }
 
   async locate(request: SceneRequest, path: string) {

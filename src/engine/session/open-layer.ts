@@ -9,7 +9,6 @@ import type { RenderingDefinition } from "../../model/rendering";
 import type { ViewerCore } from "../core";
 import { FirstPicture } from "../opening/first-picture";
 import type { Position } from "../opening/opening-plane";
-import { ImageScene } from "../scene/image-scene";
 import { affordableArea } from "../scene/opening-view";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
@@ -206,14 +205,14 @@ export class OpenLayer {
     const longer = content.dimensions.some(({ name, size }) => sizeIn(name) > size);
     if (longer)
       content.dimensions = content.dimensions.map((own) => ({ ...own, size: Math.max(own.size, sizeIn(own.name)) }));
-    if (content.scene instanceof ImageScene) this.#limitOpeningView();
-    if (longer || content.scene instanceof ImageScene) queueMicrotask(() => this.#takePicture());
+    if (content.scene.loneImage) this.#limitOpeningView();
+    if (longer || content.scene.loneImage) queueMicrotask(() => this.#takePicture());
   }
 
   #limitOpeningView(): void {
     const content = this.content!;
-    if (!(content.scene instanceof ImageScene)) return;
-    const { pyramid } = content.scene;
+    const pyramid = content.scene.loneImage;
+    if (!pyramid) return;
     const array = pyramid.image.levels.map((_, level) => pyramid.array(level)).find(Boolean)!;
     const visible = Object.values(this.picture!.mixing.channels).filter((channel) => channel.visible);
     content.affordable = affordableArea(pyramid, array, visible.length);

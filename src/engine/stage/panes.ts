@@ -20,8 +20,8 @@ import { levelTransform, type SpaceAxis } from "../../model/image";
 import { countingOf, type Dimension, type PlaneRequest, sharedDimensions } from "../../model/plane-request";
 import { neededChannels, type RenderingDefinition } from "../../model/rendering";
 import { lengthFactor } from "../../model/units";
-import { type PlacedImage, planeExtent, type SceneRequest } from "../scene/scene";
-import { SideViewScene } from "../scene/side-view-scene";
+import type { PlacedImage, SceneRequest } from "../scene/scene";
+import { seenFromSide, sideViewOf } from "../scene/side-view";
 import type { LayerContent, OpenLayer } from "../session/open-layer";
 import type { ViewState } from "../state/view-state";
 import { pixelsToScene, type SceneView } from "../tiles/target";
@@ -222,26 +222,23 @@ export function layerViews(
     const { center, scale } = own(state.camera);
     const anchor = imageNear(content, requestOf(state, content), center, (scale * Math.max(...size)) / 2);
     if (!anchor) continue;
-    const section = new SideViewScene(anchor);
     if (!main.anchor) {
       main.anchor = anchor;
       main.plane.grid = grid;
-      panes.push(...sidePanes(main, section, size));
+      panes.push(...sidePanes(main, anchor, size));
     }
-    for (const pane of panes.slice(1)) add(pane, section);
+    for (const pane of panes.slice(1)) add(pane, sideViewOf(anchor));
   }
   views.push(...views.flatMap((view) => layers[view.layer]!.annotations?.views(view, state.layers[view.layer]!) ?? []));
   return { panes, views };
 }
 
 /** xz below and zy to the right, each sharing an axis and the scale with the main pane. */
-function sidePanes({ rect: main, plane: top, camera }: Pane, section: SideViewScene, [width, height]: Size): Pane[] {
-  const { pyramid } = section.anchor;
+function sidePanes({ rect: main, plane: top, camera }: Pane, image: PlacedImage, [width, height]: Size): Pane[] {
   const { center, scale } = camera;
   const pane = (horizontal: SpaceAxis, vertical: SpaceAxis, rect: ScreenRect): Pane => {
     const plane = { ...top, horizontal, vertical };
-    const transform = section.transform({ plane });
-    const anchor = { pyramid, transform, rect: mapRect(transform, planeExtent(pyramid, plane)) };
+    const anchor = seenFromSide(image, plane);
     const depthAxis = horizontal === "z" ? 0 : 1;
     // A stack that fits stays still; a deeper one follows the crosshair.
     const fits = sizeOf(anchor.rect)[depthAxis] <= sizeOf(rect)[depthAxis] * scale;

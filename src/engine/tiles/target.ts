@@ -11,7 +11,7 @@ import { AxisTiling } from "./tiling";
 
 /** One source in one pane. */
 export interface SceneView {
-  scene: Pick<Scene, "select"> & Partial<Pick<Scene, "bounds" | "leastPixel">>;
+  scene: Pick<Scene, "select" | "leastPixel" | "crowding"> & Partial<Pick<Scene, "bounds">>;
   request: SceneRequest;
   /** In the scene's own unit. */
   camera: Camera;

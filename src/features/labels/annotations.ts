@@ -2,6 +2,7 @@ import { isCancellation, toProblem } from "../../base/problem";
 import { LOCAL } from "../../data/stores/source";
 import type { Click, ViewerCore } from "../../engine/core";
 import type { Batch } from "../../engine/render/frame";
+import { isCloseEnough } from "../../engine/scene/scene";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { LayerView } from "../../engine/stage/panes";
 import { paneAt, pointInWorld } from "../../engine/stage/pick";
@@ -16,7 +17,7 @@ import { HeatMap } from "../tables/heat-map";
 import { Loads } from "../tables/loads";
 import { type Notes, wellCaptions } from "../tables/well-notes";
 import { Coloring } from "./coloring";
-import { isCloseEnough, LabelScene } from "./label-scene";
+import { LabelScene } from "./label-scene";
 import { type FoundLabels, LabelSet } from "./label-set";
 
 /** A table of gene counts has thousands. */

@@ -1,8 +1,8 @@
 import type { Job } from "../../base/job";
-import { PlateScene } from "../../engine/scene/plate-scene";
 import type { Pyramid } from "../../engine/scene/pyramid";
 import {
   type ImageGroup,
+  isCloseEnough,
   type PlacedImage,
   planeExtent,
   type Scene,
@@ -13,10 +13,6 @@ import { type ImageInfo, worldUnit } from "../../model/image";
 import { matchingAxis } from "../../model/label-alignment";
 import { countingOf, type PlaneRequest } from "../../model/plane-request";
 import { lengthFactor, unitFactor } from "../../model/units";
-
-/** In a smaller field no object can be made out, and a large plate would cost thousands of requests. */
-const SMALLEST_FIELD_PIXELS = 32;
-const FEW_FIELDS = 100;
 
 export interface LabelSource {
   /** Null where the image has none; undefined until that is known. */
@@ -86,24 +82,10 @@ export function labelPlane(image: ImageInfo, labels: ImageInfo, plane: PlaneRequ
   return own;
 }
 
-/** Whether a scene's images are large enough on screen, or few enough, for what belongs to each to be loaded. */
-export function isCloseEnough(
-  scene: unknown,
-  request: SceneRequest,
-  pixel: number,
-  least = SMALLEST_FIELD_PIXELS,
-  few = FEW_FIELDS,
-): boolean {
-  if (!(scene instanceof PlateScene) || pixel === 0) return true;
-  const { frame, cells } = scene.arrangement(request.options);
-  const fields = request.options.field === null ? scene.fullestWell(request.acquisition).length : 1;
-  return cells.length * fields <= few || frame.side / Math.sqrt(fields) >= least * pixel;
-}
-
 /** One set of labels, lying on the images of another scene. */
 export class LabelScene implements Pick<Scene, "select"> {
   constructor(
-    private readonly images: Pick<Scene, "select">,
+    private readonly images: Pick<Scene, "select" | "crowding">,
     private readonly source: LabelSource,
   ) {}
 

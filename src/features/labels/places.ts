@@ -2,7 +2,7 @@
 
 import { joinPath } from "../../base/path";
 import { warning } from "../../base/problem";
-import { type ImageGroup, type PlacedImage, planeExtent } from "../../engine/scene/scene";
+import { type ImageGroup, isCloseEnough, type PlacedImage, planeExtent } from "../../engine/scene/scene";
 import { imageNear, type LayerView, mainRect, sizeOf } from "../../engine/stage/panes";
 import { pixelsToScene, visibleRectOf } from "../../engine/tiles/target";
 import { fitCamera } from "../../model/camera";
@@ -25,7 +25,7 @@ import type { RowPosition } from "../../model/table";
 import { lengthFactor } from "../../model/units";
 import type { KeyedTable } from "../tables/catalog";
 import type { Annotations } from "./annotations";
-import { axisLink, isCloseEnough, placeLabels } from "./label-scene";
+import { axisLink, placeLabels } from "./label-scene";
 import type { FoundLabels } from "./label-set";
 import { searchObject } from "./object-search";
 
