@@ -1,6 +1,6 @@
 /** A cache that drops what was used longest ago once its values outweigh the budget. */
-export class ByteCache<Value> {
-  readonly #entries = new Map<string, { value: Value; bytes: number }>();
+export class ByteCache<Value, Key = string> {
+  readonly #entries = new Map<Key, { value: Value; bytes: number }>();
   #budget: number;
   #bytes = 0;
 
@@ -21,11 +21,11 @@ export class ByteCache<Value> {
     this.#makeRoom(0);
   }
 
-  has(key: string): boolean {
+  has(key: Key): boolean {
     return this.#entries.has(key);
   }
 
-  get(key: string): Value | undefined {
+  get(key: Key): Value | undefined {
     const entry = this.#entries.get(key);
     if (!entry) return undefined;
     this.#entries.delete(key);
@@ -34,14 +34,14 @@ export class ByteCache<Value> {
   }
 
   /** The newest value always stays, even if it alone is over budget. */
-  set(key: string, value: Value, bytes: number): void {
+  set(key: Key, value: Value, bytes: number): void {
     this.delete(key);
     this.#makeRoom(bytes);
     this.#entries.set(key, { value, bytes });
     this.#bytes += bytes;
   }
 
-  delete(key: string): void {
+  delete(key: Key): void {
     this.#bytes -= this.#entries.get(key)?.bytes ?? 0;
     this.#entries.delete(key);
   }
