@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import react from "@vitejs/plugin-react";
 import { dts } from "rolldown-plugin-dts";
 import { defineConfig, type UserConfig } from "vite";
+import { featureTypes } from "./src/dev/build/feature-types.js";
 import { licenceNotices } from "./src/dev/build/licence-notices.js";
 import { oldestBrowsers } from "./src/dev/build/oldest-browsers.js";
 import { unsharedWorkerEntry } from "./src/dev/build/worker-entries.js";
@@ -82,7 +83,7 @@ const widget: UserConfig = {
 const types: UserConfig = {
   publicDir: false,
   oxc: false,
-  plugins: [dts({ dtsInput: true, tsconfig: false })],
+  plugins: [featureTypes(), dts({ dtsInput: true, tsconfig: false })],
   build: {
     ssr: true,
     outDir: "dist/lib/types",
@@ -112,4 +113,6 @@ const node: UserConfig = {
   },
 };
 
-export default defineConfig(({ mode }) => ({ lib: library, react: forReact, widget, node, types })[mode] ?? site);
+export default defineConfig(
+  ({ mode }) => ({ lib: library, react: forReact, widget, node, types })[mode] ?? site,
+);

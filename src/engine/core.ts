@@ -1,25 +1,28 @@
 import { Emitter } from "../base/emitter";
 import type { HttpOptions } from "../data/stores/http-request";
-import { LabelFinder } from "../features/labels/finder";
-import { drivePlayback } from "../features/planes/playback";
 import type { Point } from "../model/geometry";
+import type { Feature, FeatureParts } from "./feature";
 import { listenForGestures } from "./input/gestures";
 import { listenForKeys } from "./input/keyboard";
 import { Navigation } from "./input/navigation";
-import { createTools } from "./input/tools";
+import { createInputState, type Tool } from "./input/tools";
 import { Session } from "./session/session";
 import { type Appearance, panelsOf } from "./shell/appearance";
 import { type NoticeOffer, showNotices } from "./shell/notices";
 import { createShell, type Shell } from "./shell/shell";
+import type { Pane } from "./stage/panes";
 import { PictureSizer } from "./stage/picture-size";
 import { Stage } from "./stage/stage";
+import { StateSchema } from "./state/state-schema";
 
 export interface Click {
   /** In CSS pixels of the canvas. */
   point: Point;
+  pane: Pane;
   world: Point;
   /** With Shift, Ctrl or Cmd. */
   extend: boolean;
+  event: PointerEvent;
 }
 
 /** The parts of one viewer, wired together. The public `Viewer` and the panels are both built on it. */
@@ -28,12 +31,12 @@ export class ViewerCore {
   readonly session: Session;
   readonly stage: Stage;
   readonly navigation: Navigation;
-  readonly tools = createTools();
+  readonly input = createInputState();
   readonly clicked = new Emitter<Click>();
   /** Just before `idle` resolves. */
   readonly idled = new Emitter();
   readonly noticeOffers: NoticeOffer[] = [];
-  readonly #labels: LabelFinder;
+  readonly #started = new Map<Feature, FeatureParts>();
   readonly #sizer: PictureSizer;
   readonly #lifetime = new AbortController();
 
@@ -41,24 +44,28 @@ export class ViewerCore {
     host: HTMLElement,
     http: HttpOptions,
     readonly appearance: Appearance,
+    readonly features: Feature[],
   ) {
     const { signal } = this.#lifetime;
-    this.session = new Session(http, panelsOf(appearance));
+    this.session = new Session(http, panelsOf(appearance), new StateSchema(features));
     this.session.loader.pool.start();
     this.shell = createShell(host, appearance);
-    this.stage = new Stage(this.session, this.shell.picture);
+    this.stage = new Stage(this.session, this.shell.picture, () => this.parts);
     this.navigation = new Navigation(this.session);
-    this.#labels = new LabelFinder(this);
+    for (const feature of features) if (feature.start) this.#started.set(feature, feature.start(this));
+    this.session.state.subscribe(() => this.#loadWanted());
     showNotices(this.session, this.stage, this.shell, this.noticeOffers, signal);
-    listenForGestures(this, this.shell.picture, signal);
-    listenForKeys(this, this.shell.root, signal);
-    signal.addEventListener("abort", drivePlayback(this.session, this.stage));
+    listenForGestures(this);
+    listenForKeys(this);
     this.#sizer = new PictureSizer(this.shell.picture, () => this.measure(), signal);
     this.measure();
     let source: unknown;
     this.session.layersChanged.on(() => {
-      if (source !== this.session.layers[0]?.source) this.tools.setState(this.tools.getInitialState());
+      this.#loadWanted();
+      if (source === this.session.layers[0]?.source) return;
       source = this.session.layers[0]?.source;
+      this.input.setState({ tool: null, pointer: null, hint: "" });
+      for (const parts of this.#started.values()) parts.reset?.();
     });
     const retryNetwork = () =>
       this.session.problems.list().some(({ code }) => code === "network_error") && this.session.retry();
@@ -69,18 +76,34 @@ export class ViewerCore {
     return this.#lifetime.signal;
   }
 
+  /** Of the viewer and of its layers, in the order of the features. */
+  get parts(): FeatureParts[] {
+    const ofLayers = (feature: Feature) => this.session.layers.flatMap(({ features }) => features.get(feature) ?? []);
+    return this.features.flatMap((feature) => [this.#started.get(feature) ?? [], ofLayers(feature)].flat());
+  }
+
+  get tools(): Tool[] {
+    return this.parts.flatMap(({ tools = [] }) => tools);
+  }
+
+  /** What one of this viewer's features gave when it started. */
+  partsOf<Parts extends FeatureParts>(feature: Feature<Parts>): Parts {
+    return this.#started.get(feature) as Parts;
+  }
+
+  /** The one way to wait for the picture and all that follows from it. */
   async idle(): Promise<void> {
     this.measure();
     await this.navigation.pending;
     await this.stage.idle();
-    await this.#labels.list();
+    await Promise.all(this.parts.map((parts) => parts.settled?.()));
     this.idled.emit();
   }
 
   /** Takes up the element's size and the screen's pixel ratio, if either has changed. */
   measure(): void {
     const { size, pixelRatio } = this.#sizer.measure();
-    const changed = String(size) !== String(this.session.size) || pixelRatio !== this.stage.pixelRatio;
+    const changed = String(size) !== String(this.session.size) || pixelRatio !== this.stage.layout.pixelRatio;
     if (changed && !this.signal.aborted) this.stage.resize(size, pixelRatio);
   }
 
@@ -90,5 +113,11 @@ export class ViewerCore {
     this.stage.destroy();
     this.session.destroy();
     this.shell.remove();
+  }
+
+  #loadWanted(): void {
+    for (const layer of this.session.layers)
+      for (const feature of this.features)
+        if (feature.isWanted?.(this.session.stateOf(layer))) layer.features.load(feature, this);
   }
 }

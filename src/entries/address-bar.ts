@@ -3,7 +3,7 @@ import type { HttpOptions } from "../data/stores/http-request";
 import type { ViewerCore } from "../engine/core";
 import { readLink, writeLink } from "../engine/state/link";
 import type { ViewPatch } from "../engine/state/view-state";
-import { isForeignLink } from "../features/foreign-links/detect";
+import { isForeignLink, loadLinkFollower, loadOtherReading } from "../features/foreign-links";
 
 /** The address follows the view once that rests. Safari allows only a hundred changes in ten seconds. */
 const REST_MS = 150;
@@ -98,7 +98,7 @@ export class AddressBar {
     };
     this.#cancel();
     try {
-      const { followForeignLink } = await import("../features/foreign-links/follow");
+      const { followForeignLink } = await loadLinkFollower();
       await followForeignLink(address, session, this.http, open, superseded);
     } catch (error) {
       const message = `Only the sources of this link could be followed (${messageOf(error)}). Reload the page.`;
@@ -131,7 +131,7 @@ export class AddressBar {
     if (this.translating) await this.translating;
     if (turn !== this.#turn) return;
     const failed = this.core.session.layers.map(({ failure, source }) => Boolean(failure && !source.folder));
-    this.translating = import("../features/foreign-links/other-reading")
+    this.translating = loadOtherReading()
       .then(({ otherReading }) => otherReading(written, failed, this.http))
       .catch(() => undefined)
       .then((link) => {

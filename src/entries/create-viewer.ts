@@ -1,6 +1,9 @@
 import type { Source } from "../data/stores/source";
+import type { ViewerCore } from "../engine/core";
+import type { Feature } from "../engine/feature";
 import type { Appearance } from "../engine/shell/appearance";
 import type { DeepPartial, ViewState } from "../engine/state/view-state";
+import { FEATURES } from "../features";
 import { mountViewer } from "./mount";
 import { TokenScope } from "./token-scope";
 import { type Viewer, viewerOf } from "./viewer";
@@ -15,12 +18,26 @@ export interface ViewerOptions extends Omit<Appearance, "isolated"> {
   credentials?: RequestCredentials | undefined;
 }
 
-/** Puts a viewer in `element`, which it fills. */
+/**
+ * Puts a viewer in `element`, which it fills.
+ *
+ * @example
+ * const viewer = createViewer(element, { source: "https://data.example.org/plate.zarr" });
+ * await viewer.focus("B/3");
+ */
 export function createViewer(element: HTMLElement, options: ViewerOptions = {}): Viewer {
+  return createViewerWith(element, options, []).viewer;
+}
+
+export function createViewerWith(
+  element: HTMLElement,
+  options: ViewerOptions,
+  moreFeatures: Feature[],
+): { viewer: Viewer; core: ViewerCore } {
   const { source = [], state, controls, theme = "dark", zoom, headers, trustedOrigins, credentials } = options;
   const scope = new TokenScope(trustedOrigins);
   const http = { headers: scope.limit(headers), credentials };
-  const core = mountViewer(element, http, { controls, theme, zoom, isolated: true });
+  const core = mountViewer(element, http, { controls, theme, zoom, isolated: true }, [...FEATURES, ...moreFeatures]);
   const viewer = viewerOf(core);
   const vouched = <S extends Source | Source[]>(given: S) => {
     if (headers) scope.vouchFor([given].flat() as Source[]);
@@ -28,5 +45,6 @@ export function createViewer(element: HTMLElement, options: ViewerOptions = {}):
   };
   // A failure is shown in the viewer, and reaches `problem` listeners.
   core.session.open([vouched(source)].flat(), state).catch(() => {});
-  return { ...viewer, open: (given) => viewer.open(vouched(given)), add: (given) => viewer.add(vouched(given)) };
+  const open: Viewer["open"] = (given) => viewer.open(vouched(given));
+  return { core, viewer: { ...viewer, open, add: (given) => viewer.add(vouched(given)) } };
 }

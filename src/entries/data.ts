@@ -5,7 +5,7 @@ import { type Source, storeOf } from "../data/stores/source";
 export type { Problem } from "../base/problem";
 export type { ListedImage } from "../data/api/listing";
 export type { DatasetImage, OpenedDataset, Selection } from "../data/api/opened-dataset";
-export type { Table } from "../data/api/tables";
+export type { Table } from "../data/tables/whole-table";
 export type { TypedArray } from "../model/dtype";
 export type { Mapping, Route } from "../model/mapping";
 export { mapPoint } from "../model/point-mapper";

@@ -3,7 +3,24 @@ import { messageOf, ProblemError } from "../base/problem";
 import { matchesOrigin } from "./origins";
 import type { Viewer, ViewerEvents } from "./viewer";
 
-const CALLS = ["open", "add", "getState", "setState", "focus", "idle", "pick", "snapshot", "problems"] as const;
+const CALLS = [
+  "open",
+  "add",
+  "getState",
+  "setState",
+  "focus",
+  "idle",
+  "pick",
+  "snapshot",
+  "problems",
+  "undo",
+  "redo",
+  "autoContrast",
+  "focusObject",
+  "tables",
+  "table",
+  "exportRegion",
+] as const;
 
 /** Answers the messages by which another window calls the page's viewer. Nothing at all goes to a refused origin. */
 export function frameCalls(viewer: Viewer, embedOrigins: string[]): (message: MessageEvent) => Promise<void> {

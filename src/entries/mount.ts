@@ -2,7 +2,9 @@ import { messageOf, toProblem, warning } from "../base/problem";
 import { blockedScript } from "../base/security-policy";
 import type { HttpOptions } from "../data/stores/http-request";
 import { ViewerCore } from "../engine/core";
+import type { Feature } from "../engine/feature";
 import type { Appearance } from "../engine/shell/appearance";
+import { FEATURES } from "../features";
 import type { Host } from "../ui/host";
 
 /** Whichever late script of ours a policy stops, the policy is named. Scripts from elsewhere are the host's matter. */
@@ -22,13 +24,14 @@ export function mountViewer(
   element: HTMLElement,
   http: HttpOptions,
   appearance: Appearance,
+  features: Feature[] = FEATURES,
   host: Host = {},
 ): ViewerCore {
-  const core = new ViewerCore(element, http, appearance);
+  const core = new ViewerCore(element, http, appearance, features);
   reportBlockedScripts(core);
   if (core.session.controls) {
-    import("../ui/mount-panels").then(
-      ({ mountPanels }) => core.signal.aborted || mountPanels(core, host),
+    import("../features/panels").then(
+      ({ showPanels }) => core.signal.aborted || showPanels(core, host),
       (error) =>
         core.session.problems.report(
           warning("panels_unavailable", "", `The controls could not be loaded (${messageOf(error)}). Reload the page.`),

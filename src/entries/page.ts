@@ -4,8 +4,8 @@ import type { TransportOptions } from "../data/stores/http-request";
 import type { ViewerCore } from "../engine/core";
 import { applyStyles } from "../engine/shell/styles";
 import { readLink } from "../engine/state/link";
-import { BucketKeys } from "../features/bucket-keys/bucket-keys";
-import { askForKeys, offerKeys } from "../features/bucket-keys/keys-offer";
+import { FEATURES } from "../features";
+import { bucketKeys } from "../features/bucket-keys";
 import { AddressBar } from "./address-bar";
 import { mountViewer } from "./mount";
 import { checkOrigin, loadSiteConfig } from "./site-config";
@@ -21,20 +21,21 @@ const PAGE_CSS = "html,body,#app{height:100%;margin:0;overflow:hidden;background
 applyStyles(document.body, PAGE_CSS);
 
 const loading = loadSiteConfig();
-const bucketKeys = new BucketKeys();
-const http: TransportOptions = { allow: async (url) => checkOrigin(await loading, url), fetch: bucketKeys.fetch };
+const http: TransportOptions = {
+  allow: async (url) => checkOrigin(await loading, url),
+  fetch: (url, init) => core.partsOf(bucketKeys).keys.fetch(url, init),
+};
 const element = document.getElementById("app")!;
 const core: ViewerCore = mountViewer(
   element,
   http,
   { controls: readLink(location.href).controls },
+  [bucketKeys, ...FEATURES],
   {
     link: () => address.link(),
     navigate: (source, focus) => address.navigate(source, focus),
-    keys: { bucketKeys, ask: (source) => askForKeys(core, bucketKeys, source) },
   },
 );
-offerKeys(core, bucketKeys);
 const { session } = core;
 const own = viewerOf(core);
 const address = new AddressBar(core, http);

@@ -14,15 +14,16 @@ export function watchSelection({ session, navigation }: ViewerCore, emitter: Emi
   let last = JSON.stringify({ well: null, field: null, object: null });
   session.state.subscribe(({ layers }) => {
     if (!emitter.listened) return;
-    const { cell, field } = navigation.current();
+    const entered = navigation.entered();
+    const pathOf = (wanted: string) => entered.find(({ kind }) => kind === wanted)?.path ?? null;
     const objects = layers.flatMap(({ labels }, layer) =>
       Object.entries(labels).flatMap(([name, { selected }]) =>
         selected.map(({ image, id }) => ({ layer, labels: name, image, id })),
       ),
     );
     const selection: Selection = {
-      well: cell?.well.path ?? null,
-      field: field?.path ?? null,
+      well: pathOf("well"),
+      field: pathOf("field"),
       object: objects.at(-1) ?? null,
     };
     if (JSON.stringify(selection) === last) return;

@@ -1,10 +1,17 @@
 import { Emitter } from "../base/emitter";
+import { joinPath } from "../base/path";
 import type { Problem } from "../base/problem";
 import type { Source } from "../data/stores/source";
+import type { Table } from "../data/tables/whole-table";
 import type { ViewerCore } from "../engine/core";
+import type { Feature, FeatureParts } from "../engine/feature";
 import { type Pick, probeAt, toPick } from "../engine/stage/pick";
 import type { DeepPartial, ViewState } from "../engine/state/view-state";
-import type { SnapshotOptions } from "../features/export/snapshot";
+import { loadChannelSettings } from "../features/channels";
+import { loadRegionExport, loadSnapshot, type RegionOptions, type SnapshotOptions } from "../features/export";
+import { labels } from "../features/labels";
+import { tables } from "../features/tables";
+import { drawnChannels } from "../model/rendering";
 import { type Selection, watchSelection } from "./selection";
 
 export interface ViewerEvents {
@@ -13,6 +20,11 @@ export interface ViewerEvents {
   pick: Pick[];
   problem: Problem;
   selection: Selection;
+}
+
+/** Which layer a call is for, by position. The first by default. */
+interface OfLayer {
+  layer?: number;
 }
 
 export interface Viewer {
@@ -30,6 +42,19 @@ export interface Viewer {
   pick(x: number, y: number): Promise<Pick[]>;
   /** A PNG of the view, once it has loaded. */
   snapshot(options?: SnapshotOptions): Promise<Blob>;
+  /** The stored values inside a rectangle, with labels and channel settings, as zipped OME-Zarr. */
+  exportRegion(options: RegionOptions): Promise<Blob>;
+  /** Takes back the last change to the layers' settings. The camera is no part of that history. */
+  undo(): void;
+  redo(): void;
+  /** Sets windows from the data, as the state's `histogram` says: of `channels`, or of all that are drawn. */
+  autoContrast(options?: OfLayer & { channels?: number[] }): Promise<void>;
+  /** Selects an object of the labels of that name on the image at a path, and brings it into view. */
+  focusObject(image: string, labels: string, id: string | number | bigint, options?: OfLayer): Promise<void>;
+  /** The names of the source's tables, of those of the image at `path`, and of the sheets that were added. */
+  tables(path?: string, options?: OfLayer): Promise<string[]>;
+  /** Reads a table that `tables(path)` names: all of it, or some `columns`. */
+  table(name: string, path?: string, options?: OfLayer & { columns?: string[] }): Promise<Table>;
   /** What the user is being told now. */
   problems(): Problem[];
   /** Returns how to stop listening. */
@@ -48,16 +73,24 @@ export function viewerOf(core: ViewerCore): Viewer {
   const getState = (): ViewState => JSON.parse(JSON.stringify(session.state.getState()));
   const pick = async (x: number, y: number) => {
     const picks = signal.aborted ? [] : (await probeAt(session, stage, [x, y])).map(toPick);
-    for (const layer of new Set(picks.map((found) => found.layer))) {
-      for (const { image, name, object } of (await session.layers[layer]?.annotations?.pick([x, y])) ?? []) {
-        for (const holder of picks.filter((found) => found.layer === layer && found.image === (image ?? found.image)))
-          holder.labels = { ...holder.labels, [name]: object };
-      }
-    }
+    await Promise.all(core.parts.map((parts) => parts.pick?.([x, y], picks)));
     return picks;
   };
   const alive = () => {
     if (signal.aborted) throw new Error("This viewer has been destroyed.");
+  };
+  const openLayer = async ({ layer = 0 }: OfLayer) => {
+    alive();
+    await session.whenOpen().catch(() => {});
+    const open = session.layers[layer];
+    if (!open) throw new RangeError(`There is no layer ${layer}; the viewer has ${session.layers.length}.`);
+    await open.opened;
+    return open;
+  };
+  const partsOf = async <Parts extends FeatureParts>(feature: Feature<FeatureParts, Parts>, options: OfLayer) => {
+    const parts = await (await openLayer(options)).features.load(feature, core);
+    if (!parts) throw new Error(`The ${feature.name} could not be loaded, or their source has closed.`);
+    return parts;
   };
   session.state.subscribe(() => events.state.listened && events.state.emit(getState()));
   watchSelection(core, events.selection);
@@ -79,8 +112,29 @@ export function viewerOf(core: ViewerCore): Viewer {
     pick,
     async snapshot(options = {}) {
       alive();
-      return (await import("../features/export/snapshot")).snapshot(core, options);
+      return (await loadSnapshot()).snapshot(core, options);
     },
+    async exportRegion(options) {
+      alive();
+      return (await loadRegionExport()).exportRegion(core, options);
+    },
+    undo: () => void (signal.aborted || session.undo()),
+    redo: () => void (signal.aborted || session.redo()),
+    async autoContrast(options = {}) {
+      const layer = await openLayer(options);
+      const [{ autoContrast }] = await Promise.all([loadChannelSettings(), core.idle()]);
+      const state = session.stateOf(layer);
+      const { channels = drawnChannels(state) } = options;
+      const unknown = channels.filter((channel) => !Object.hasOwn(state.channels, channel));
+      if (unknown.length > 0) throw new RangeError(`The layer has no channel ${unknown.join(", ")}.`);
+      await autoContrast(core, session.layers.indexOf(layer), channels);
+    },
+    focusObject: async (image, name, id, options = {}) =>
+      (await partsOf(labels, options)).focusObject(joinPath(image), name, id),
+    tables: async (path = "", options = {}) =>
+      (await (await partsOf(tables, options)).catalog.list(joinPath(path))).map(({ key }) => key),
+    table: async (name, path = "", options = {}) =>
+      (await partsOf(tables, options)).read(name, joinPath(path), options.columns),
     problems: () => session.problems.list(),
     on(event, handler) {
       if (!Object.hasOwn(events, event))

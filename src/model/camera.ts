@@ -1,4 +1,13 @@
-import { centerOf, heightOf, type Point, type Rect, widthOf } from "./geometry";
+import {
+  centerOf,
+  heightOf,
+  type Point,
+  type Rect,
+  rectBetween,
+  type ScreenRect,
+  type WorldRect,
+  widthOf,
+} from "./geometry";
 
 export interface Camera {
   /** World units. */
@@ -9,6 +18,9 @@ export interface Camera {
 
 /** Width and height in CSS pixels. */
 export type Size = [width: number, height: number];
+
+/** A view still shows a thing as a whole within this factor of fitting it. */
+export const NEAR_FIT = 1.4;
 
 export function visibleRect({ center: [x, y], scale }: Camera, [width, height]: Size): Rect {
   const [dx, dy] = [(width * scale) / 2, (height * scale) / 2];
@@ -39,4 +51,8 @@ export function zoomAround(camera: Camera, size: Size, anchor: Point, scale: num
 /** Moves the picture by screen pixels. */
 export function panBy({ center, scale }: Camera, [dx, dy]: Point): Camera {
   return { center: [center[0] - dx * scale, center[1] - dy * scale], scale };
+}
+
+export function rectOnScreen(camera: Camera, size: Size, { x0, y0, x1, y1 }: WorldRect): ScreenRect {
+  return rectBetween(toScreen(camera, size, [x0, y0]), toScreen(camera, size, [x1, y1]));
 }

@@ -66,3 +66,6 @@ export function binCounts(values: Distribution, [low, high]: [number, number], m
   }
   return { start, width, counts };
 }
+
+/** The percentage of pixels that automatic contrast saturates at each end, unless the user sets another. */
+export const AUTO_PERCENTILE = 0.1;

@@ -100,3 +100,10 @@ export function scaleBar(unitsPerPixel: number, unit: string | undefined, maxPix
   const length = decade * ([5, 2].find((step) => step * decade <= longest) ?? 1);
   return { pixels: length / perUnit / unitsPerPixel, label: `${formatNumber(length)} ${symbol}` };
 }
+
+/** A table's cell or an object's property, for the user to read. */
+export function formatValue(value: unknown): string {
+  if (typeof value === "number")
+    return Number.isInteger(value) || !Number.isFinite(value) ? String(value) : formatNumber(value, 5);
+  return value === null || value === undefined ? "" : typeof value === "object" ? JSON.stringify(value) : String(value);
+}

@@ -1,15 +1,13 @@
 import { useMemo } from "react";
-import { wellName } from "../model/plate";
-import { useCore, useDerived, useLayers, useLoaded, useView } from "./core-context";
-import type { Host } from "./host";
-import { fieldName } from "./names";
+import { useCore, useDerived, useHost, useLayers, useLoaded, useView } from "./core-context";
 
 interface Crumb {
   label: string;
   go(): void;
 }
 
-export function Breadcrumb({ host }: { host: Host }) {
+export function Breadcrumb() {
+  const host = useHost();
   const { session, navigation } = useCore();
   const layers = useLayers();
   const [layer] = layers;
@@ -18,7 +16,7 @@ export function Breadcrumb({ host }: { host: Host }) {
     useMemo(() => dataset && (async () => ({ dataset, found: await dataset.ancestors() })), [dataset]),
   );
   const compared = useView(({ plate }) => plate.wells.length);
-  useDerived(() => `${navigation.current().cell?.well.path}|${navigation.current().field?.path}`);
+  useDerived(() => String(navigation.entered().map(({ path }) => path)));
   if (!layer) return <nav className="zs-crumbs" aria-label="Breadcrumb" />;
 
   const above = ancestors && ancestors.dataset === dataset ? ancestors.found : [];
@@ -38,12 +36,9 @@ export function Breadcrumb({ host }: { host: Host }) {
       session.fit();
     },
   });
-  const { cell, field } = navigation.current();
-  if (compared > 0 && session.plate)
+  if (compared > 0 && session.regionsIn("plate").length > 0)
     crumbs.push({ label: `${compared} well${compared > 1 ? "s" : ""}`, go: () => session.fit() });
-  if (cell)
-    crumbs.push({ label: wellName(session.plate!.plate, cell.well), go: () => navigation.focus(cell.well.path) });
-  if (field) crumbs.push({ label: fieldName(layer, field.name), go: () => navigation.focus(field.path) });
+  for (const { name, path } of navigation.entered()) crumbs.push({ label: name, go: () => navigation.focus(path) });
 
   return (
     <nav className="zs-crumbs" aria-label="Breadcrumb">

@@ -1,19 +1,33 @@
-import { createContext, useCallback, useContext, useEffect, useReducer, useState, useSyncExternalStore } from "react";
+import {
+  createContext,
+  useCallback,
+  useContext,
+  useEffect,
+  useMemo,
+  useReducer,
+  useState,
+  useSyncExternalStore,
+} from "react";
 import { useStore } from "zustand";
 import type { Emitter } from "../base/emitter";
 import type { ViewerCore } from "../engine/core";
-import type { Tools } from "../engine/input/tools";
+import type { Feature, FeatureParts } from "../engine/feature";
+import type { InputState } from "../engine/input/tools";
 import type { ViewState } from "../engine/state/view-state";
+import type { Host } from "./host";
 
 export const CoreContext = createContext<ViewerCore | undefined>(undefined);
 export const useCore = () => useContext(CoreContext)!;
+
+export const HostContext = createContext<Host>({});
+export const useHost = () => useContext(HostContext);
 
 export function useView<T>(select: (state: ViewState) => T): T {
   return useStore(useCore().session.state, select);
 }
 
-export function useTools<T>(select: (tools: Tools) => T): T {
-  return useStore(useCore().tools, select);
+export function useInput<T>(select: (input: InputState) => T): T {
+  return useStore(useCore().input, select);
 }
 
 /** Renders again after each event, and counts them. */
@@ -32,6 +46,11 @@ export function useLayers() {
   const { session } = useCore();
   useEvents(session.layersChanged);
   return session.layers;
+}
+
+/** What a feature has loaded for the open layers. */
+export function useLayerParts<Parts extends FeatureParts>(feature: Feature<FeatureParts, Parts>): Parts[] {
+  return useLayers().flatMap(({ features }) => features.get(feature) ?? []);
 }
 
 /** A primitive derived from the view or the loaded data; renders again only when it changes. */
@@ -61,4 +80,11 @@ export function useLoaded<T>(load: ((signal: AbortSignal) => Promise<T>) | undef
     return () => controller.abort();
   }, [load]);
   return value;
+}
+
+/** As `useLoaded`, for a `load` that depends on nothing but `owner` and the JSON of `key`. */
+export function useKeyedLoad<T>(owner: object, key: unknown[], load: (signal: AbortSignal) => Promise<T>) {
+  const text = JSON.stringify(key);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the two stand for all that `load` uses.
+  return useLoaded(useMemo(() => load, [owner, text]));
 }

@@ -1,19 +1,9 @@
-import type { OpenSource } from "../engine/session/open-source";
-import type { BucketKeys } from "../features/bucket-keys/bucket-keys";
-
-export interface KeysHost {
-  bucketKeys: BucketKeys;
-  /** Opens the form for a source's keys. */
-  ask(source: OpenSource): void;
-}
-
 /** What the page around a viewer offers its panels. An embedded viewer has none of it. */
 export interface Host {
   /** A link that reproduces the view. */
   link?(): string;
   /** Opens another source, or with none the start page. */
   navigate?(source: string | undefined, focus?: string): void;
-  keys?: KeysHost;
 }
 
 /** A source that the start page offers. */

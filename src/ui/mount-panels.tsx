@@ -1,25 +1,21 @@
-import { lazy, Suspense, useEffect, useLayoutEffect, useState } from "react";
+import { type ComponentType, Suspense, useEffect, useState } from "react";
 import { createPortal } from "react-dom";
 import { createRoot } from "react-dom/client";
 import { messageOf, warning } from "../base/problem";
 import type { ViewerCore } from "../engine/core";
-import { LabelPanels } from "../features/labels/lazy-labels";
 import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
-import { CoreContext, useDerived, useLayers, useTools } from "./core-context";
+import { CoreContext, HostContext, useDerived } from "./core-context";
 import { FailureBoundary } from "./failure-boundary";
 import { Help } from "./help";
 import type { Host } from "./host";
 import { Overlay } from "./overlay/overlay";
 import overlayCss from "./overlay/overlay.css?inline";
+import { cssOf, type FeatureSlots, Slot, SlotsContext } from "./slots";
 import { acceptDrops } from "./start/drops";
 import { StatusLine } from "./status-line";
 import { Styles } from "./styles";
 import { TopBar } from "./top-bar";
-
-const SidePanel = lazy(() => import("./side-panel"));
-const FolderChoice = lazy(() => import("../features/sources/folder-choice"));
-const RegionDialog = lazy(() => import("../features/export/region-dialog"));
 
 /** The longest that the side panel waits for the picture. */
 const PATIENCE_MS = 2500;
@@ -37,27 +33,27 @@ function usePictureFirst({ session, stage }: ViewerCore): boolean {
   return drawn || late;
 }
 
-function Panels({ core, host }: { core: ViewerCore; host: Host }) {
-  const {
-    shell,
-    session: { panels },
-  } = core;
-  const region = useTools((tools) => tools.region);
+/** Once the picture is complete, features load what their panels may offer. */
+function loadFeatures(core: ViewerCore): () => void {
+  const { session, stage } = core;
+  const load = () => {
+    for (const layer of session.layers) for (const feature of core.features) layer.features.load(feature, core);
+  };
+  if (!stage.busy) load();
+  return stage.completed.on(load);
+}
+
+function Panels({ core, css, SidePanel }: { core: ViewerCore; css: string; SidePanel: ComponentType }) {
+  const { shell, session } = core;
+  const { panels } = session;
   const due = usePictureFirst(core);
-  const layers = useLayers();
-  const folder = layers.length === 1 && layers[0]?.failure && layers[0].source.folder;
-  const folderKind = folder && (layers[0]?.failure?.code === "not_zarr" ? "plain" : "group");
-  useLayoutEffect(() => {
-    if (!folderKind) return;
-    shell.root.dataset.folder = folderKind;
-    return () => shell.root.removeAttribute("data-folder");
-  }, [shell, folderKind]);
   const [helping, setHelping] = useState(false);
-  useEffect(() => acceptDrops(shell.root, (source) => core.session.open([source]).catch(() => {})), [core, shell]);
+  useEffect(() => acceptDrops(shell.root, (source) => session.open([source]).catch(() => {})), [session, shell]);
+  useEffect(() => (due && (panels.side || panels.overlay) ? loadFeatures(core) : undefined), [core, panels, due]);
   return (
     <>
-      <Styles css={controlsCss + barsCss + overlayCss} />
-      {panels.top && <TopBar host={host} onHelp={() => setHelping(true)} />}
+      <Styles css={controlsCss + barsCss + overlayCss + css} />
+      {panels.top && <TopBar onHelp={() => setHelping(true)} />}
       <Help open={helping} onOpen={setHelping} />
       {panels.side &&
         due &&
@@ -69,22 +65,12 @@ function Panels({ core, host }: { core: ViewerCore; host: Host }) {
         )}
       {panels.overlay && createPortal(<Overlay />, shell.overlay)}
       {panels.status && createPortal(<StatusLine />, shell.bottom)}
-      {(panels.side || panels.overlay) && due && <LabelPanels />}
-      {folder &&
-        createPortal(
-          <section className="zs-folder" aria-label="Contents of the folder">
-            <Suspense>
-              <FolderChoice key={folder.address} folder={folder} host={host} />
-            </Suspense>
-          </section>,
-          shell.failure.parentElement!,
-        )}
-      <Suspense>{region?.done && <RegionDialog rect={region.rect} />}</Suspense>
+      <Slot name="floating" />
     </>
   );
 }
 
-export function mountPanels(core: ViewerCore, host: Host): void {
+export function mountPanels(core: ViewerCore, host: Host, slots: FeatureSlots, SidePanel: ComponentType): void {
   function onError(error: unknown): void {
     reportError(error);
     const message = `The controls have stopped (${messageOf(error)}). Reload the page; the address keeps your view.`;
@@ -95,7 +81,11 @@ export function mountPanels(core: ViewerCore, host: Host): void {
   root.render(
     <FailureBoundary onError={onError}>
       <CoreContext.Provider value={core}>
-        <Panels core={core} host={host} />
+        <HostContext.Provider value={host}>
+          <SlotsContext.Provider value={slots}>
+            <Panels core={core} css={cssOf(slots)} SidePanel={SidePanel} />
+          </SlotsContext.Provider>
+        </HostContext.Provider>
       </CoreContext.Provider>
     </FailureBoundary>,
   );

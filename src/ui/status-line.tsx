@@ -2,10 +2,8 @@ import { useEffect, useMemo, useState } from "react";
 import { delay } from "../base/concurrency";
 import { type LayerProbe, paneAt, pointInWorld, probeAt } from "../engine/stage/pick";
 import type { Sample } from "../model/dtype";
-import { wellName } from "../model/plate";
 import { formatNumber, unitSymbol } from "../model/units";
-import { useCore, useLayers, useLoaded, useTools, useView } from "./core-context";
-import { fieldName } from "./names";
+import { useCore, useInput, useLayers, useLoaded, useView } from "./core-context";
 
 /** A pointer that only passes over an overview must not fetch the fields beneath it. */
 const HOVER_MS = 40;
@@ -42,9 +40,9 @@ function Position({ probe: { placed, level, index } }: { probe: LayerProbe }) {
 }
 
 function Readout() {
-  const { session, stage, navigation } = useCore();
+  const { session, stage } = useCore();
   const layers = useLayers();
-  const pointer = useTools((tools) => tools.pointer);
+  const pointer = useInput((input) => input.pointer);
   const state = useView((all) => (pointer ? all : undefined));
   const probes = useLoaded(
     useMemo(
@@ -57,16 +55,19 @@ function Readout() {
   );
   const pane = pointer && paneAt(stage, pointer);
   if (!pane || !state || !layers[0]) return <Summary />;
-  const { cell, field } = !pane.side ? navigation.spotAt(pointInWorld(pane, pointer)) : {};
+  const regions = pane.side
+    ? []
+    : session.regionsAt(pointInWorld(pane, pointer)).filter(({ kind }) => kind !== "plate");
   // Overlapping fields do not add up, so only each layer's topmost counts.
   const topmost = (probes ?? [])
     .filter((probe, i, all) => all.findIndex(({ layer }) => layer === probe.layer) === i)
     .reverse();
-  if (!cell && topmost.length === 0) return <Summary />;
+  if (!regions.some(({ kind }) => kind === "well") && topmost.length === 0) return <Summary />;
   return (
     <>
-      {cell && <strong>{wellName(session.plate!.plate, cell.well)}</strong>}
-      {field && <strong>{fieldName(layers[0], field.name)}</strong>}
+      {regions.map(({ path, name }) => (
+        <strong key={path}>{name}</strong>
+      ))}
       {topmost[0] && <Position probe={topmost[0]} />}
       {topmost.flatMap(({ layer, values }) =>
         Object.entries(values).map(([index, value]) => {
@@ -87,13 +88,13 @@ function Summary() {
   const { session } = useCore();
   const content = useLayers().find((layer) => layer.content)?.content;
   if (!content) return null;
-  const { plate } = session;
+  const [plate] = session.regionsIn("plate");
   const count = (n: number, noun: string) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
   const sizeOf = (role: string) => content.dimensions.find((dimension) => dimension.role === role)?.size ?? 1;
   const others = content.dimensions.filter(({ size, role }) => size > 1 && role !== "x" && role !== "y");
   const parts = [
     plate && count(plate.plate.wells.length, "well"),
-    plate && `${count(plate.fullestWell(content.acquisition).length, "field")} per well`,
+    plate && `${count(content.scene.fullestWell(content.acquisition).length, "field")} per well`,
     `${sizeOf("x")} × ${sizeOf("y")} px`,
     ...others.toReversed().map(({ name, size }) => `${size} in ${name}`),
     content.dtype,

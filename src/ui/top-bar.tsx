@@ -1,27 +1,20 @@
-import { CircleHelp, Download, Link, Moon, PanelLeft, Ruler, Sun } from "lucide-react";
-import { lazy, Suspense, useLayoutEffect, useState } from "react";
-import { KeysButton } from "../features/bucket-keys/keys-button";
-import { InspectorButton } from "../features/inspector/inspector-button";
+import { CircleHelp, Link, Moon, PanelLeft, Sun } from "lucide-react";
+import { useLayoutEffect, useState } from "react";
 import { Breadcrumb } from "./breadcrumb";
 import { ConfirmingButton, IconButton } from "./controls/buttons";
 import { Dialog } from "./controls/containers";
-import { useCore, useLayers, useTools, useView } from "./core-context";
-import type { Host } from "./host";
+import { useCore, useHost, useInput } from "./core-context";
 import { Logo } from "./logo";
+import { Slot } from "./slots";
 import { storedTheme, storeTheme } from "./theme";
 
-const ExportDialog = lazy(() => import("../features/export/export-dialog"));
-
-export function TopBar({ host, onHelp }: { host: Host; onHelp(): void }) {
-  const { shell, session, tools, appearance } = useCore();
-  const ready = useLayers().some(({ content }) => content);
+export function TopBar({ onHelp }: { onHelp(): void }) {
+  const { shell, session, input, appearance } = useCore();
+  const host = useHost();
   const [panelOpen, setPanelOpen] = useState(shell.root.dataset.panel === "open");
-  const [inspecting, setInspecting] = useState(false);
+  const covered = useInput(({ coveringPanel }) => coveringPanel !== null);
   const [theme, setTheme] = useState(() => appearance.theme ?? storedTheme());
-  const [dialog, setDialog] = useState<"export" | "link">();
-  const measuring = useTools(({ tool }) => tool === "ruler");
-  const measured = useView(({ ruler }) => ruler !== null);
-  const close = () => setDialog(undefined);
+  const [showingLink, setShowingLink] = useState(false);
 
   useLayoutEffect(() => {
     Object.assign(shell.root.dataset, { panel: panelOpen ? "open" : "closed", theme });
@@ -33,14 +26,9 @@ export function TopBar({ host, onHelp }: { host: Host; onHelp(): void }) {
       return true;
     } catch {
       // Pages served over plain HTTP have no clipboard.
-      setDialog("link");
+      setShowingLink(true);
       return false;
     }
-  }
-
-  function toggleRuler(): void {
-    tools.setState({ tool: measuring || measured ? "pan" : "ruler" });
-    session.update({ ruler: null });
   }
 
   function toggleTheme(): void {
@@ -56,11 +44,10 @@ export function TopBar({ host, onHelp }: { host: Host; onHelp(): void }) {
         <IconButton
           icon={PanelLeft}
           label="Side panel"
-          aria-expanded={panelOpen && !inspecting}
+          aria-expanded={panelOpen && !covered}
           onClick={() => {
-            // The inspector stands in the panel's place.
-            setPanelOpen(inspecting || !panelOpen);
-            setInspecting(false);
+            setPanelOpen(covered || !panelOpen);
+            input.setState({ coveringPanel: null });
           }}
         />
       )}
@@ -75,11 +62,8 @@ export function TopBar({ host, onHelp }: { host: Host; onHelp(): void }) {
           <Logo size={20} />
         </button>
       )}
-      <Breadcrumb host={host} />
-      {host.keys && <KeysButton {...host.keys} />}
-      <InspectorButton open={inspecting} onOpen={setInspecting} />
-      <IconButton icon={Ruler} label="Ruler" pressed={measuring || measured} disabled={!ready} onClick={toggleRuler} />
-      <IconButton icon={Download} label="Export" disabled={!ready} onClick={() => setDialog("export")} />
+      <Breadcrumb />
+      <Slot name="barButtons" />
       <IconButton
         icon={theme === "dark" ? Sun : Moon}
         label={theme === "dark" ? "Light theme" : "Dark theme"}
@@ -89,9 +73,8 @@ export function TopBar({ host, onHelp }: { host: Host; onHelp(): void }) {
       {host.link && (
         <ConfirmingButton className="zs-copy-link" icon={Link} label="Copy link" done="Copied" act={copyLink} />
       )}
-      <Suspense>{dialog === "export" && <ExportDialog onClose={close} />}</Suspense>
-      {dialog === "link" && (
-        <Dialog title="Link to this view" onClose={close}>
+      {showingLink && (
+        <Dialog title="Link to this view" onClose={() => setShowingLink(false)}>
           <input
             className="zs-text"
             aria-label="Link"

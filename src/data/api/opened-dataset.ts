@@ -11,9 +11,10 @@ import type { ImageChoices } from "../formats/ngff/reader";
 import { openSource } from "../formats/open";
 import { readChunk } from "../formats/read-chunk";
 import type { Store } from "../stores/store";
+import type { Table } from "../tables/whole-table";
 import { LatestOpening } from "./latest-opening";
 import { type ListedImage, labelsOfCollection, listImages, listLabelNames } from "./listing";
-import type { DatasetTables, Table } from "./tables";
+import type { DatasetTables } from "./tables";
 
 /** Far more than a spectrum has. A shape is only a claim, and must not exhaust the memory. */
 const MOST_LISTED_CHANNELS = 1_000_000;

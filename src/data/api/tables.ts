@@ -1,76 +1,26 @@
 // The tables of a source, for the data API. It loads on first use, and runs on the caller's thread.
-import { forEachLimited } from "../../base/concurrency";
+
 import { isObject, objectOf } from "../../base/json";
 import { escapes, joinPath, pathWithin } from "../../base/path";
 import { type Problem, ProblemError, type Report } from "../../base/problem";
 import type { Dataset } from "../../model/dataset";
-import { type Column, TABLE_LIMITS } from "../../model/table";
-import { cellOf, lengthOf } from "../../model/table-column";
 import { omeOf } from "../formats/ngff/reader";
 import { mayPass } from "../stores/absence";
-import { type ColumnReader, type Frame, invalidTable } from "../tables/frame";
 import { openProperties } from "../tables/json-tables";
 import { once } from "../tables/load-cache";
 import { Nodes } from "../tables/nodes";
 import { findTables, openFrame } from "../tables/stored-tables";
 import { ChunkCache } from "../tables/table-array";
 import { isTable, listedTables } from "../tables/table-lists";
+import { readWhole, type Table } from "../tables/whole-table";
 import { listLabelNames } from "./listing";
-
-/** Null is missing. A column of integers is of bigints if any of them is too large for a number. */
-export type TableValue = number | bigint | string | boolean | null;
-
-export interface Table {
-  rowCount: number;
-  /** Every column of the table in stored order, also those that were not asked for. */
-  columnNames: string[];
-  /** The column that names the rows. */
-  index?: string;
-  /** One value for each row. */
-  columns: Record<string, TableValue[]>;
-}
 
 /** A label image's `image-label.properties`, as the viewer calls them. */
 const PROPERTIES = "properties";
-const COLUMNS_AT_ONCE = 8;
 
 const errorOf = ({ code, path, message }: Problem) => new ProblemError(code, path, message);
 /** The server or the link has failed, so nothing is known of the data. */
 const isOfHost = (problem: Problem) => mayPass(problem) || ["cors_refused", "not_zarr"].includes(problem.code);
-
-function valuesOf(column: Column): TableValue[] {
-  const valueAt = (row: number): TableValue => {
-    if (column.kind === "id") return column.missing?.[row] ? null : column.values[row]!;
-    const cell = cellOf(column, row);
-    return cell !== null && column.kind === "categorical" && column.isBoolean ? cell === "true" : cell;
-  };
-  return Array.from({ length: lengthOf(column) }, (_, row) => valueAt(row));
-}
-
-async function readColumns(frame: Frame, names: string[], path: string): Promise<Table["columns"]> {
-  const unknown = names.find((name) => !frame.columns.has(name));
-  if (unknown !== undefined)
-    throw new ProblemError("table_column_not_found", path, `Table "${path}" has no column "${unknown}".`);
-  if (names.length * frame.rowCount > TABLE_LIMITS.exportCells) {
-    const most = TABLE_LIMITS.exportCells.toLocaleString("en");
-    const message = `${names.length} columns of "${path}" are more than the ${most} values that one call reads. Name fewer in the option "columns"; an empty list gives the names.`;
-    throw new ProblemError("limit_exceeded", path, message);
-  }
-  const readers = names.map((name) => frame.columns.get(name)!);
-  const values = new Map<ColumnReader, TableValue[]>();
-  for (const loadTogether of new Set(readers.flatMap(({ batch }) => batch?.load ?? []))) {
-    const members = readers.filter(({ batch }) => batch?.load === loadTogether);
-    const columns = await loadTogether(members.map(({ batch }) => batch!.index));
-    for (const [i, reader] of members.entries()) values.set(reader, valuesOf(columns[i]!));
-  }
-  await forEachLimited(readers, COLUMNS_AT_ONCE, async (reader, i) => {
-    if (!values.has(reader)) values.set(reader, valuesOf(await reader.load()));
-    const { length } = values.get(reader)!;
-    if (length !== frame.rowCount)
-      throw invalidTable(path, `has ${frame.rowCount} rows, but ${length} in column "${names[i]}"`);
-  });
-  return Object.fromEntries(names.map((name, i) => [name, values.get(readers[i]!)!]));
-}
 
 /** The tables of one opening of a source. */
 export class DatasetTables {
@@ -105,11 +55,9 @@ export class DatasetTables {
     );
     if (failure) throw errorOf(failure);
     for (const problem of problems) this.report(problem);
-    const columnNames = [...frame.columns.keys()];
-    const columns = await readColumns(frame, [...new Set(wanted ?? columnNames)], path);
+    const table = await readWhole(frame, path, wanted);
     for (const problem of nodes.refusalsUnder(path)) this.report(problem);
-    const { rowCount, index } = frame;
-    return { rowCount, columnNames, ...(index !== undefined && { index }), columns };
+    return table;
   }
 
   async #locate(name: string, owner: string): Promise<string> {

@@ -27,7 +27,7 @@ export class Table {
   readonly names: string[];
   readonly rowCount: number;
   readonly index: string | undefined;
-  readonly #frame: Frame;
+  readonly frame: Frame;
   readonly #cache: ColumnCache;
 
   constructor(path: string, frame: Frame, cache: ColumnCache) {
@@ -36,12 +36,12 @@ export class Table {
     this.names = [...frame.columns.keys()];
     this.rowCount = frame.rowCount;
     this.index = frame.index;
-    this.#frame = frame;
+    this.frame = frame;
     this.#cache = cache;
   }
 
   has(name: string): boolean {
-    return this.#frame.columns.has(name);
+    return this.frame.columns.has(name);
   }
 
   column(name: string): Promise<Column> {
@@ -62,7 +62,7 @@ export class Table {
   }
 
   #reader(name: string): ColumnReader {
-    const reader = this.#frame.columns.get(name);
+    const reader = this.frame.columns.get(name);
     if (reader) return reader;
     throw new ProblemError("table_column_not_found", this.path, `Table "${this.path}" has no column "${name}".`);
   }

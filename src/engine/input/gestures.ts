@@ -1,16 +1,14 @@
-import { moveCrosshair } from "../../features/planes/planes";
-import { type Point, rectBetween } from "../../model/geometry";
+import type { Point } from "../../model/geometry";
 import type { ViewerCore } from "../core";
 import type { Pane } from "../stage/panes";
 import { paneAt, pointInWorld } from "../stage/pick";
-import { isShown } from "../state/resolve";
 import { type ClientPosition, pointerMapping } from "./pointer-position";
+import type { Tool } from "./tools";
 import { wheelTravel, wheelZoomFactor } from "./wheel-zoom";
 
 /** A press that moves less than this on the screen, at whatever scale the viewer is shown, is a click. */
 const CLICK_PIXELS = 4;
 const DOUBLE_TAP = { milliseconds: 350, pixels: 30 };
-const WHEEL_PER_PLANE = 50;
 
 /** Safari's report of a pinch. `scale` counts from the start of the gesture. */
 interface GestureEvent extends UIEvent, ClientPosition {
@@ -24,6 +22,8 @@ interface Press {
   pane: Pane;
   world: Point;
   dragged: boolean;
+  /** The tool that has had the drag. */
+  tool?: Tool;
   /** A finger on a button or a notice, which does nothing here unless a second one joins it. */
   onControl: boolean;
   toCanvas(position: ClientPosition): Point;
@@ -39,13 +39,13 @@ const inPane = (pane: Pane | undefined, [x, y]: Point): Point | undefined =>
   pane && !pane.side ? [x - pane.rect.x0, y - pane.rect.y0] : undefined;
 
 /** Mouse, pen and touch on the picture; a pinch also on all that lies over it. */
-export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal: AbortSignal): void {
-  const { session, stage, navigation, tools, shell } = core;
+export function listenForGestures(core: ViewerCore): void {
+  const { session, stage, navigation, input, shell, signal } = core;
+  const surface = shell.picture;
   const guarded = core.appearance.zoom === "modifier";
   const pointers = new Map<number, Point>();
   let press: Press | undefined;
   let lastTap: { onScreen: Point; time: number; handled: boolean } | undefined;
-  let planeTravel = 0;
   let gestureScale: number | undefined;
   const on = <K extends keyof Events>(type: K, handle: (event: Events[K]) => void, areas = [surface]) => {
     for (const area of areas) area.addEventListener(type, handle as EventListener, { signal, passive: false });
@@ -57,27 +57,18 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
   const pointOf = (position: ClientPosition) => (press?.toCanvas ?? pointerMapping(surface, session.size))(position);
   const zoomAt = (factor: number, point: Point) => navigation.zoom(factor, inPane(paneAt(stage, point), point));
 
-  function drag(point: Point, before: Point[], after: Point[]): void {
-    const { tool } = tools.getState();
-    const main = { ...press!.pane, camera: session.state.getState().camera };
+  function drag(started: Press, point: Point, before: Point[], after: Point[]): void {
+    const { pane } = started;
+    const chosen = input.getState().tool;
+    const tool = core.tools.find(({ name, inSidePanes }) => (pane.side ? inSidePanes : name === chosen));
     if (after.length > 1) {
-      navigation.zoom(
-        distance(after[0]!, after[1]!) / (distance(before[0]!, before[1]!) || 1),
-        inPane(press!.pane, middle(before)),
-      );
-    } else if (press!.pane.side) {
-      const pane = stage.panes.find(
-        ({ plane }) =>
-          plane.horizontal === press!.pane.plane.horizontal && plane.vertical === press!.pane.plane.vertical,
-      );
-      // Measured from where the pane was at the press, since a deep stack scrolls with the crosshair.
-      if (pane) moveCrosshair(session, pane, pointInWorld(press!.pane, point));
-      return;
-    } else if (tool === "ruler") {
-      session.update({ ruler: { from: press!.world, to: pointInWorld(main, point) } });
-      return;
-    } else if (tool === "region") {
-      tools.setState({ region: { rect: rectBetween(press!.world, pointInWorld(main, point)), done: false } });
+      const factor = distance(after[0]!, after[1]!) / (distance(before[0]!, before[1]!) || 1);
+      navigation.zoom(factor, inPane(pane, middle(before)));
+    } else if (tool) {
+      started.tool = tool;
+      // A side pane stays as it was at the press, since a deep stack scrolls with the crosshair.
+      const now = pane.side ? pane : { ...pane, camera: session.state.getState().camera };
+      tool.drag(started.world, pointInWorld(now, point), pane);
       return;
     }
     const [from, to] = [middle(before), middle(after)];
@@ -90,7 +81,7 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
   }
 
   function click(event: PointerEvent, point: Point): void {
-    tools.setState({ pointer: point });
+    input.setState({ pointer: point });
     const again =
       lastTap &&
       event.timeStamp - lastTap.time < DOUBLE_TAP.milliseconds &&
@@ -98,11 +89,9 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
     // Not every browser makes a double click of two taps.
     const doubleTap = event.pointerType === "touch" && again === true && !lastTap!.handled;
     lastTap = { onScreen: onScreen(event), time: event.timeStamp, handled: doubleTap };
+    const extend = event.shiftKey || event.ctrlKey || event.metaKey;
     if (doubleTap) drillIn(point);
-    else {
-      moveCrosshair(session, press!.pane, press!.world);
-      core.clicked.emit({ point, world: press!.world, extend: event.shiftKey || event.ctrlKey || event.metaKey });
-    }
+    else core.clicked.emit({ point, pane: press!.pane, world: press!.world, extend, event });
   }
 
   function onDown(event: PointerEvent): void {
@@ -137,7 +126,7 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
 
   function onMove(event: PointerEvent): void {
     if (!press || !pointers.has(event.pointerId)) {
-      if (session.controls && isOnPicture(event)) tools.setState({ pointer: pointOf(event) });
+      if (session.controls && isOnPicture(event)) input.setState({ pointer: pointOf(event) });
       return;
     }
     const point = pointOf(event);
@@ -147,17 +136,16 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
       return;
     }
     if (!press.dragged && distance(onScreen(event), press.onScreen) < CLICK_PIXELS) return;
-    if (!press.dragged) tools.setState({ pointer: null });
+    if (!press.dragged) input.setState({ pointer: null });
     press.dragged = true;
     const before = [...pointers.values()];
-    drag(point, before, [...pointers.set(event.pointerId, point).values()]);
+    drag(press, point, before, [...pointers.set(event.pointerId, point).values()]);
   }
 
   function onUp(event: PointerEvent): void {
     if (!pointers.delete(event.pointerId) || pointers.size > 0 || !press) return;
-    const { region } = tools.getState();
     if (!press.dragged && !press.onControl && event.type === "pointerup") click(event, pointOf(event));
-    else if (region && !region.done) tools.setState({ region: { ...region, done: true }, tool: "pan" });
+    else press.tool?.end?.();
     press = undefined;
   }
 
@@ -165,22 +153,14 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
     const withKey = event.ctrlKey || event.metaKey;
     // A plain wheel scrolls a long list of notices.
     if (isInDialog(event) || (event.currentTarget === shell.notices && !withKey)) return;
-    if (guarded) tools.setState({ scrolledAt: withKey ? 0 : event.timeStamp });
+    if (guarded) input.setState({ scrolledAt: withKey ? 0 : event.timeStamp });
     if (guarded && !withKey) return;
     event.preventDefault();
     // Safari may report one pinch both ways.
     if (event.ctrlKey && gestureScale !== undefined) return;
     const travel = wheelTravel(event);
-    const axes = session.dimensions.filter(
-      (dimension) => dimension.size > 1 && !isShown(dimension, session.state.getState().plane),
-    );
-    const axis = axes.find(({ role }) => role) ?? axes[0];
-    if (event.shiftKey && axis) {
-      planeTravel += travel;
-      if (Math.abs(planeTravel) < WHEEL_PER_PLANE) return;
-      navigation.step(axis.name, Math.sign(planeTravel));
-      planeTravel = 0;
-    } else zoomAt(wheelZoomFactor(travel, event.ctrlKey), pointOf(event));
+    if (event.shiftKey && core.parts.some((parts) => parts.onShiftWheel?.(travel))) return;
+    zoomAt(wheelZoomFactor(travel, event.ctrlKey), pointOf(event));
   }
 
   function onGesture(event: GestureEvent): void {
@@ -201,7 +181,7 @@ export function listenForGestures(core: ViewerCore, surface: HTMLElement, signal
   on("pointermove", onMove, withControls);
   on("pointerup", onUp, withControls);
   on("pointercancel", onUp, withControls);
-  on("pointerleave", (event) => event.pointerType !== "touch" && tools.setState({ pointer: null }));
+  on("pointerleave", (event) => event.pointerType !== "touch" && input.setState({ pointer: null }));
   on("dblclick", (event) => lastTap?.handled || drillIn(pointOf(event)));
   on("touchmove", onTouchMove, withControls);
   on("wheel", onWheel, withControls);

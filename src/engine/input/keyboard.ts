@@ -1,87 +1,51 @@
-import { redo, undo } from "../../features/channels/settings";
+import type { Point } from "../../model/geometry";
 import type { ViewerCore } from "../core";
-import { isShown } from "../state/resolve";
 
 const PAN_PIXELS = 80;
 const ZOOM_STEP = 1.5;
-/** A pause this long ends a well name. */
-const TYPING_MS = 1200;
-const ARROWS: Record<string, [rows: number, columns: number]> = {
-  ArrowUp: [-1, 0],
-  ArrowDown: [1, 0],
-  ArrowLeft: [0, -1],
-  ArrowRight: [0, 1],
-};
+const ARROWS: Record<string, Point> = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
 
 export const TEXT_ENTRY =
   "input:not([type=checkbox], [type=color], [type=range]), textarea, select, [role=dialog], dialog";
-const USES_ARROWS = "input, [role=slider], [role=radio], [role=grid]";
+
+const isOnArrowControl = ({ target }: KeyboardEvent) =>
+  (target as Element).closest("input, [role=slider], [role=radio], [role=grid]") !== null;
+
+/** The direction of an arrow key, unless the focus is on a control that uses it. */
+export const arrowOf = (event: KeyboardEvent) => (isOnArrowControl(event) ? undefined : ARROWS[event.key]);
 
 /** Keys pressed while the focus is inside the viewer. No letter is a shortcut, since letters begin well names. */
-export function listenForKeys(
-  { session, navigation, tools }: ViewerCore,
-  root: HTMLElement,
-  signal: AbortSignal,
-): void {
-  let typingTimer: ReturnType<typeof setTimeout> | undefined;
-  signal.addEventListener("abort", () => clearTimeout(typingTimer));
+export function listenForKeys(core: ViewerCore): void {
+  const { session, navigation, input } = core;
 
-  function type(typed: string): void {
-    clearTimeout(typingTimer);
-    tools.setState({ typed });
-    if (typed === "") return;
-    navigation.visitNamed(typed);
-    typingTimer = setTimeout(() => type(""), TYPING_MS);
+  function onCommand({ key, shiftKey }: KeyboardEvent): boolean {
+    const letter = key.toLowerCase();
+    if (letter === "y" || (letter === "z" && shiftKey)) session.redo();
+    else if (letter === "z") session.undo();
+    else return false;
+    return true;
   }
 
-  function leave(): void {
-    const { tool, region, typed } = tools.getState();
-    type("");
-    if (tool !== "pan" || region) tools.setState({ tool: "pan", region: null });
-    else if (!typed || navigation.current().cell) navigation.back();
-  }
-
-  function actionFor({ key, shiftKey }: KeyboardEvent, target: Element): (() => void) | undefined {
-    const state = session.state.getState();
-    const { typed } = tools.getState();
-    const hidden = session.dimensions.filter((dimension) => dimension.size > 1 && !isShown(dimension, state.plane));
-    const [depth, time] = [hidden.find(({ role }) => role), hidden.find(({ role }) => !role)];
-    const step = (axis: typeof depth, by: number) => axis && (() => navigation.step(axis.name, by));
-    const arrow = target.closest(USES_ARROWS) ? undefined : ARROWS[key];
-    if (arrow && session.plate && !shiftKey) return () => navigation.stepWell(...arrow);
-    if (arrow) return () => navigation.pan([-arrow[1] * PAN_PIXELS, -arrow[0] * PAN_PIXELS]);
-    // A letter after a number begins the next name.
-    if (session.plate && /^\p{L}$/u.test(key)) return () => type((/\d$/.test(typed) ? "" : typed) + key);
-    if (typed && /^[\d/]$/.test(key)) return () => type(typed + key);
-    if (typed && (key === "Enter" || key === "Backspace")) return () => type(key === "Enter" ? "" : typed.slice(0, -1));
-    if (key === "+" || key === "=") return () => navigation.zoom(ZOOM_STEP);
-    if (key === "-" || key === "_") return () => navigation.zoom(1 / ZOOM_STEP);
-    if (key === "0" || (key === "Home" && !target.closest(USES_ARROWS))) return () => session.fit();
-    if (key === "Escape") return leave;
-    if (key === "[" || key === "]") return step(depth ?? time, key === "]" ? 1 : -1);
-    if (key === "," || key === ".") return step(time ?? depth, key === "." ? 1 : -1);
-    const played = time ?? depth;
-    if (key === " " && played && !target.closest("button, input, summary, a")) {
-      return () => session.update({ playback: state.playback ? null : { axis: played.name } });
-    }
-    return undefined;
+  function onPlainKey(event: KeyboardEvent): boolean {
+    const { key } = event;
+    if (event.altKey && key in ARROWS) return false;
+    if (core.parts.some((parts) => parts.onKey?.(event))) return true;
+    const arrow = arrowOf(event);
+    if (arrow) navigation.pan([-arrow[0] * PAN_PIXELS, -arrow[1] * PAN_PIXELS]);
+    else if (key === "+" || key === "=") navigation.zoom(ZOOM_STEP);
+    else if (key === "-" || key === "_") navigation.zoom(1 / ZOOM_STEP);
+    else if (key === "0" || (key === "Home" && !isOnArrowControl(event))) session.fit();
+    else if (key === "Escape" && input.getState().tool) input.setState({ tool: null });
+    else if (key === "Escape") navigation.back();
+    else return false;
+    return true;
   }
 
   const onKey = (event: KeyboardEvent) => {
-    const target = event.target as Element;
-    if (event.defaultPrevented || target.closest(TEXT_ENTRY)) return;
-    const letter = event.key.toLowerCase();
+    if (event.defaultPrevented || (event.target as Element).closest(TEXT_ENTRY)) return;
     // AltGr, which types brackets on many keyboards, reports itself as Ctrl with Alt.
-    const command = event.metaKey || (event.ctrlKey && !event.altKey);
-    const history = letter === "y" || (letter === "z" && event.shiftKey) ? redo : letter === "z" ? undo : undefined;
-    const action = command
-      ? history && (() => history(session))
-      : event.altKey && event.key in ARROWS
-        ? undefined
-        : actionFor(event, target);
-    if (!action) return;
-    event.preventDefault();
-    action();
+    const isCommand = event.metaKey || (event.ctrlKey && !event.altKey);
+    if (isCommand ? onCommand(event) : onPlainKey(event)) event.preventDefault();
   };
-  root.addEventListener("keydown", onKey, { signal });
+  core.shell.root.addEventListener("keydown", onKey, { signal: core.signal });
 }

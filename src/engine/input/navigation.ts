@@ -1,27 +1,11 @@
 import { ProblemError } from "../../base/problem";
-import { type Camera, fitCamera, panBy, type Size, zoomAround } from "../../model/camera";
-import { centerOf, clamp, containsPoint, distanceTo, type Point, union, type WorldRect } from "../../model/geometry";
-import { findWell } from "../../model/plate";
-import { cellAt } from "../../model/plate-layout";
-import type { WellCell } from "../scene/arrangement";
-import type { FieldSlot } from "../scene/well-group";
-import { WellScene } from "../scene/well-scene";
+import { type Camera, fitCamera, NEAR_FIT, panBy, type Size, zoomAround } from "../../model/camera";
+import { centerOf, clamp, type Point, type WorldRect } from "../../model/geometry";
+import type { Region } from "../scene/region";
 import type { Session } from "../session/session";
 import { leadOf, mainRect, pixelSize, requestOf, sizeOf } from "../stage/panes";
+import type { ViewPatch } from "../state/view-state";
 
-/** The well and field at a point of the world. */
-export interface Spot {
-  cell?: WellCell;
-  /** What the well's fields cover. */
-  wellRect?: WorldRect;
-  field?: FieldSlot;
-  fieldCount: number;
-  /** Below 1 where a well too large for its cell is drawn smaller than life. */
-  factor: number;
-}
-
-/** The view is "in" a well or field up to this much further out than fitting it. */
-const NEAR_FIT = 1.4;
 const LARGEST_PIXEL = 256;
 const FURTHEST_OUT = 4;
 const SIZE_UNTIL_SHOWN: Size = [800, 600];
@@ -43,31 +27,16 @@ export class Navigation {
     return this.#pending;
   }
 
-  spotAt(point: Point): Spot {
-    const { plate, layers } = this.session;
-    const lead = leadOf(layers);
-    const request = lead && requestOf(this.#state, lead);
-    const spot = (slots: FieldSlot[], factor: number) => {
-      const field = slots.findLast(({ rect }) => containsPoint(rect, point));
-      return { ...(field && { field }), fieldCount: slots.length, factor };
-    };
-    if (request && lead.scene instanceof WellScene) return spot(lead.scene.slots(request), 1);
-    if (!request || !plate) return spot([], 1);
-    const { frame, cells } = plate.arrangement(request.options);
-    const { row, column } = cellAt(frame.side, point);
-    const cell = cells.find((other) => other.row === row && other.column === column);
-    if (!cell) return spot([], 1);
-    const { slots, factor } = plate.slots(request, cell);
-    return { cell, wellRect: union(slots.map(({ rect }) => rect)) ?? cell.rect, ...spot(slots, factor) };
+  /** The well and field that the view has been zoomed into, outermost first. */
+  entered(): Region[] {
+    return this.#stepsAt(this.#state.camera.center).filter(({ imagesRect }) => this.#isIn(imagesRect));
   }
 
-  /** The well and field that the view has been zoomed into. */
-  current(): Pick<Spot, "cell" | "field"> {
-    const { cell, wellRect, field, fieldCount } = this.spotAt(this.#state.camera.center);
-    return {
-      ...(cell && this.#isIn(wellRect!) && { cell }),
-      ...(field && fieldCount > 1 && this.#isIn(field.rect) && { field }),
-    };
+  /** Fits a rectangle, even if the viewer gets its size only later. */
+  show(rect: WorldRect, patch: ViewPatch = {}): void {
+    const camera = this.#fitting(rect);
+    this.#unseen = this.#hasSize ? undefined : { rect, camera };
+    this.session.update({ ...patch, camera });
   }
 
   /** Fits a well, an image, or with "" everything. Whatever hides the target is switched off. */
@@ -79,51 +48,26 @@ export class Navigation {
 
   /** One step in: plate, well, field, and then twice as close. */
   drillIn(point: Point, screenPoint: Point | undefined): void {
-    const { cell, wellRect, field, fieldCount } = this.spotAt(point);
-    if (cell && !this.#isIn(wellRect!)) this.focus(cell.well.path);
-    else if (field && fieldCount > 1 && !this.#isIn(field.rect)) this.#move(this.#fitting(field.rect));
+    const next = this.#stepsAt(point).find(({ imagesRect }) => !this.#isIn(imagesRect));
+    if (next) this.focus(next.path);
     else this.zoom(2, screenPoint);
   }
 
   /** One step out: field, well, everything, and then from a selection of wells to their plate. */
   back(): void {
     const { center, scale } = this.#state.camera;
-    const { wellRect, field, fieldCount } = this.spotAt(center);
-    const rects = [fieldCount > 1 ? field?.rect : undefined, wellRect].filter((rect) => rect !== undefined);
-    const next = rects.map((rect) => this.#fitting(rect)).find((camera) => camera.scale > scale * 1.05);
+    const cameras = this.#stepsAt(center).map(({ imagesRect }) => this.#fitting(imagesRect));
+    const next = cameras.findLast((camera) => camera.scale > scale * 1.05);
     const fitted = JSON.stringify(this.session.fittedCamera()) === JSON.stringify(this.#state.camera);
     if (next) this.#move(next);
     else if (fitted) this.session.update({ plate: { wells: [] } });
     else this.session.fit();
   }
 
-  /** To the next well in a direction, at the same zoom and the same place in the well. */
-  stepWell(rows: number, columns: number): void {
-    const arrangement = this.session.plate?.arrangement(this.#state.plate);
-    const { center } = this.#state.camera;
-    const [from] = arrangement?.cells.toSorted((a, b) => distanceTo(a.rect, center) - distanceTo(b.rect, center)) ?? [];
-    if (!arrangement || !from) return;
-    const ahead = ({ row, column }: WellCell) => (row - from.row) * rows + (column - from.column) * columns;
-    const aside = ({ row, column }: WellCell) => Math.abs((row - from.row) * columns + (column - from.column) * rows);
-    // On a sparse plate the next well may be in another row or column.
-    const [to] = arrangement.cells
-      .filter((cell) => ahead(cell) > 0)
-      .sort((a, b) => aside(a) - aside(b) || ahead(a) - ahead(b));
-    if (to) this.#shift(from, to);
-  }
-
-  /** Goes to a well: at the present zoom and place if the view is in one, else fitting it. */
-  visit(path: string): void {
-    const [from, to] = [this.current().cell, this.session.plate?.arrangement(this.#state.plate).cell(path)];
-    if (from && to) this.#shift(from, to);
-    else this.focus(path);
-  }
-
-  /** Whether `text` names a well, which is then visited. */
-  visitNamed(text: string): boolean {
-    const well = this.session.plate && findWell(this.session.plate.plate, text);
-    if (well) this.visit(well.path);
-    return well !== undefined;
+  /** To the same place in another region, at the same zoom. */
+  shift({ rect: from }: Region, { rect: to }: Region): void {
+    const { center, scale } = this.#state.camera;
+    this.#move({ center: [center[0] + to.x0 - from.x0, center[1] + to.y0 - from.y0], scale });
   }
 
   pan(pixels: Point): void {
@@ -144,16 +88,6 @@ export class Navigation {
     this.#move(zoomAround(camera, sizeOf(rect), anchor ?? centerOf(rect), scale));
   }
 
-  /** Steps along an axis that is not shown; under a projection, moves its range. */
-  step(axis: string, by: number): void {
-    const { position, projection } = this.#state;
-    const size = this.session.dimensions.find(({ name }) => name === axis)?.size ?? 1;
-    if (projection?.axis === axis) {
-      const shift = clamp(by, -projection.from, size - 1 - projection.to);
-      this.session.update({ projection: { ...projection, from: projection.from + shift, to: projection.to + shift } });
-    } else this.session.update({ position: { [axis]: clamp((position[axis] ?? 0) + by, 0, size - 1) } });
-  }
-
   get #state() {
     return this.session.state.getState();
   }
@@ -169,10 +103,7 @@ export class Navigation {
     for (const plate of [shown, { ...shown, wells: [] }, { ...shown, wells: [], field: null }]) {
       const rect = await locate(plate);
       if (turn !== this.#focusing || lead !== leadOf(session.layers)) return;
-      if (!rect) continue;
-      const camera = this.#fitting(rect);
-      this.#unseen = this.#hasSize ? undefined : { rect, camera };
-      return session.update({ plate, camera });
+      if (rect) return this.show(rect, { plate });
     }
     throw new ProblemError("path_not_found", path, `There is no well or image "${path}" in this source.`);
   }
@@ -198,9 +129,8 @@ export class Navigation {
     return this.#state.camera.scale <= this.#fitting(rect).scale * NEAR_FIT;
   }
 
-  #shift(from: WellCell, to: WellCell): void {
-    const { center, scale } = this.#state.camera;
-    this.#move({ center: [center[0] + to.rect.x0 - from.rect.x0, center[1] + to.rect.y0 - from.rect.y0], scale });
+  #stepsAt(point: Point): Region[] {
+    return this.session.regionsAt(point).filter((region) => region.kind !== "plate" && region.isStep);
   }
 
   #move(camera: Camera): void {

@@ -2,11 +2,11 @@ import { defined } from "../../base/json";
 import { isCancellation, type Report, toProblem, warning } from "../../base/problem";
 import { offerAsStored } from "../../model/as-stored";
 import type { DType } from "../../model/dtype";
-import { autoWindow } from "../../model/histogram";
+import { AUTO_PERCENTILE, autoWindow } from "../../model/histogram";
 import { drawnChannels } from "../../model/rendering";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
-import { BLANK_STATE, type LayerPatch } from "../state/view-state";
+import type { LayerPatch } from "../state/view-state";
 import { levelToSample, type SampleSource, type ValueSample } from "../tiles/sampling";
 import type { Pixels } from "../tiles/tile-pixels";
 import type { Tile } from "../tiles/tile-store";
@@ -267,7 +267,7 @@ export class FirstPicture {
   #setWindows(samples: [key: number, sample: ValueSample][]): void {
     const channels: Mending["channels"] = {};
     for (const [key, sample] of samples) {
-      const window = autoWindow(sample.distribution(), BLANK_STATE.histogram.percentile);
+      const window = autoWindow(sample.distribution(), AUTO_PERCENTILE);
       if (sample.hasSignal) this.#awaitingSignal.delete(key);
       else this.#awaitingSignal.add(key);
       if (window) channels[key] = { window };

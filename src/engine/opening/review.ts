@@ -1,12 +1,11 @@
 // The close look at an opening picture that seems to show nothing. It loads only then.
 
 import type { DType } from "../../model/dtype";
-import { autoWindow } from "../../model/histogram";
+import { AUTO_PERCENTILE, autoWindow } from "../../model/histogram";
 import type { Dimension } from "../../model/plane-request";
 import { drawnChannels } from "../../model/rendering";
 import type { Pyramid } from "../scene/pyramid";
 import { VISIBLE_BY_DEFAULT } from "../state/defaults";
-import { BLANK_STATE } from "../state/view-state";
 import type { SampleSource, ValueSample } from "../tiles/sampling";
 import { otherPositions, type Position } from "./opening-plane";
 import { isFaulty, judgePicture, judgeWindow, type SampledChannel, sampledChannel } from "./picture-verdict";
@@ -183,4 +182,4 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
   return { position, mending, samples };
 }
 
-const windowOf = (values: Float64Array) => autoWindow(values, BLANK_STATE.histogram.percentile)!;
+const windowOf = (values: Float64Array) => autoWindow(values, AUTO_PERCENTILE)!;

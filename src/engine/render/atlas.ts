@@ -4,7 +4,7 @@ import { bytesOf, byteWidth, type DType, viewBytes } from "../../model/dtype";
 import { PAGE_SIDE, pageBytes } from "../tiles/atlas-cost";
 import type { Pixels } from "../tiles/tile-pixels";
 import type { Slot, TileSink } from "../tiles/tile-store";
-import { ifAllocated } from "./allocation";
+import { ifAllocated, NEAREST } from "./allocation";
 import { SlotAllocator } from "./slot-allocator";
 
 /** Samples go up bit for bit as unsigned integers of their width; the shader knows what the bits mean. */
@@ -30,7 +30,7 @@ interface Shelf {
 /** All tiles of one sample width share one array texture, which grows as needed within one budget. */
 export class Atlas implements TileSink {
   budget = 0;
-  /** What label lookups take of the budget. */
+  /** What other large textures take of the budget. */
   lookupBytes = 0;
   readonly #shelves = new Map<number, Shelf>();
 
@@ -124,8 +124,7 @@ export class Atlas implements TileSink {
       width: PAGE_SIDE,
       height: PAGE_SIDE,
       depth,
-      // An integer texture with a linear sampler reads as zeros, without any error.
-      sampler: { minFilter: "nearest", magFilter: "nearest" },
+      sampler: NEAREST,
     });
   }
 

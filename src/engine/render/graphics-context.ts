@@ -8,7 +8,7 @@ import { Programs } from "./programs";
  */
 const MOST_OWN_CONTEXTS = 4;
 
-let ownContexts = 0;
+const ownContexts = new Set<GraphicsContext>();
 let shared: GraphicsContext | undefined;
 
 /** A WebGL context, with what its renderers have in common. */
@@ -39,13 +39,12 @@ export class GraphicsContext {
 
   /** The context of `canvas` itself, or the shared one. Undefined without WebGL2. `onLost` is the key to `leave`. */
   static join(canvas: HTMLCanvasElement, onLost: () => void): GraphicsContext | undefined {
-    const own = ownContexts < MOST_OWN_CONTEXTS;
+    const own = ownContexts.size < MOST_OWN_CONTEXTS;
     if (!own && (!shared || shared.gl.isContextLost()))
       shared = GraphicsContext.#create(canvas.ownerDocument.createElement("canvas"));
     const context = own ? GraphicsContext.#create(canvas) : shared;
     if (!context) return undefined;
-    if (own) ownContexts++;
-    context.#isOwn = own;
+    if (own) ownContexts.add(context);
     context.#users.add(onLost);
     return context;
   }
@@ -55,11 +54,9 @@ export class GraphicsContext {
     return gl ? new GraphicsContext(canvas, gl) : undefined;
   }
 
-  #isOwn = false;
-
   leave(onLost: () => void): void {
     if (!this.#users.delete(onLost) || this.#users.size > 0) return;
-    if (this.#isOwn) ownContexts--;
+    ownContexts.delete(this);
     if (shared === this) shared = undefined;
     this.device.getDefaultCanvasContext().destroy();
     // Browsers collect contexts late.

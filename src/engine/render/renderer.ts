@@ -1,65 +1,59 @@
-import { DeckRenderer, Layer, LayerManager, Viewport } from "@deck.gl/core";
-import { type Device, type Framebuffer, Texture } from "@luma.gl/core";
+import { DeckRenderer, type Layer, LayerManager } from "@deck.gl/core";
+import type { Device, Framebuffer } from "@luma.gl/core";
 import { delay } from "../../base/concurrency";
 import type { DType } from "../../model/dtype";
-import { ifAllocated } from "./allocation";
-import { Atlas } from "./atlas";
+import { createTarget, destroyTarget } from "./allocation";
+import { DrawResources } from "./draw-resources";
 import type { Frame } from "./frame";
 import { GraphicsContext } from "./graphics-context";
-import { Painter } from "./painter";
+import { QuadLayer } from "./quad-layer";
+import { layersOf } from "./tile-layer";
+import { PaneViewport } from "./viewport";
 
 /** Adding channels in 8 bits rounds each one. Past this many, the rounding could show, so they add in floats. */
 const MOST_DIRECT_CHANNELS = 4;
 
-/** All tiles of all images, as one deck.gl layer. The camera is ours, because deck's matrices are float32. */
-class AtlasLayer extends Layer<{ paint: () => void }> {
-  static override layerName = "AtlasLayer";
-
-  initializeState(): void {}
-
-  override draw(): void {
-    this.props.paint();
-  }
-}
-
-export interface RendererEvents {
-  onLost(): void;
-  /** The driver has no memory for the lookup by which labels are coloured or filtered. */
-  onLookupRefused(): void;
-}
-
 const FENCE_POLL_MS = 4;
 
+/**
+ * Draws frames with deck.gl's layer lifecycle, viewports and passes. It does without the class Deck, whose controllers
+ * and ever-running animation loop would cost start-up time and every frame.
+ */
 export class Renderer {
-  readonly atlas: Atlas;
+  readonly resources: DrawResources;
+  readonly layerManager: LayerManager;
+  readonly deck: DeckRenderer;
+  /** Of the frame on screen. */
+  viewports: PaneViewport[] = [];
+  pixelRatio = 1;
+  /** Hears of a layer that is not ours. One of ours that fails ends the frame. */
+  onForeignError: (error: Error, layer: Layer) => void = () => {};
   readonly #device: Device;
-  readonly #painter: Painter;
-  // deck's layer lifecycle and passes without the Deck class, whose controllers, picking and
-  // ever-running animation loop we do not use, and would pay for in start-up time and on every frame.
-  readonly #layers: LayerManager;
-  readonly #deck: DeckRenderer;
-  #viewport = new Viewport();
   /** Without a target where the driver has refused one of this size. */
   #sum: { width: number; height: number; target: Framebuffer | undefined } | undefined;
-  #paint: () => void = () => {};
+  #failure: Error | undefined;
 
   /** Undefined without WebGL2. */
-  static open(canvas: HTMLCanvasElement, events: RendererEvents): Renderer | undefined {
-    const context = GraphicsContext.join(canvas, events.onLost);
-    return context && new Renderer(canvas, context, events);
+  static open(canvas: HTMLCanvasElement, onLost: () => void): Renderer | undefined {
+    const context = GraphicsContext.join(canvas, onLost);
+    return context && new Renderer(canvas, context, onLost);
   }
 
   private constructor(
     private readonly canvas: HTMLCanvasElement,
     private readonly context: GraphicsContext,
-    private readonly events: RendererEvents,
+    private readonly onLost: () => void,
   ) {
     this.#device = context.device;
-    this.atlas = new Atlas(this.#device, context.gl);
-    this.#painter = new Painter(this.#device, context.gl, this.atlas, context.programs, events.onLookupRefused);
-    this.#deck = new DeckRenderer(this.#device);
-    this.#layers = new LayerManager(this.#device, { viewport: this.#viewport });
-    this.#layers.setLayers([new AtlasLayer({ id: "atlas", paint: () => this.#paint() })]);
+    this.resources = new DrawResources(context);
+    this.deck = new DeckRenderer(this.#device);
+    this.layerManager = new LayerManager(this.#device, {});
+    // deck.gl would swallow the error and leave a black canvas.
+    const onError = (error: Error, layer: Layer) => {
+      if (layer instanceof QuadLayer) this.#failure ??= error;
+      else this.onForeignError(error, layer);
+    };
+    this.layerManager.setProps({ userData: this.resources, onError });
   }
 
   /** The longest side of a frame. */
@@ -74,8 +68,9 @@ export class Renderer {
 
   draw(frame: Frame): void {
     this.#device.getDefaultCanvasContext().setDrawingBufferSize(frame.width, frame.height);
-    this.#painter.keepOnly(frame);
-    this.#render(frame);
+    this.viewports = this.#render(frame);
+    this.pixelRatio = frame.pixelRatio;
+    this.resources.freeUnused();
     const { canvas, context } = this;
     if (context.canvas === canvas) return;
     const { width, height } = frame;
@@ -97,7 +92,7 @@ export class Renderer {
   /** Draws a frame off screen. Undefined if the driver has no memory for it. */
   read(frame: Frame): ImageData | undefined {
     const { width, height } = frame;
-    const target = this.#framebuffer(frame, "rgba8unorm");
+    const target = createTarget(this.#device, width, height, "rgba8unorm");
     if (!target) return undefined;
     try {
       this.#render(frame, target);
@@ -110,82 +105,82 @@ export class Renderer {
       for (let i = 3; i < image.data.length; i += 4) image.data[i] = 255;
       return image;
     } finally {
-      destroyFramebuffer(target);
+      destroyTarget(target);
     }
   }
 
   destroy(): void {
-    this.#layers.finalize();
-    this.#deck.finalize();
-    this.#painter.destroy();
-    this.atlas.destroy();
-    destroyFramebuffer(this.#sum?.target);
-    this.context.leave(this.events.onLost);
+    this.layerManager.finalize();
+    this.deck.finalize();
+    this.resources.destroy();
+    destroyTarget(this.#sum?.target);
+    this.context.leave(this.onLost);
   }
 
-  #render(frame: Frame, target?: Framebuffer): void {
-    const channels = frame.batches.reduce(
-      (sum, { styles, pane }) => sum + (pane === frame.batches[0]!.pane ? styles.size : 0),
-      0,
-    );
-    const inFloats = channels > MOST_DIRECT_CHANNELS && this.#device.features.has("float16-renderable-webgl");
-    if (this.#sum && (!inFloats || this.#sum.width !== frame.width || this.#sum.height !== frame.height)) {
-      destroyFramebuffer(this.#sum.target);
-      this.#sum = undefined;
-    }
-    if (inFloats)
-      this.#sum ??= { width: frame.width, height: frame.height, target: this.#framebuffer(frame, "rgba16float") };
-    const sum = this.#sum?.target;
-    this.#pass(frame, sum ?? target, () => this.#painter.paint(frame));
-    if (sum) this.#pass(frame, target, () => this.#painter.copy(sum.colorAttachments[0]!.texture));
-  }
-
-  #pass({ width, height }: Frame, target: Framebuffer | undefined, paint: () => void): void {
-    const failures: unknown[] = [];
-    this.#paint = () => {
-      // deck would swallow the error and leave a black canvas.
-      try {
-        paint();
-      } catch (error) {
-        failures.push(error);
-      }
-    };
-    if (this.#viewport.width !== width || this.#viewport.height !== height)
-      this.#viewport = new Viewport({ width, height });
-    this.#deck.renderLayers({
+  #render(frame: Frame, target?: Framebuffer): PaneViewport[] {
+    const { layerManager } = this;
+    const viewports = frame.panes.map((pane, i) => new PaneViewport(pane, i, frame.pixelRatio));
+    layerManager.activateViewport(viewports[0]!);
+    layerManager.setLayers(layersOf(frame));
+    layerManager.needsRedraw({ clearRedrawFlags: true });
+    this.resources.beginFrame(frame.pixelRatio);
+    const pass = {
       pass: "screen",
-      target,
-      layers: this.#layers.getLayers(),
-      viewports: [this.#viewport],
       views: {},
       effects: [],
-      onViewportActive: this.#layers.activateViewport,
+      onViewportActive: layerManager.activateViewport,
+      shaderModuleProps: { project: { devicePixelRatio: frame.pixelRatio } },
+    };
+    const sum = this.#floatTarget(frame);
+    this.deck.renderLayers({
+      ...pass,
+      target: sum ?? target,
+      viewports,
+      layers: layerManager.getLayers().filter((layer) => layer instanceof QuadLayer),
+      layerFilter: ({ layer, viewport }) => (layer as QuadLayer).props.pane === (viewport as PaneViewport).pane,
     });
-    if (failures.length > 0) throw failures[0];
+    const foreign = layerManager.getLayers().filter((layer) => !(layer instanceof QuadLayer));
+    if (sum || foreign.length > 0) this.#finishPicture(frame, sum, target);
+    if (foreign.length > 0) {
+      const main = viewports.filter(({ pane }) => !pane.side);
+      this.asDeckDraws(() =>
+        this.deck.renderLayers({ ...pass, target, viewports: main, layers: foreign, clearCanvas: false }),
+      );
+    }
+    if (this.#failure) throw this.#failure;
+    return viewports;
   }
 
-  #framebuffer({ width, height }: Frame, format: "rgba8unorm" | "rgba16float"): Framebuffer | undefined {
-    const usage = Texture.RENDER_ATTACHMENT | Texture.SAMPLE;
-    const sampler = { minFilter: "nearest", magFilter: "nearest" } as const;
-    const [colour, depth] = ([format, "depth24plus"] as const).map((own) =>
-      ifAllocated(this.context.gl, this.#device.createTexture({ format: own, width, height, usage, sampler })),
-    );
-    if (colour && depth)
-      return this.#device.createFramebuffer({
-        width,
-        height,
-        colorAttachments: [colour],
-        depthStencilAttachment: depth,
-      });
-    colour?.destroy();
-    depth?.destroy();
-    return undefined;
+  /** Runs `draw` with the state that Deck sets once, and that deck.gl's own layers count on. */
+  asDeckDraws(draw: () => void): void {
+    const { gl } = this.context;
+    const blendFunc = [gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA, gl.ONE, gl.ONE_MINUS_SRC_ALPHA];
+    const state = { blend: true, blendFunc, polygonOffsetFill: true, depthTest: true, depthFunc: gl.LEQUAL };
+    this.#device.withParametersWebGL(state, draw);
   }
-}
 
-function destroyFramebuffer(target: Framebuffer | undefined): void {
-  if (!target) return;
-  const views = [...target.colorAttachments, target.depthStencilAttachment];
-  target.destroy();
-  for (const view of views) view?.texture.destroy();
+  /** Copies the sum of the channels to the target, and frees the depths for the layers that follow. */
+  #finishPicture({ width, height }: Frame, sum: Framebuffer | undefined, target: Framebuffer | undefined): void {
+    const pass = this.#device.beginRenderPass({
+      framebuffer: target ?? this.#device.getDefaultCanvasContext().getCurrentFramebuffer(),
+      parameters: { viewport: [0, 0, width, height] },
+      clearColor: false,
+      clearDepth: 1,
+    });
+    if (sum) this.context.programs.copy().draw({ sum: sum.colorAttachments[0]!.texture }, {}, 0, 3);
+    pass.end();
+  }
+
+  /** Undefined where the channels are few enough to add directly. */
+  #floatTarget(frame: Frame): Framebuffer | undefined {
+    const { images, width, height } = frame;
+    const channels = images.reduce((sum, { styles, pane }) => sum + (pane === images[0]!.pane ? styles.size : 0), 0);
+    const inFloats = channels > MOST_DIRECT_CHANNELS && this.#device.features.has("float16-renderable-webgl");
+    if (this.#sum && (!inFloats || this.#sum.width !== width || this.#sum.height !== height)) {
+      destroyTarget(this.#sum.target);
+      this.#sum = undefined;
+    }
+    if (inFloats) this.#sum ??= { width, height, target: createTarget(this.#device, width, height, "rgba16float") };
+    return this.#sum?.target;
+  }
 }

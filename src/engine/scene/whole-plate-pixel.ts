@@ -1,3 +1,4 @@
+import { NEAR_FIT } from "../../model/camera";
 import type { Mosaic } from "../../model/dataset";
 import { heightOf, type WorldRect, widthOf } from "../../model/geometry";
 import { levelTransform } from "../../model/image";
@@ -11,8 +12,6 @@ const SAMPLES_PER_CHANNEL = 10;
 const LEAST_CHUNKS = 32;
 /** A field's group and array, and its share of the well's. */
 const DOCUMENTS_PER_FIELD = 3;
-/** A view shows the whole plate until it has been zoomed in this much further than fitting it. */
-const NEAR_FIT = 1.4;
 
 export function showsWhole(view: WorldRect, plate: WorldRect): boolean {
   return NEAR_FIT * widthOf(view) >= widthOf(plate) && NEAR_FIT * heightOf(view) >= heightOf(plate);

@@ -18,7 +18,7 @@ export class LayerStack {
 
   constructor(
     private readonly loader: Loader,
-    private readonly environment: SourceEnvironment & Pick<LayerEnvironment, "positionFor">,
+    private readonly environment: SourceEnvironment & Pick<LayerEnvironment, "positionFor" | "schema">,
   ) {}
 
   nameOf(source: Source): string {

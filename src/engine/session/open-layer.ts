@@ -1,12 +1,8 @@
 import { type Problem, ProblemError, type Report, toProblem, warning } from "../../base/problem";
-import type { Annotations } from "../../features/labels/annotations";
-import { sharedLabelsOf } from "../../model/dataset";
 import type { DType } from "../../model/dtype";
 import { worldUnit } from "../../model/image";
-import { PLAIN_LABELS } from "../../model/labels";
 import { type Dimension, dimensionsOf } from "../../model/plane-request";
 import type { RenderingDefinition } from "../../model/rendering";
-import type { ViewerCore } from "../core";
 import { FirstPicture } from "../opening/first-picture";
 import type { Position } from "../opening/opening-plane";
 import { affordableArea } from "../scene/opening-view";
@@ -14,8 +10,10 @@ import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
 import { merge } from "../state/merge";
 import { resolveLayer } from "../state/resolve";
-import { BLANK_LAYER, type LayerPatch, type LayerState, sameOpening } from "../state/view-state";
+import type { StateSchema } from "../state/state-schema";
+import { type LayerPatch, type LayerState, sameOpening } from "../state/view-state";
 import type { Loader } from "../tiles/loader";
+import { LayerFeatures } from "./layer-features";
 import type { OpenSource } from "./open-source";
 import { unappliedSettings } from "./unapplied-settings";
 
@@ -35,6 +33,7 @@ export interface LayerContent {
 
 export interface LayerEnvironment {
   loader: Loader;
+  schema: StateSchema;
   report: Report;
   onProgress(): void;
   /** The position that a link or the user has set. Undefined for a layer that does not decide the opening plane. */
@@ -49,11 +48,7 @@ export class OpenLayer {
   picture: FirstPicture | undefined;
   /** Rejects if the layer cannot be shown. */
   readonly opened: Promise<void>;
-  /** The names of labels, by the path of each image that has been asked. */
-  readonly listedLabels = new Map<string, string[]>();
-  annotations: Annotations | undefined;
-  #annotating: Promise<void> | undefined;
-  #loadingCode = false;
+  readonly features: LayerFeatures;
   #closed = false;
   #resolved: { defaults: LayerState | undefined; edits: LayerPatch; state: LayerState } | undefined;
   readonly #onImage = (pyramid: Pyramid) => this.#takeImage(pyramid);
@@ -63,6 +58,7 @@ export class OpenLayer {
     readonly wantedAcquisition: number | undefined,
     private readonly environment: LayerEnvironment,
   ) {
+    this.features = new LayerFeatures(this, environment);
     this.opened = this.#open();
     this.opened.catch((error) => {
       if (this.#closed) return;
@@ -73,21 +69,14 @@ export class OpenLayer {
   }
 
   get busy(): boolean {
-    if (this.#loadingCode || this.annotations?.busy) return true;
+    if (this.features.busy) return true;
     return !this.failure && (!this.content || this.picture?.busy === true);
   }
 
-  /** Loads the code for labels and tables, once the layer is open. */
-  annotate(core: ViewerCore): Promise<void> | undefined {
-    if (this.content) this.#annotating ??= this.#annotate(core);
-    return this.#annotating;
-  }
-
-  addLabels(image: string, names: string[]): void {
-    this.listedLabels.set(image, names);
-    const fresh = names.filter((name) => !Object.hasOwn(this.defaults!.labels, name));
-    if (fresh.length === 0 || this.#closed) return;
-    this.defaults = merge(this.defaults!, { labels: Object.fromEntries(fresh.map((name) => [name, PLAIN_LABELS])) });
+  /** For what the store turns out to say after the layer has opened. */
+  addDefaults(patch: LayerPatch): void {
+    if (this.#closed || !this.defaults) return;
+    this.defaults = merge(this.defaults, patch);
     this.environment.onProgress();
   }
 
@@ -103,7 +92,8 @@ export class OpenLayer {
   state(edits: LayerPatch): LayerState {
     if (this.#resolved?.edits !== edits || this.#resolved.defaults !== this.defaults) {
       const own = this.content ? { ...edits, acquisition: this.content.acquisition } : edits;
-      const [before, now] = [this.#resolved?.state, resolveLayer(this.defaults, own)];
+      const before = this.#resolved?.state;
+      const now = resolveLayer(this.environment.schema, this.defaults, own);
       // An unchanged state keeps its identity, so that linked viewers do not echo it for ever.
       this.#resolved = {
         defaults: this.defaults,
@@ -116,28 +106,15 @@ export class OpenLayer {
 
   forgetFailures(): void {
     this.content?.scene.forgetFailures();
-    this.annotations?.forgetFailures();
-    if (!this.annotations && !this.#loadingCode) this.#annotating = undefined;
+    this.features.forgetFailures();
     this.picture?.forgetFailures();
   }
 
   close(): void {
     this.#closed = true;
-    this.annotations?.close();
+    this.features.close();
     this.picture?.close();
     this.content?.scene.context.imageListeners.delete(this.#onImage);
-  }
-
-  async #annotate(core: ViewerCore): Promise<void> {
-    this.#loadingCode = true;
-    try {
-      const { Annotations } = await import("../../features/labels/annotations");
-      if (!this.#closed) this.annotations = new Annotations(core, this);
-    } catch (error) {
-      this.environment.report(toProblem(error, this.source.name));
-    }
-    this.#loadingCode = false;
-    if (!this.#closed) this.environment.onProgress();
   }
 
   async #open(): Promise<void> {
@@ -174,16 +151,8 @@ export class OpenLayer {
       renderings: image.renderings,
     };
     scene.context.imageListeners.add(this.#onImage);
-    this.defaults = { ...BLANK_LAYER, markSaturated: rendering?.markSaturated ?? false };
-    const { dataset } = scene.context;
-    this.defaults.labels = Object.fromEntries([...sharedLabelsOf(dataset).keys()].map((name) => [name, PLAIN_LABELS]));
-    const addressed = dataset.addressedLabels;
-    if (addressed)
-      this.defaults.labels[addressed.name] = {
-        ...PLAIN_LABELS,
-        visible: true,
-        source: addressed.path === undefined ? this.source.name : null,
-      };
+    const stored = this.environment.schema.storedLayer(scene.context.dataset, this.source.name);
+    this.defaults = { ...stored, markSaturated: rendering?.markSaturated ?? false };
     const { root } = scene.context.dataset;
     if (rendering && !(root.kind === "collection" && root.channels))
       unappliedSettings(rendering, this.content, this.source.name).forEach(report);

@@ -1,28 +1,31 @@
-import { createStore } from "zustand/vanilla";
+import { createStore, type StoreApi } from "zustand/vanilla";
 import { Emitter } from "../../base/emitter";
 import type { Problem } from "../../base/problem";
 import type { HttpOptions } from "../../data/stores/http-request";
 import type { Source } from "../../data/stores/source";
 import { reopenedNotice } from "../../data/stores/store";
 import type { Camera, Size } from "../../model/camera";
+import type { Point, WorldRect } from "../../model/geometry";
+import type { Dimension } from "../../model/plane-request";
 import type { Position } from "../opening/opening-plane";
-import { PlateScene } from "../scene/plate-scene";
+import type { Region, RegionOf } from "../scene/region";
 import type { Panels } from "../shell/appearance";
-import { dimensionsOfLayers, fittedCamera, leadOf, openingCamera } from "../stage/panes";
+import { fittedCamera, openingCamera } from "../stage/cameras";
+import { dimensionsOfLayers, leadOf, requestOf } from "../stage/panes";
 import { carryOver, type Opened } from "../state/carry-over";
+import { changesLayers, keepUnchanged } from "../state/changes";
 import { cleanPatch } from "../state/clean-patch";
 import { History } from "../state/history";
 import { isWhole, merge } from "../state/merge";
 import { withoutPlaceholders } from "../state/placeholders";
-import { type Dimension, resolveState } from "../state/resolve";
-import { BLANK_STATE, type LayerPatch, type ViewPatch, type ViewState } from "../state/view-state";
+import { resolveState } from "../state/resolve";
+import type { StateSchema } from "../state/state-schema";
+import type { LayerPatch, LayerState, ViewPatch, ViewState } from "../state/view-state";
 import { Loader } from "../tiles/loader";
 import { LayerStack } from "./layer-stack";
 import type { OpenLayer } from "./open-layer";
 import type { OpenSource } from "./open-source";
 import { canRetry, ProblemLog } from "./problem-log";
-
-export type { Source };
 
 /** Room around a fitted picture; with controls, a plate needs more for its row and column names. */
 export const PADDING = { bare: 0, image: 12, plate: 30 };
@@ -33,7 +36,7 @@ const REOPENINGS = { most: 3, withinMs: 20_000 };
 
 /** The view state, and the sources it names. */
 export class Session {
-  readonly state = createStore<ViewState>(() => BLANK_STATE);
+  readonly state: StoreApi<ViewState>;
   readonly problems = new ProblemLog();
   /** A source has opened, failed or closed, or more is known of it. */
   readonly layersChanged = new Emitter();
@@ -62,8 +65,6 @@ export class Session {
     },
   });
   readonly history = new History<LayerPatch[]>();
-  /** Sheets that the user has dropped, by what stands for them in the state. They outlast a layer's reopening. */
-  readonly droppedSheets = new Map<string, File>();
   size: Size = [0, 0];
   readonly #stack: LayerStack;
   #resets = 0;
@@ -75,10 +76,13 @@ export class Session {
   constructor(
     http: HttpOptions,
     readonly panels: Panels,
+    readonly schema: StateSchema,
   ) {
+    this.state = createStore(() => schema.blankState);
     this.#stack = new LayerStack(this.loader, {
       queue: this.loader.queue,
       http,
+      schema,
       expectCodec: () => this.loader.pool.warm(),
       problems: this.problems,
       onSceneChange: (change) => this.loader.onSceneChange(change),
@@ -110,9 +114,16 @@ export class Session {
     return dimensionsOfLayers(this.layers);
   }
 
-  get plate(): PlateScene | undefined {
-    const scene = leadOf(this.layers)?.scene;
-    return scene instanceof PlateScene ? scene : undefined;
+  /** The regions of the first open layer that hold a point of the world, outermost first. */
+  regionsAt(point: Point): Region[] {
+    const lead = leadOf(this.layers);
+    return lead?.scene.regionsAt?.(requestOf(this.state.getState(), lead), point) ?? [];
+  }
+
+  /** Its regions of one kind that `area` touches, or all of them. */
+  regionsIn<Kind extends Region["kind"]>(kind: Kind, area?: WorldRect, state = this.state.getState()) {
+    const lead = leadOf(this.layers);
+    return (lead?.scene.regionsIn?.(requestOf(state, lead), kind, area) ?? []) as RegionOf<Kind>[];
   }
 
   /** Whether the camera is still the one that shows everything. */
@@ -121,7 +132,8 @@ export class Session {
   }
 
   get padding(): number {
-    return PADDING[!this.panels.overlay ? "bare" : this.plate ? "plate" : "image"];
+    const isPlate = leadOf(this.layers)?.scene.context.dataset.root.kind === "plate";
+    return PADDING[!this.panels.overlay ? "bare" : isPlate ? "plate" : "image"];
   }
 
   /** Replaces all layers. Of `view`'s layers, those past the sources are kept only if they name one of them. */
@@ -154,16 +166,16 @@ export class Session {
       index: (axis: string, index: unknown) =>
         provisional[0] === true && index === state.position[axis] && this.#edits.position?.[axis] === undefined,
     };
-    this.update(withoutPlaceholders(this.#clean(input), isProvisional));
+    this.update(withoutPlaceholders(this.schema, this.#clean(input), isProvisional));
   }
 
   update(patch: ViewPatch): void {
     const before = this.#edits;
     const opened: Opened = {
       layers: this.layers.map(({ content }) => content !== undefined),
-      cellSide: (options) => this.plate?.arrangement(options).frame.side,
+      cellSide: (plate) => this.regionsIn("plate", undefined, { ...this.state.getState(), plate })[0]?.cellSide,
     };
-    const base = isWhole(patch) ? { layers: [] } : carryOver(before, this.state.getState(), patch, opened);
+    const base = isWhole(patch) ? { layers: [] } : carryOver(this.schema, before, this.state.getState(), patch, opened);
     const edits = merge(base as typeof before, patch);
     // A layer cannot be without a source, and the ones after it keep their order.
     edits.layers = edits.layers.every(({ source }) => source !== undefined)
@@ -191,6 +203,30 @@ export class Session {
   setLayers(layers: LayerPatch[], undoable = true): void {
     if (undoable && this.layers.length > 0) this.history.record(this.#edits.layers, String(performance.now()));
     this.#set({ ...this.#edits, layers });
+  }
+
+  stateOf(layer: OpenLayer): LayerState {
+    return this.state.getState().layers[this.layers.indexOf(layer)] ?? this.schema.blankLayer;
+  }
+
+  /** Replaces some of one layer's edits. Changes to one `subject` in quick succession are undone together. */
+  editLayer(layer: OpenLayer, subject: string, change: (edits: LayerPatch) => LayerPatch): void {
+    const { layers } = this.#edits;
+    this.history.record(layers, subject);
+    this.setLayers(
+      layers.map((edits, i) => (this.layers[i] === layer ? { ...edits, ...change(edits) } : edits)),
+      false,
+    );
+  }
+
+  undo(): void {
+    const layers = this.history.undo(this.#edits.layers);
+    if (layers) this.setLayers(layers, false);
+  }
+
+  redo(): void {
+    const layers = this.history.redo(this.#edits.layers);
+    if (layers) this.setLayers(layers, false);
   }
 
   /** Shows everything, and keeps doing so as the window changes, until the camera is next moved. */
@@ -243,7 +279,7 @@ export class Session {
   }
 
   #clean(input: unknown): ViewPatch {
-    const { patch, problem } = cleanPatch(input);
+    const { patch, problem } = cleanPatch(this.schema, input);
     if (problem) this.problems.report(problem);
     return patch;
   }
@@ -254,7 +290,6 @@ export class Session {
     this.#stack.sync([]);
     this.loader.clear();
     this.history.clear();
-    this.droppedSheets.clear();
     this.problems.clear(({ code }) => !LASTING_PROBLEMS.includes(code));
   }
 
@@ -270,7 +305,7 @@ export class Session {
     const lead = leadOf(this.layers);
     const position = this.layers.find(({ content }) => content === lead)?.picture?.plane.position;
     const rendering = position && { channels: {}, ...lead?.renderings[0], position };
-    const next = resolveState(this.#edits, {
+    const next = resolveState(this.schema, this.#edits, {
       dimensions: lead && this.dimensions,
       rendering,
       layers: this.layers.map((layer, i) => layer.state(this.#edits.layers[i]!)),
@@ -301,21 +336,4 @@ export class Session {
       if (failed) throw (failed as PromiseRejectedResult).reason;
     }
   }
-}
-
-function changesLayers(state: ViewState, { layers }: ViewPatch): boolean {
-  return JSON.stringify(merge(state, { layers }).layers) !== JSON.stringify(state.layers);
-}
-
-/** `next` with each unchanged part taken from `previous`, so that identity tells what changed. Undefined if nothing did. */
-function keepUnchanged(previous: ViewState, next: ViewState): ViewState | undefined {
-  const keys = Object.keys(next) as (keyof ViewState)[];
-  const same = (key: keyof ViewState) =>
-    key === "layers"
-      ? next.layers.length === previous.layers.length && next.layers.every((layer, i) => layer === previous.layers[i])
-      : next[key] === previous[key] || JSON.stringify(next[key]) === JSON.stringify(previous[key]);
-  const changed = keys.filter((key) => !same(key));
-  return changed.length === 0
-    ? undefined
-    : { ...previous, ...Object.fromEntries(changed.map((key) => [key, next[key]])) };
 }

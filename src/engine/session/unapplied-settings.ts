@@ -1,7 +1,7 @@
 import { type Problem, warning } from "../../base/problem";
 import { channelCount, type ImageInfo } from "../../model/image";
 import type { RenderingDefinition } from "../../model/rendering";
-import { takesRegion } from "../stage/panes";
+import { takesRegion } from "../stage/cameras";
 import type { LayerContent } from "./open-layer";
 
 const MOST_NAMED = 12;

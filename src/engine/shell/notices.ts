@@ -42,7 +42,7 @@ const rankOf = (group: ProblemGroup) =>
 /** Whether a line along the picture's lower edge would lie on a plate. */
 function wouldCoverWells(session: Session): boolean {
   const state = session.state.getState();
-  const bounds = session.plate && !session.panels.status && worldBounds(state, session.layers);
+  const bounds = session.regionsIn("plate").length > 0 && !session.panels.status && worldBounds(state, session.layers);
   if (!bounds) return false;
   const { x0, x1, y1 } = visibleRect(state.camera, session.size);
   return overlaps(bounds, { x0, x1, y0: y1 - LINE_PIXELS * state.camera.scale, y1 });

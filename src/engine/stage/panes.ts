@@ -1,5 +1,6 @@
 // From the state to what each part of the canvas shows.
-import { type Camera, fitCamera, type Size } from "../../model/camera";
+
+import type { Camera, Size } from "../../model/camera";
 import {
   carry,
   centerOf,
@@ -18,38 +19,47 @@ import {
 } from "../../model/geometry";
 import { levelTransform, type SpaceAxis } from "../../model/image";
 import { countingOf, type Dimension, type PlaneRequest, sharedDimensions } from "../../model/plane-request";
-import { neededChannels, type RenderingDefinition } from "../../model/rendering";
+import { neededChannels } from "../../model/rendering";
 import { lengthFactor } from "../../model/units";
+import type { FramePane } from "../render/frame";
 import type { PlacedImage, SceneRequest } from "../scene/scene";
 import { seenFromSide, sideViewOf } from "../scene/side-view";
 import type { LayerContent, OpenLayer } from "../session/open-layer";
 import type { ViewState } from "../state/view-state";
-import { pixelsToScene, type SceneView } from "../tiles/target";
+import type { SceneView } from "../tiles/target";
 
 /** The share of the canvas that the side planes take, and the pixels between panes. */
 const SIDE_SHARE = 0.38;
 const PANE_GAP = 4;
 
-export interface Pane {
-  /** In CSS pixels of the canvas. */
-  rect: ScreenRect;
+export interface Pane extends FramePane {
   plane: PlaneRequest;
-  camera: Camera;
-  /** One of the three-plane view's sections, rather than a pane that the camera looks at. */
-  side?: boolean;
   /** In the three-plane view, the image that the crosshair is in, as placed in this pane. */
   anchor?: PlacedImage;
 }
 
+/** One layer in one pane. */
 export interface LayerView {
   pane: Pane;
   layer: number;
+  openLayer: OpenLayer;
   /** World units in one of the layer's own. */
-  factor: number;
+  unitFactor: number;
   view: SceneView;
-  /** Set where the view is of one of the layer's label sets. */
-  labels?: { name: string; source: string | null };
+  /** Set where a feature has added the view and draws it itself. It differs for views that show different things. */
+  addedAs?: string;
 }
+
+/** What each part of a canvas shows of a state. The views of the images come first. */
+export interface Layout {
+  state: ViewState;
+  size: Size;
+  pixelRatio: number;
+  panes: Pane[];
+  views: LayerView[];
+}
+
+export const inWorld = (unitFactor: number, rect: WorldRect) => mapRect(carry([0, 0], [0, 0], unitFactor), rect);
 
 export const sizeOf = (rect: Rect): Size => [widthOf(rect), heightOf(rect)];
 
@@ -110,9 +120,7 @@ export function unitFactor(content: LayerContent, layers: OpenLayer[]): number {
 export function worldBounds(state: ViewState, layers: OpenLayer[]): WorldRect | undefined {
   return union(
     layers.flatMap(({ content }) =>
-      content
-        ? mapRect(carry([0, 0], [0, 0], unitFactor(content, layers)), content.scene.bounds(requestOf(state, content)))
-        : [],
+      content ? inWorld(unitFactor(content, layers), content.scene.bounds(requestOf(state, content))) : [],
     ),
   );
 }
@@ -130,53 +138,6 @@ export function pixelSize(state: ViewState, { samples }: LayerContent, level: nu
   return Math.min(Math.abs(sx), Math.abs(sy));
 }
 
-export function fittedCamera(state: ViewState, layers: OpenLayer[], size: Size, padding: number): Camera {
-  const bounds = worldBounds(state, layers);
-  return bounds ? fitCamera(bounds, sizeOf(mainRect(state, size)), padding) : state.camera;
-}
-
-/** The camera that a definition's `region` and `level` ask for. A region needs a lone image that is not resliced. */
-export function statedCamera(
-  state: ViewState,
-  layers: OpenLayer[],
-  content: LayerContent,
-  { region, level }: RenderingDefinition,
-  size: Size,
-): Partial<Camera> {
-  const scale = level === undefined ? {} : { scale: pixelSize(state, content, level) };
-  if (!region || !takesRegion(content)) return scale;
-  const request = requestOf(state, content);
-  const placed = content.scene.select(request, content.scene.bounds(request), 0)[0]?.images[0];
-  if (!placed) return scale;
-  const { image, shape } = placed.pyramid;
-  const along = (axis: number): Point => {
-    const last = (shape[axis] ?? 1) - 1;
-    const [from, to] = region[image.axes[axis]?.name ?? ""] ?? [0, last];
-    return from > last ? [0, last + 1] : [from, Math.min(to, last) + 1];
-  };
-  const [x0, x1] = along(image.roles[request.plane.horizontal]);
-  const [y0, y1] = along(image.roles[request.plane.vertical]);
-  const inScene = mapRect(pixelsToScene(placed, 0, request.plane), { x0, y0, x1, y1 });
-  const inWorld = mapRect(carry([0, 0], [0, 0], unitFactor(content, layers)), inScene);
-  return { ...fitCamera(inWorld, sizeOf(mainRect(state, size)), 0), ...scale };
-}
-
-export function takesRegion({ scene, samples }: LayerContent): boolean {
-  return scene.context.dataset.root.kind === "image" && !samples[0]?.reslicing;
-}
-
-/** Everything, unless the store names a level or a region to open at, or the image is too large for that. */
-export function openingCamera(state: ViewState, layers: OpenLayer[], size: Size, padding: number): Camera {
-  const lead = leadOf(layers);
-  const rendering = lead?.renderings[0];
-  const stated = lead && rendering && statedCamera(state, layers, lead, rendering, size);
-  const { center, scale } = { ...fittedCamera(state, layers, size, padding), ...stated };
-  return {
-    center,
-    scale: Math.min(scale, Math.sqrt((lead?.affordable?.area ?? Number.POSITIVE_INFINITY) / (size[0] * size[1] || 1))),
-  };
-}
-
 /** The topmost image at a point of a scene, else the nearest one about. */
 export function imageNear(
   content: LayerContent,
@@ -188,17 +149,15 @@ export function imageNear(
   return images.reverse().sort((a, b) => distanceTo(a.rect, point) - distanceTo(b.rect, point))[0];
 }
 
-export function layerViews(
-  state: ViewState,
-  layers: OpenLayer[],
-  size: Size,
-  pixelRatio: number,
-): { panes: Pane[]; views: LayerView[] } {
+export function layoutOf(state: ViewState, layers: OpenLayer[], size: Size, pixelRatio: number): Layout {
   const main: Pane = { rect: mainRect(state, size), plane: mainPlane(state), camera: state.camera };
-  const [panes, views] = [[main], [] as LayerView[]];
-  if (size[0] <= 0 || size[1] <= 0) return { panes, views };
+  const panes = [main];
+  const views: LayerView[] = [];
+  const layout = { state, size, pixelRatio, panes, views };
+  if (size[0] <= 0 || size[1] <= 0) return layout;
   if (state.sideBySide) panes.push(...layers.slice(1).map((_, i) => paneBeside(main, i + 1, size)));
-  for (const [layer, { content }] of layers.entries()) {
+  for (const [layer, openLayer] of layers.entries()) {
+    const { content } = openLayer;
     if (!content) continue;
     const [factor, grid] = [unitFactor(content, layers), gridFor(content, layers)];
     const own = ({ center: [x, y], scale }: Camera): Camera => ({
@@ -215,7 +174,7 @@ export function layerViews(
         pixelRatio,
         channels,
       };
-      if (state.layers[layer]!.visible) views.push({ pane, layer, factor, view });
+      if (state.layers[layer]!.visible) views.push({ pane, layer, openLayer, unitFactor: factor, view });
     };
     add(state.sideBySide ? panes[layer]! : main, content.scene);
     if (!state.threePlanes) continue;
@@ -229,8 +188,10 @@ export function layerViews(
     }
     for (const pane of panes.slice(1)) add(pane, sideViewOf(anchor));
   }
-  views.push(...views.flatMap((view) => layers[view.layer]!.annotations?.views(view, state.layers[view.layer]!) ?? []));
-  return { panes, views };
+  for (const images of [...views])
+    for (const parts of images.openLayer.features.all)
+      views.push(...(parts.views?.(images, state.layers[images.layer]!) ?? []));
+  return layout;
 }
 
 /** xz below and zy to the right, each sharing an axis and the scale with the main pane. */

@@ -7,7 +7,7 @@ import { type Pane, sizeOf } from "./panes";
 import type { Stage } from "./stage";
 
 /** What one image holds at a point of the canvas. */
-export interface Pick {
+export interface Pick extends ZarrscopeFeatures.PickKeys {
   layer: number;
   /** The path inside the source; "" for the source itself. */
   image: string;
@@ -17,8 +17,6 @@ export interface Pick {
   index: Record<string, number>;
   /** Stored values by visible channel; 64-bit integers as decimal strings. */
   values: Record<number, number | string>;
-  /** The object of each visible label set, by name. Background is left out. */
-  labels: Record<string, { id: string; properties: Record<string, unknown> }>;
 }
 
 export interface LayerProbe extends Probe {
@@ -26,7 +24,7 @@ export interface LayerProbe extends Probe {
 }
 
 export function paneAt(stage: Stage, point: Point): Pane | undefined {
-  return stage.panes.find(({ rect }) => containsPoint(rect, point));
+  return stage.layout.panes.find(({ rect }) => containsPoint(rect, point));
 }
 
 export function pointInWorld({ camera, rect }: Pane, [x, y]: Point): Point {
@@ -43,11 +41,14 @@ export async function probeAt(
   const pane = paneAt(stage, point);
   if (!pane) return [];
   const [x, y] = pointInWorld(pane, point);
-  const probes = stage.views
-    .filter((view) => view.pane === pane && !view.labels)
+  const probes = stage.layout.views
+    .filter((view) => view.pane === pane && !view.addedAs)
     .reverse()
-    .map(async ({ layer, factor, view }) =>
-      (await probe(session.loader, view, [x / factor, y / factor], signal)).map((found) => ({ ...found, layer })),
+    .map(async ({ layer, unitFactor, view }) =>
+      (await probe(session.loader, view, [x / unitFactor, y / unitFactor], signal)).map((found) => ({
+        ...found,
+        layer,
+      })),
     );
   try {
     return (await Promise.all(probes)).flat();
@@ -57,10 +58,11 @@ export async function probeAt(
   }
 }
 
+/** Features add their own keys afterwards. */
 export function toPick({ layer, placed, level, index, values }: LayerProbe): Pick {
   const plain = Object.entries(values).map(([channel, value]) => [
     channel,
     typeof value === "bigint" ? String(value) : value,
   ]);
-  return { layer, image: placed.pyramid.path, level, index, values: Object.fromEntries(plain), labels: {} };
+  return { layer, image: placed.pyramid.path, level, index, values: Object.fromEntries(plain) } as Pick;
 }

@@ -7,7 +7,7 @@ export interface PictureSize {
 }
 
 /** Browsers put each edge of a box on the nearest device pixel, so its size there depends on where it starts. */
-export function snappedLength(start: number, length: number, ratio: number): number {
+function snappedLength(start: number, length: number, ratio: number): number {
   return Math.round((start + length) * ratio) - Math.round(start * ratio);
 }
 
@@ -29,8 +29,7 @@ export class PictureSizer {
     try {
       observer.observe(element, { box: "device-pixel-content-box" });
     } catch {
-      // Safari.
-      observer.observe(element);
+      // Safari has only the box in CSS pixels, which is observed below.
     }
     // Under an emulated ratio, or a CSS zoom, one of the two boxes may change without the other.
     const cssObserver = new ResizeObserver(onChange);

@@ -2,17 +2,17 @@ import { delay } from "../../base/concurrency";
 import { Emitter } from "../../base/emitter";
 import { warning } from "../../base/problem";
 import type { Size } from "../../model/camera";
-import type { Batch, Frame } from "../render/frame";
+import type { FeatureParts } from "../feature";
 import type { Renderer } from "../render/renderer";
 import type { Session } from "../session/session";
 import type { ViewState } from "../state/view-state";
 import type { DrawList } from "../tiles/draw-list";
 import type { Stepping } from "../tiles/prefetch";
-import type { SceneView } from "../tiles/target";
 import { DrawListCache } from "./draw-list-cache";
+import { frameOf } from "./frame-of";
 import { FramePacer } from "./frame-pacer";
 import { Palette } from "./palette";
-import { type LayerView, layerViews, leadOf, type Pane } from "./panes";
+import { type Layout, layoutOf, leadOf } from "./panes";
 import { Surface } from "./surface";
 
 const LONGEST_GRAPHICS_DELAY_MS = 700;
@@ -24,15 +24,16 @@ export class Stage {
   readonly palette = new Palette(() => this.#onState());
   /** After each frame, and when loading ends without needing another. */
   readonly drawn = new Emitter();
-  panes: Pane[] = [];
-  views: LayerView[] = [];
-  pixelRatio = 1;
-  /** Loaded beside the canvas's own, for a snapshot. */
-  #extraViews: SceneView[] = [];
+  /** As `drawn`, while there is nothing more to wait for. */
+  readonly completed = new Emitter();
+  /** A feature has something else to draw over the panes, though the picture stays. */
+  readonly overlayChanged = new Emitter();
+  layout: Layout;
+  #pixelRatio = 1;
+  readonly #offScreen = new Set<Layout>();
   #contents: string[] = [];
   #cameras = "";
-  #keepers: DrawListCache[] = [];
-  #seen: ViewState;
+  #lists: DrawListCache[] = [];
   #stepping: Stepping | undefined;
   /** Counts arrivals of data. */
   #version = 0;
@@ -47,12 +48,13 @@ export class Stage {
   constructor(
     private readonly session: Session,
     host: HTMLElement,
+    private readonly parts: () => FeatureParts[],
   ) {
-    this.#seen = session.state.getState();
+    this.layout = layoutOf(session.state.getState(), [], [0, 0], 1);
     this.surface = new Surface(host, firstRequests(session), {
       report: session.problems.report,
       onChange: (renderer) => {
-        session.loader.store.setSink(renderer?.atlas);
+        session.loader.store.setSink(renderer?.resources.atlas);
         this.#onLayers();
         if (this.#waiting.length > 0) queueMicrotask(() => this.surface.wake());
       },
@@ -73,7 +75,7 @@ export class Stage {
   }
 
   resize(size: Size, pixelRatio: number): void {
-    this.pixelRatio = pixelRatio;
+    this.#pixelRatio = pixelRatio;
     this.session.resize(size);
     this.#claimMemory();
     this.#onState();
@@ -91,50 +93,21 @@ export class Stage {
     });
   }
 
-  /** Loads `views` too for as long as `use` takes. */
-  async withViews<T>(views: SceneView[], use: () => Promise<T>): Promise<T> {
-    const set = (extra: SceneView[]) => {
-      this.#extraViews = extra;
+  /** Loads the tiles of another layout beside the screen's, until the returned function is called. */
+  alsoLoad(layout: Layout): () => void {
+    const replan = () => {
       this.#claimMemory();
       this.#plan(false);
     };
-    set([...this.#extraViews, ...views]);
-    try {
-      await this.idle();
-      return await use();
-    } finally {
-      if (!this.#destroyed) set(this.#extraViews.filter((view) => !views.includes(view)));
-    }
+    this.#offScreen.add(layout);
+    replan();
+    return () => this.#offScreen.delete(layout) && !this.#destroyed && replan();
   }
 
-  frameOf(views: LayerView[], lists: DrawList[], [width, height]: Size, pixelRatio: number, state: ViewState): Frame {
-    const batches = views.map(({ pane, layer, view, labels }, i): Batch => {
-      const [settings, open] = [state.layers[layer]!, this.session.layers[layer]];
-      const waiting = (channel: number) =>
-        open?.picture?.waiting.has(channel) === true && !this.session.layerEdits[layer]?.channels?.[channel]?.window;
-      const { opacity, markSaturated } = settings;
-      return {
-        list: lists[i]!,
-        camera: view.camera,
-        pane: pane.rect,
-        styles: labels ? new Map() : this.palette.styles(settings, waiting),
-        labels: labels && open?.annotations?.styles(labels, lists[i]!, settings),
-        opacity,
-        covers: settings.blending === "cover",
-        markSaturated,
-      };
-    });
-    for (const view of views) {
-      const { heatMap } = state.layers[view.layer]!.tables;
-      const wash = this.session.layers[view.layer]?.annotations?.heatMap.batch(heatMap, view);
-      if (wash) batches.push(wash);
-    }
-    return {
-      width: Math.max(1, Math.round(width * pixelRatio)),
-      height: Math.max(1, Math.round(height * pixelRatio)),
-      pixelRatio,
-      batches,
-    };
+  /** For a change that only a feature knows of. */
+  redraw(): void {
+    this.#dirty = true;
+    this.#request();
   }
 
   destroy(): void {
@@ -147,11 +120,11 @@ export class Stage {
   }
 
   get #devicePixels(): Size {
-    return this.session.size.map((side) => Math.round(side * this.pixelRatio)) as Size;
+    return this.session.size.map((side) => Math.round(side * this.#pixelRatio)) as Size;
   }
 
   #claimMemory(): void {
-    const extra = this.#extraViews.map(({ size: [width, height], pixelRatio }) => width * height * pixelRatio ** 2);
+    const extra = [...this.#offScreen].map(({ size, pixelRatio }) => size[0] * size[1] * pixelRatio ** 2);
     const [width, height] = this.#devicePixels;
     this.session.loader.memory.setPixels(width * height + Math.max(0, ...extra));
   }
@@ -166,45 +139,45 @@ export class Stage {
     if (this.#destroyed) return;
     const { session } = this;
     const state = session.state.getState();
-    ({ panes: this.panes, views: this.views } = layerViews(state, session.layers, session.size, this.pixelRatio));
-    const contents = this.views.map(({ layer, pane, labels, view: { request, channels, size, pixelRatio } }) =>
-      JSON.stringify([
-        session.layers[layer]!.content!.scene.context.id,
-        pane.side && pane.anchor?.pyramid.id,
-        request,
-        labels,
-        channels,
-        size,
-        pixelRatio,
-        state.interpolation,
-      ]),
+    const before = this.layout.state;
+    this.layout = layoutOf(state, session.layers, session.size, this.#pixelRatio);
+    const contents = this.layout.views.map(
+      ({ openLayer, pane, addedAs, view: { request, channels, size, pixelRatio } }) =>
+        JSON.stringify([
+          openLayer.content!.scene.context.id,
+          pane.side && pane.anchor?.pyramid.id,
+          request,
+          addedAs,
+          channels,
+          size,
+          pixelRatio,
+          state.interpolation,
+        ]),
     );
-    const cameras = JSON.stringify(this.panes.map(({ camera }) => camera));
+    const cameras = JSON.stringify(this.layout.panes.map(({ camera }) => camera));
     const changed = String(contents) !== String(this.#contents);
-    if (state.position !== this.#seen.position || state.playback !== this.#seen.playback)
-      this.#stepping = steppingOf(this.#seen, state, session);
+    if (state.position !== before.position || state.playback !== before.playback)
+      this.#stepping = steppingOf(before, state, session);
     session.problems.set("lut_unknown", this.palette.unknownTables(state.layers));
     const replan = changed || cameras !== this.#cameras;
-    [this.#contents, this.#cameras, this.#seen] = [contents, cameras, state];
+    this.#contents = contents;
+    this.#cameras = cameras;
     if (replan) {
       this.#pacer.restart();
       this.#plan(!changed);
     }
-    this.#dirty = true;
-    this.#request();
+    this.redraw();
   }
 
   #plan(moved: boolean): void {
-    this.session.loader.setViews([...this.views.map(({ view }) => view), ...this.#extraViews], {
-      moved,
-      stepping: this.#stepping,
-    });
+    const views = [this.layout, ...this.#offScreen].flatMap((layout) => layout.views.map(({ view }) => view));
+    this.session.loader.setViews(views, { moved, stepping: this.#stepping });
   }
 
   #onData(): void {
     this.#version++;
     // The side planes follow an image that may only now have its place.
-    if (this.#seen.threePlanes && this.panes.length === 1) this.#onState();
+    if (this.layout.state.threePlanes && this.layout.panes.length === 1) this.#onState();
     this.#requestAt(this.#pacer.dueAt);
   }
 
@@ -217,8 +190,8 @@ export class Stage {
     this.#justSettled = true;
     this.#pacer.restart();
     // Counts of absent tiles are of the view that the list was built for.
-    if (this.#keepers.some(({ list }) => list?.counts.absent)) this.#version++;
-    if (this.#seen.threePlanes) this.#onState();
+    if (this.#lists.some(({ list }) => list?.counts.absent)) this.#version++;
+    if (this.layout.state.threePlanes) this.#onState();
     this.#request();
   }
 
@@ -239,38 +212,42 @@ export class Stage {
   #frame(): void {
     cancelAnimationFrame(this.#animation ?? 0);
     clearTimeout(this.#timer);
-    [this.#animation, this.#timer] = [undefined, undefined];
-    const { session, views } = this;
+    this.#animation = undefined;
+    this.#timer = undefined;
+    const { session, layout } = this;
+    const { views } = layout;
     const { renderer, failed } = this.surface;
     const startedAt = performance.now();
     const refresh = startedAt >= this.#pacer.dueAt || session.loader.settled;
     // Listing a large plate's quads takes long, even when none has a tile.
     const blank = !this.surface.shown && this.busy && session.loader.store.empty;
-    const behind = () => !blank && views.some(({ view }, i) => this.#keepers[i]?.isBehind(view, this.#version) ?? true);
+    const behind = () => !blank && views.some(({ view }, i) => this.#lists[i]?.isBehind(view, this.#version) ?? true);
     let drew = false;
     if (renderer && !failed && (this.#dirty || (refresh && behind()) || (!this.surface.shown && !this.busy))) {
-      this.#keepers = views.map((_, i) => this.#keepers[i] ?? new DrawListCache(session.loader));
-      const smooth = this.#seen.interpolation === "smooth";
-      const lists = (blank ? [] : views).map(({ view }, i) =>
-        this.#keepers[i]!.update(view, this.#contents[i]!, smooth, this.#version, refresh),
-      );
-      const quads = lists.reduce((sum, list) => sum + list.quads.length / list.floatsPerQuad, 0);
+      this.#lists = views.map((_, i) => this.#lists[i] ?? new DrawListCache(session.loader));
+      const smooth = this.layout.state.interpolation === "smooth";
+      const listed = (blank ? [] : views).map((own, i) => ({
+        ...own,
+        list: this.#lists[i]!.update(own.view, this.#contents[i]!, smooth, this.#version, refresh),
+      }));
+      const hasQuads = listed.some(({ list }) => list.quads.length > 0);
       this.#dirty = false;
-      if (quads > 0 || this.surface.shown || !this.busy)
-        this.surface.draw(this.frameOf(views, lists, session.size, this.pixelRatio, this.#seen));
-      if (refresh && quads > 0 && !session.loader.settled) this.#measure(renderer, startedAt);
+      if (hasQuads || this.surface.shown || !this.busy)
+        this.surface.draw(frameOf({ ...layout, views: listed }, session, this.palette, this.parts()));
+      if (refresh && hasQuads && !session.loader.settled) this.#measure(renderer, startedAt);
       drew = true;
     }
     const ended = this.#justSettled && !this.busy;
     if (ended) this.#justSettled = false;
     if (drew || ended) this.drawn.emit();
-    if (!this.busy) this.#explain(this.#keepers.flatMap(({ list }) => list ?? []));
+    if ((drew || ended) && !this.busy) this.completed.emit();
+    if (!this.busy) this.#explain(this.#lists.flatMap(({ list }) => list ?? []));
     // Whoever waits is told a frame after the last one, when that is on screen.
     if (!this.busy && !drew) for (const resolve of this.#waiting.splice(0)) resolve();
     if (!renderer || this.surface.failed) return;
     if (this.#dirty || (drew && !this.busy && this.#waiting.length > 0)) this.#request();
     else if (behind()) this.#requestAt(this.#pacer.dueAt);
-    else for (const { holdUntil } of this.#keepers) if (holdUntil) this.#requestAt(holdUntil);
+    else for (const { holdUntil } of this.#lists) if (holdUntil) this.#requestAt(holdUntil);
   }
 
   async #measure(renderer: Renderer, startedAt: number): Promise<void> {

@@ -16,13 +16,6 @@ interface SurfaceEvents {
 /** More losses than this in a minute mean that drawing itself is what breaks the context. */
 const MOST_LOSSES = 5;
 const AFTER_LOSS_MS = 200;
-const LOOKUP_REFUSED: Problem = {
-  severity: "error",
-  code: "gpu_memory_full",
-  path: "labels",
-  message:
-    "Some labels are not drawn: the graphics device has no memory for their colours. Close other tabs, and choose the colouring again.",
-};
 
 /** The canvas and its renderer. The renderer's code loads while the first data is on its way. */
 export class Surface {
@@ -87,10 +80,7 @@ export class Surface {
       // Resizing a canvas that has a context waits for the graphics process.
       const [width, height] = this.events.size();
       Object.assign(this.#canvas, { width: width || 1, height: height || 1 });
-      this.renderer = Renderer.open(this.#canvas, {
-        onLost: () => this.#replace(),
-        onLookupRefused: () => this.events.report(LOOKUP_REFUSED),
-      });
+      this.renderer = Renderer.open(this.#canvas, () => this.#replace());
       if (!this.renderer) {
         const message =
           "This browser offers no WebGL2, which is needed to draw. Turn on hardware acceleration in its settings, or use a current Chrome, Edge, Firefox or Safari.";

@@ -1,6 +1,7 @@
 import type { Claim } from "../../model/as-stored";
 import type { PlateOptions } from "../../model/plate";
 import { merge } from "./merge";
+import type { StateSchema } from "./state-schema";
 import { type LayerPatch, sameOpening, type ViewPatch, type ViewState } from "./view-state";
 
 function without<T extends object>(object: T, ...keys: (keyof T)[]): T {
@@ -40,7 +41,13 @@ function switches(edits: LayerPatch, next: LayerPatch | undefined, ...claims: Cl
 }
 
 /** The user's edits that still make sense after `patch`. A camera, for one, means nothing in another world. */
-export function carryOver(edits: ViewPatch, state: ViewState, patch: ViewPatch, opened: Opened): ViewPatch {
+export function carryOver(
+  { worldKeys }: StateSchema,
+  edits: ViewPatch,
+  state: ViewState,
+  patch: ViewPatch,
+  opened: Opened,
+): ViewPatch {
   const [lead, next] = [edits.layers?.[0], patch.layers?.[0]];
   const layers = patch.layers
     ? edits.layers?.map((own, i) => carryLayer(own, patch.layers![i], state.layers[i]?.acquisition, opened.layers[i]!))
@@ -50,18 +57,18 @@ export function carryOver(edits: ViewPatch, state: ViewState, patch: ViewPatch, 
   if (lead && (next?.source ?? lead.source) !== lead.source) return { layers };
   if (!opened.layers.includes(true)) return kept;
   if (lead && !sameOpening(lead, { ...merge(lead, next), overview: lead.overview, asStored: lead.asStored }))
-    return without(kept, "camera", "ruler", "position", "projection");
+    return without(kept, ...worldKeys, "position", "projection");
 
   const options = merge(state.plate, patch.plate);
   const turned = (patch.plane ?? state.plane) !== state.plane;
-  if (turned || String(options.wells) !== String(state.plate.wells)) return without(kept, "camera", "ruler");
+  if (turned || String(options.wells) !== String(state.plate.wells)) return without(kept, ...worldKeys);
   if (!patch.plate || JSON.stringify(options) === JSON.stringify(state.plate)) return kept;
   const [before, after] = [opened.cellSide(state.plate), opened.cellSide(options)];
-  if (!edits.camera || !before || !after) return without(kept, "camera", "ruler");
+  if (!edits.camera || !before || !after) return without(kept, ...worldKeys);
   // Cells change size with their layout; scaling the camera alike keeps the same wells in view.
   const [{ center, scale }, ratio] = [state.camera, after / before];
   return {
-    ...without(kept, "ruler"),
+    ...without(kept, ...worldKeys),
     camera: { center: [center[0] * ratio, center[1] * ratio], scale: scale * ratio },
   };
 }

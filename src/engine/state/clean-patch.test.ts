@@ -2,7 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { forAll } from "../../../e2e/support/property";
 import { viewPatch } from "../../../e2e/support/view-arbitraries";
-import { cleanPatch } from "./clean-patch";
+import { FEATURES } from "../../features";
+import { cleanPatch as cleanBy } from "./clean-patch";
+import { StateSchema } from "./state-schema";
+
+const schema = new StateSchema(FEATURES);
+const cleanPatch = (input) => cleanBy(schema, input);
 
 test("a valid patch passes whole, and a fault costs only itself and is named", () =>
   forAll(viewPatch, (patch) => {

@@ -1,5 +1,6 @@
 import { isWhole } from "./merge";
-import { BLANK_LAYER, BLANK_STATE, type ViewPatch } from "./view-state";
+import type { StateSchema } from "./state-schema";
+import type { ViewPatch } from "./view-state";
 
 function differing<T extends object>(own: T, blank: object): T {
   const isBlank = (key: string, value: unknown) =>
@@ -13,6 +14,7 @@ function differing<T extends object>(own: T, blank: object): T {
  * that the pixels may yet overrule.
  */
 export function withoutPlaceholders(
+  { blankState, blankLayer }: StateSchema,
   patch: ViewPatch,
   isProvisional: {
     window(layer: number, channel: number, window: unknown): boolean;
@@ -26,11 +28,11 @@ export function withoutPlaceholders(
       isProvisional.window(i, Number(index), channel?.window) ? { ...channel, window: undefined } : channel,
     ]);
     return channels.length === 0
-      ? { ...differing(layer, BLANK_LAYER), source: layer.source, channels: {} }
+      ? { ...differing(layer, blankLayer), source: layer.source, channels: {} }
       : { ...layer, channels: Object.fromEntries(channels) };
   });
   const unopened = patch.layers!.every(({ channels }) => Object.keys(channels!).length === 0);
-  if (unopened) return { ...differing(patch, BLANK_STATE), layers };
+  if (unopened) return { ...differing(patch, blankState), layers };
   const position = Object.entries(patch.position!).filter(([axis, index]) => !isProvisional.index(axis, index));
   return { ...patch, position: Object.fromEntries(position), layers };
 }

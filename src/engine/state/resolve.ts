@@ -3,21 +3,12 @@
 import { defined } from "../../base/json";
 import type { Camera } from "../../model/camera";
 import { clamp } from "../../model/geometry";
-import { PLAIN_LABELS } from "../../model/labels";
 import type { Dimension } from "../../model/plane-request";
 import { FIRST_FURTHER_VIEW, type Plane, type Projection, type RenderingDefinition } from "../../model/rendering";
 import { PLAIN_CHANNEL } from "./defaults";
 import { merge } from "./merge";
-import {
-  BLANK_LAYER,
-  BLANK_STATE,
-  type LayerPatch,
-  type LayerState,
-  type ViewPatch,
-  type ViewState,
-} from "./view-state";
-
-export type { Dimension };
+import type { StateSchema } from "./state-schema";
+import type { LayerPatch, LayerState, ViewPatch, ViewState } from "./view-state";
 
 /** What the open sources contribute to the state. */
 export interface SourceContribution {
@@ -30,8 +21,8 @@ export interface SourceContribution {
 }
 
 /** `defaults` is undefined while the layer is still opening. */
-export function resolveLayer(defaults: LayerState | undefined, edits: LayerPatch): LayerState {
-  const layer = merge(defaults ?? BLANK_LAYER, edits);
+export function resolveLayer(schema: StateSchema, defaults: LayerState | undefined, edits: LayerPatch): LayerState {
+  const layer = merge(defaults ?? schema.blankLayer, edits);
   const channels = Object.entries(layer.channels).flatMap(([index, { shows, ...channel }]) => {
     if (!defaults) return [[index, { ...PLAIN_CHANNEL, ...channel, ...defined({ shows }) }]];
     if (Number(index) < FIRST_FURTHER_VIEW) return index in defaults.channels ? [[index, channel]] : [];
@@ -40,12 +31,7 @@ export function resolveLayer(defaults: LayerState | undefined, edits: LayerPatch
       ? [[index, { ...PLAIN_CHANNEL, label: shown.label, window: shown.window, ...(channel as object), shows }]]
       : [];
   });
-  // Labels that are added by their address are there to be seen.
-  const labels = Object.entries(layer.labels).map(([name, own]) => [
-    name,
-    { ...PLAIN_LABELS, visible: Boolean(own.source), ...(own as object) },
-  ]);
-  return { ...layer, channels: Object.fromEntries(channels), labels: Object.fromEntries(labels) };
+  return schema.completeLayer({ ...layer, channels: Object.fromEntries(channels) });
 }
 
 export function isShown({ role }: Dimension, plane: Plane): boolean {
@@ -53,14 +39,13 @@ export function isShown({ role }: Dimension, plane: Plane): boolean {
 }
 
 export function resolveState(
+  schema: StateSchema,
   edits: ViewPatch,
   { dimensions, rendering, layers, fitted }: SourceContribution,
 ): ViewState {
   const { layers: _, ...top } = edits;
   const stored = { plane: rendering?.plane, position: rendering?.position, projection: rendering?.projection };
-  const state = { ...merge(merge(BLANK_STATE, stored as ViewPatch), top), layers };
-  if (!state.ruler?.from || !state.ruler.to) state.ruler = null;
-  state.playback = state.playback?.axis ? { axis: state.playback.axis, fps: state.playback.fps ?? 10 } : null;
+  const state = schema.completeState({ ...merge(merge(schema.blankState, stored as ViewPatch), top), layers });
   if (!dimensions) return { ...state, projection: completeProjection(state.projection, undefined) };
 
   const deep = dimensions.some(({ role }) => role === "z");

@@ -1,15 +1,38 @@
+// Each key of the view state: its type, what it may hold, and what it starts as. Features add theirs in the same way.
+import * as z from "zod/mini";
 import { defined } from "../../base/json";
-import type { AsStored } from "../../model/as-stored";
+import { LIMITS } from "../../base/limits";
+import { type AsStored, CLAIMS } from "../../model/as-stored";
 import type { Camera } from "../../model/camera";
-import type { Point } from "../../model/geometry";
-import type { AxisOrder } from "../../model/image";
-import { type LabelSettings, NO_TABLES, type TableSettings } from "../../model/labels";
+import { normalizeColor } from "../../model/color";
+import { AUTO_PERCENTILE } from "../../model/histogram";
+import { AXIS_ORDERS, type AxisOrder } from "../../model/image";
 import { DEFAULT_PLATE_OPTIONS, type PlateOptions } from "../../model/plate";
-import type { ChannelGroup, ChannelSettings, ColorModel, Plane, Projection } from "../../model/rendering";
+import {
+  type ChannelGroup,
+  type ChannelSettings,
+  type ColorModel,
+  FAMILIES,
+  LUT_TEXT,
+  PLANES,
+  type Plane,
+  PROJECTION_MODES,
+  type Projection,
+} from "../../model/rendering";
+import { index, point, type StateKeys, some, within } from "./state-key";
 
 export const STATE_VERSION = 1;
 
-export interface LayerState {
+declare global {
+  /** A feature adds to these where it declares its keys. They are global because bundled types keep no module's name. */
+  namespace ZarrscopeFeatures {
+    interface ViewKeys {}
+    interface LayerKeys {}
+    interface PickKeys {}
+  }
+}
+
+export interface LayerState extends ZarrscopeFeatures.LayerKeys {
   source: string;
   visible: boolean;
   opacity: number;
@@ -39,12 +62,10 @@ export interface LayerState {
   markSaturated: boolean;
   /** The user's own lookup tables by name, each as 256 × "rrggbb". */
   luts: Record<string, string>;
-  labels: Record<string, LabelSettings>;
-  tables: TableSettings;
 }
 
 /** All that decides what a viewer shows, as plain JSON. */
-export interface ViewState {
+export interface ViewState extends ZarrscopeFeatures.ViewKeys {
   version: 1;
   camera: Camera;
   plane: Plane;
@@ -57,8 +78,6 @@ export interface ViewState {
   sideBySide: boolean;
   interpolation: "sharp" | "smooth";
   playback: { axis: string; fps: number } | null;
-  /** In world units. */
-  ruler: { from: Point; to: Point } | null;
   /** What histograms and auto contrast look at, and the percentage of pixels that it saturates at each end. */
   histogram: { scope: "image" | "view"; log: boolean; percentile: number };
   plate: PlateOptions;
@@ -77,63 +96,93 @@ export type DeepPartial<T> = T extends LayerState[]
 export type ViewPatch = DeepPartial<ViewState>;
 export type LayerPatch = DeepPartial<LayerState>;
 
-export const BLANK_STATE: ViewState = {
-  version: STATE_VERSION,
-  camera: { center: [0, 0], scale: 1 },
-  plane: "xy",
-  position: {},
-  projection: null,
-  threePlanes: false,
-  sideBySide: false,
-  interpolation: "sharp",
-  playback: null,
-  ruler: null,
-  histogram: { scope: "image", log: true, percentile: 0.1 },
-  plate: DEFAULT_PLATE_OPTIONS,
-  layers: [],
+export const VIEW_KEYS: StateKeys<Omit<ViewState, keyof ZarrscopeFeatures.ViewKeys | "layers">> = {
+  version: { schema: z.literal(STATE_VERSION), initial: STATE_VERSION },
+  camera: {
+    schema: some({ center: point, scale: within(1e-30, 1e30) }),
+    initial: { center: [0, 0], scale: 1 },
+    inWorld: true,
+  },
+  plane: { schema: z.enum(PLANES), initial: "xy" },
+  position: { schema: z.record(z.string(), z.number()), initial: {} },
+  projection: {
+    schema: z.nullable(some({ axis: z.string(), from: z.number(), to: z.number(), mode: z.enum(PROJECTION_MODES) })),
+    initial: null,
+  },
+  threePlanes: { schema: z.boolean(), initial: false },
+  sideBySide: { schema: z.boolean(), initial: false },
+  interpolation: { schema: z.enum(["sharp", "smooth"]), initial: "sharp" },
+  playback: {
+    schema: z.nullable(some({ axis: z.string(), fps: within(0.1, 120) })),
+    initial: null,
+    complete: (playback) => (playback?.axis ? { axis: playback.axis, fps: playback.fps ?? 10 } : null),
+  },
+  histogram: {
+    schema: some({ scope: z.enum(["image", "view"]), log: z.boolean(), percentile: within(0, 49) }),
+    initial: { scope: "image", log: true, percentile: AUTO_PERCENTILE },
+  },
+  plate: {
+    schema: some({
+      layout: z.enum(["stage", "grid"]),
+      columns: z.nullable(z.int().check(z.gte(1))),
+      field: z.nullable(index),
+      wells: z.array(z.string()),
+    }),
+    initial: DEFAULT_PLATE_OPTIONS,
+  },
 };
 
-export const BLANK_LAYER: LayerState = {
-  source: "",
-  visible: true,
-  opacity: 1,
-  blending: "add",
-  colorModel: "color",
-  channels: {},
-  groups: [],
-  markSaturated: false,
-  luts: {},
-  labels: {},
-  tables: NO_TABLES,
+const channel = some({
+  visible: z.boolean(),
+  label: z.string(),
+  color: z.pipe(z.pipe(z.string(), z.transform(normalizeColor)), z.string()),
+  lut: z.nullable(z.string()),
+  window: z.tuple([z.number(), z.number()]),
+  family: z.enum(FAMILIES),
+  coefficient: z.number().check(z.gt(0)),
+  inverted: z.boolean(),
+  noiseReduction: z.boolean(),
+  shows: index,
+});
+
+const group = z.object({ name: z.string(), visible: z._default(z.boolean(), true), channels: z.array(index) });
+
+/** They decide which data a layer reads, so a change opens its source again. */
+const OPENING_KEYS = {
+  source: { schema: z.string(), initial: "" },
+  overview: { schema: z.string() },
+  asStored: { schema: z.partialRecord(z.enum(CLAIMS), z.boolean()) },
+  coordinateSystem: { schema: z.string() },
+  transform: { schema: z.array(z.number()).check(z.length(6)) },
+  multiscale: { schema: index },
+  axes: { schema: z.array(z.string()).check(z.maxLength(LIMITS.axes)) },
+  axisOrder: { schema: z.enum(AXIS_ORDERS) },
+  dataset: { schema: z.string() },
+  translation: { schema: z.string() },
 };
 
-/** What decides which data a layer reads, and so takes opening its source again. */
-export function openingOf({
-  source,
-  overview,
-  asStored,
-  coordinateSystem,
-  transform,
-  multiscale,
-  axes,
-  axisOrder,
-  dataset,
-  translation,
-}: LayerPatch) {
-  return defined({
-    source,
-    overview,
-    asStored,
-    coordinateSystem,
-    transform,
-    multiscale,
-    axes,
-    axisOrder,
-    dataset,
-    translation,
-  });
+export const LAYER_KEYS: StateKeys<Omit<LayerState, keyof ZarrscopeFeatures.LayerKeys>> = {
+  ...OPENING_KEYS,
+  visible: { schema: z.boolean(), initial: true },
+  opacity: { schema: within(0, 1), initial: 1 },
+  blending: { schema: z.enum(["add", "cover"]), initial: "add" },
+  acquisition: { schema: z.number() },
+  colorModel: { schema: z.enum(["color", "greyscale"]), initial: "color" },
+  channels: { schema: z.record(z.string().check(z.regex(/^(0|[1-9]\d{0,3})$/)), channel), initial: {} },
+  groups: { schema: z.array(group), initial: [] },
+  markSaturated: { schema: z.boolean(), initial: false },
+  luts: { schema: z.record(z.string(), z.string().check(z.regex(LUT_TEXT))), initial: {} },
+};
+
+export type Opening = Pick<LayerPatch, keyof typeof OPENING_KEYS>;
+
+export function openingOf(layer: LayerPatch): Opening {
+  return defined(Object.fromEntries(Object.keys(OPENING_KEYS).map((key) => [key, layer[key as keyof Opening]])));
 }
 
-export type Opening = ReturnType<typeof openingOf>;
 export const sameOpening = (a: LayerPatch, b: LayerPatch) =>
   JSON.stringify(openingOf(a)) === JSON.stringify(openingOf(b));
+
+export function layerPatch(index: number, patch: LayerPatch): ViewPatch {
+  return { layers: Array.from({ length: index + 1 }, (_, i) => (i === index ? patch : {})) };
+}

@@ -10,7 +10,7 @@ import type { TypedKeys } from "../../data/stores/s3/pasted-keys";
 import { probe } from "../../data/stores/s3/probe";
 import type { OpenSource } from "../../engine/session/open-source";
 import type { Session } from "../../engine/session/session";
-import { layerPatch } from "../channels/settings";
+import { layerPatch } from "../../engine/state/view-state";
 import type { BucketAccess, BucketKeys } from "./bucket-keys";
 
 export { parsePastedKeys, type TypedKeys } from "../../data/stores/s3/pasted-keys";

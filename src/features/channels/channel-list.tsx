@@ -1,11 +1,11 @@
 import { useCallback, useRef, useState } from "react";
 import type { LayerPatch, LayerState } from "../../engine/state/view-state";
+import { layerPatch } from "../../engine/state/view-state";
 import { drawnChannels } from "../../model/rendering";
 import { Button } from "../../ui/controls/buttons";
 import { useCore } from "../../ui/core-context";
 import { ChannelRow } from "./channel-row";
 import { LongList } from "./long-list";
-import { layerPatch } from "./settings";
 
 /** Beyond this many, rows are one line each and can be searched. */
 const LONG_LIST = 8;

@@ -1,11 +1,11 @@
 import { CircleDot, SlidersHorizontal } from "lucide-react";
 import { lazy, memo, Suspense, useState } from "react";
+import { layerPatch } from "../../engine/state/view-state";
 import { toHex } from "../../model/color";
 import type { ChannelSettings } from "../../model/rendering";
 import { IconButton } from "../../ui/controls/buttons";
 import { Checkbox } from "../../ui/controls/fields";
 import { useCore, useDerived, useView } from "../../ui/core-context";
-import { layerPatch } from "./settings";
 import { WindowControl } from "./window-control";
 
 const ChannelOptions = lazy(() => import("./channel-options"));

@@ -24,7 +24,7 @@ export function DisplaySection() {
           label="Histograms of"
           value={scope}
           options={[
-            ["image", session.plate ? "Whole plate" : "Whole image"],
+            ["image", session.regionsIn("plate").length > 0 ? "Whole plate" : "Whole image"],
             ["view", "This view"],
           ]}
           onChange={(value) => session.update({ histogram: { scope: value } })}

@@ -1,12 +1,12 @@
 import { ChevronLeft, ChevronRight, Pencil } from "lucide-react";
 import { useState } from "react";
 import type { LayerState } from "../../engine/state/view-state";
+import { layerPatch } from "../../engine/state/view-state";
 import { type ChannelGroup, drawnChannels } from "../../model/rendering";
 import { Button, IconButton } from "../../ui/controls/buttons";
 import { Dialog } from "../../ui/controls/containers";
 import { Checkbox, Row } from "../../ui/controls/fields";
 import { useCore } from "../../ui/core-context";
-import { layerPatch } from "./settings";
 
 interface GroupsProps {
   layer: number;

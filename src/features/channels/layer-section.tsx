@@ -1,19 +1,18 @@
 import { Redo2, RotateCcw, Undo2, WandSparkles, X } from "lucide-react";
 import { lazy, Suspense, useState } from "react";
+import { layerName } from "../../engine/session/layer-name";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { LayerPatch } from "../../engine/state/view-state";
-import { CLAIMS } from "../../model/as-stored";
+import { layerPatch } from "../../engine/state/view-state";
 import { drawnChannels } from "../../model/rendering";
 import { Button, IconButton } from "../../ui/controls/buttons";
 import { Section } from "../../ui/controls/containers";
 import { Checkbox, Row, Select } from "../../ui/controls/fields";
 import { useCore, useView } from "../../ui/core-context";
-import { layerName } from "../../ui/names";
-import { Compositing } from "../sources/compositing";
-import { SourceChoices } from "../sources/source-choices";
+import { Slot } from "../../ui/slots";
 import { ChannelList } from "./channel-list";
 import { GroupDialog, Groups } from "./groups";
-import { applyDefinition, autoContrast, layerPatch, redo, resetLayer, undo } from "./settings";
+import { applyDefinition, autoContrast, resetLayer } from "./settings";
 
 const SettingsDialog = lazy(() => import("./settings-dialog"));
 
@@ -42,7 +41,6 @@ export function LayerSection({ layer, index }: { layer: OpenLayer; index: number
     );
 
   const { renderings } = layer.content;
-  const asStored = CLAIMS.filter((claim) => state.asStored?.[claim]);
   function choosePreset(chosen: number): void {
     setPreset(chosen);
     const definition = renderings[chosen]!;
@@ -66,8 +64,8 @@ export function LayerSection({ layer, index }: { layer: OpenLayer; index: number
         label="Auto contrast"
         onClick={() => autoContrast(core, index, drawnChannels(state))}
       />
-      <IconButton icon={Undo2} label="Undo" disabled={!session.history.canUndo} onClick={() => undo(session)} />
-      <IconButton icon={Redo2} label="Redo" disabled={!session.history.canRedo} onClick={() => redo(session)} />
+      <IconButton icon={Undo2} label="Undo" disabled={!session.history.canUndo} onClick={() => session.undo()} />
+      <IconButton icon={Redo2} label="Redo" disabled={!session.history.canRedo} onClick={() => session.redo()} />
       <IconButton
         icon={RotateCcw}
         label="Reset to the store's settings"
@@ -81,19 +79,7 @@ export function LayerSection({ layer, index }: { layer: OpenLayer; index: number
   );
   return (
     <Section title={title} actions={actions}>
-      <SourceChoices layer={layer} index={index} />
-      {asStored.length > 0 && (
-        <div className="zs-row">
-          <span className="zs-muted">As stored: {asStored.join(", ")}</span>
-          <Button
-            title="Lets the pixels overrule what the file states"
-            onClick={() => change({ asStored: Object.fromEntries(asStored.map((claim) => [claim, false])) })}
-          >
-            Follow the data
-          </Button>
-        </div>
-      )}
-      {(several || !state.visible || state.opacity < 1) && <Compositing index={index} state={state} />}
+      <Slot name="layerRows" layer={layer} index={index} />
       {renderings.length > 1 && (
         <Row label="Preset">
           <Select

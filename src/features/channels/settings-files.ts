@@ -3,9 +3,10 @@ import { toProblem, warning } from "../../base/problem";
 import { parseImageJLut } from "../../data/settings/imagej-lut";
 import { readSettings, type SettingsForm, writeSettings } from "../../data/settings/settings-file";
 import type { Session } from "../../engine/session/session";
+import { layerPatch } from "../../engine/state/view-state";
 import { toHex } from "../../model/color";
 import { channelCount } from "../../model/image";
-import { applyDefinition, currentDefinition, layerPatch } from "./settings";
+import { applyDefinition, currentDefinition } from "./settings";
 
 const imageOf = (session: Session, layer: number) => session.layers[layer]!.content!.samples[0]!;
 

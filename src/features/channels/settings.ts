@@ -4,25 +4,11 @@ import { defined } from "../../base/json";
 import type { ViewerCore } from "../../engine/core";
 import type { Session } from "../../engine/session/session";
 import { unappliedSettings } from "../../engine/session/unapplied-settings";
-import { statedCamera } from "../../engine/stage/panes";
-import { type LayerPatch, openingOf, type ViewPatch } from "../../engine/state/view-state";
+import { statedCamera } from "../../engine/stage/cameras";
+import { type LayerPatch, layerPatch, openingOf } from "../../engine/state/view-state";
 import { sampleView } from "../../engine/tiles/sampling";
 import { autoWindow, type Distribution } from "../../model/histogram";
 import type { RenderingDefinition } from "../../model/rendering";
-
-export function layerPatch(index: number, patch: LayerPatch): ViewPatch {
-  return { layers: Array.from({ length: index + 1 }, (_, i) => (i === index ? patch : {})) };
-}
-
-export function undo(session: Session): void {
-  const layers = session.history.undo(session.layerEdits);
-  if (layers) session.setLayers(layers, false);
-}
-
-export function redo(session: Session): void {
-  const layers = session.history.redo(session.layerEdits);
-  if (layers) session.setLayers(layers, false);
-}
 
 /** Back to the store's own settings. */
 export function resetLayer(session: Session, index: number): void {
@@ -39,7 +25,7 @@ export async function channelValues({ session, stage }: ViewerCore, layer: numbe
   const channel = state.layers[layer]?.channels[key]?.shows ?? key;
   const whole = async () => (await picture.sample(channel)).distribution();
   if (state.histogram.scope === "image") return whole();
-  const index = stage.views.findIndex((view) => view.layer === layer);
+  const index = stage.layout.views.findIndex((view) => view.layer === layer);
   const planned = session.loader.plan.views[index];
   const values = planned && (await sampleView(session.loader, planned, channel));
   // A hidden channel has nothing in view.

@@ -1,5 +1,6 @@
 import { useState } from "react";
 import { messageOf } from "../../base/problem";
+import { drawingsOf } from "../../engine/stage/overlay";
 import { Button, ConfirmingButton } from "../../ui/controls/buttons";
 import { Dialog } from "../../ui/controls/containers";
 import { Checkbox, Row, Segments } from "../../ui/controls/fields";
@@ -9,12 +10,12 @@ import { snapshot } from "./snapshot";
 
 export default function ExportDialog({ onClose }: { onClose(): void }) {
   const core = useCore();
-  const { session, stage, tools } = core;
+  const { session, stage, input } = core;
   const [times, setTimes] = useState(1);
-  const [extras, setExtras] = useState({ scaleBar: true, legend: false });
+  const [extras, setExtras] = useState({ scaleBar: true, legend: false, marks: false });
   const [working, setWorking] = useState(false);
   const [fault, setFault] = useState<string>();
-  const pixelRatio = stage.pixelRatio * times;
+  const pixelRatio = stage.layout.pixelRatio * times;
 
   async function deliver(to: (picture: Promise<Blob>) => Promise<void>): Promise<boolean> {
     setWorking(true);
@@ -61,6 +62,13 @@ export default function ExportDialog({ onClose }: { onClose(): void }) {
           checked={extras.legend}
           onChange={(legend) => setExtras({ ...extras, legend })}
         />
+        {stage.layout.panes.some((pane) => drawingsOf(core.parts, stage.layout, pane).length > 0) && (
+          <Checkbox
+            label="Ruler and marks"
+            checked={extras.marks}
+            onChange={(marks) => setExtras({ ...extras, marks })}
+          />
+        )}
       </div>
       <div className="zs-wrap">
         <Button className="zs-primary" disabled={working} onClick={() => deliver(save)}>
@@ -86,7 +94,7 @@ export default function ExportDialog({ onClose }: { onClose(): void }) {
         <Button
           onClick={() => {
             onClose();
-            tools.setState({ tool: "region", region: null });
+            input.setState({ tool: "region" });
           }}
         >
           Select a region…

@@ -9,7 +9,7 @@ import { Dialog } from "../../ui/controls/containers";
 import { NumberField, Row, Select } from "../../ui/controls/fields";
 import { useCore, useLoaded } from "../../ui/core-context";
 import { saveFile } from "../../ui/save-file";
-import { exportRegion, planRegion, type RegionSource, regionSource } from "./region-export";
+import { planRegion, type RegionSource, regionSource, shownRanges, writePlanned } from "./region-export";
 
 function describeShape(crop: Crop): string {
   const [shape, { axes, roles }] = [cropShape(crop), crop.image];
@@ -22,16 +22,9 @@ function describeShape(crop: Crop): string {
 function RegionForm({ source, onDone }: { source: RegionSource; onDone(): void }) {
   const core = useCore();
   const { image, shape, path } = source.placed.pyramid;
-  const axes = image.axes.flatMap(({ name }, axis) =>
-    source.shown.has(axis) || axis === image.roles.channel || shape[axis]! < 2 ? [] : { name, last: shape[axis]! - 1 },
-  );
   const [level, setLevel] = useState(0);
-  const [ranges, setRanges] = useState(() => {
-    const { position, projection } = core.session.state.getState();
-    const shown = (name: string): [number, number] =>
-      projection?.axis === name ? [projection.from, projection.to] : [position[name] ?? 0, position[name] ?? 0];
-    return Object.fromEntries(axes.map(({ name }) => [name, shown(name)]));
-  });
+  const [ranges, setRanges] = useState(() => shownRanges(core, source));
+  const axes = image.axes.flatMap(({ name }, axis) => (name in ranges ? { name, last: shape[axis]! - 1 } : []));
   const [progress, setProgress] = useState<number>();
   const [fault, setFault] = useState<string>();
   const running = useRef<AbortController>(undefined);
@@ -53,7 +46,7 @@ function RegionForm({ source, onDone }: { source: RegionSource; onDone(): void }
     try {
       saveFile(
         `${plan!.region.name}.ozx`,
-        await exportRegion(core, source, plan!, running.current.signal, setProgress),
+        await writePlanned(core, source, plan!, running.current.signal, setProgress),
       );
       onDone();
     } catch (error) {
@@ -138,16 +131,15 @@ function RegionForm({ source, onDone }: { source: RegionSource; onDone(): void }
   );
 }
 
-export default function RegionDialog({ rect }: { rect: WorldRect }) {
+export default function RegionDialog({ rect, onClose }: { rect: WorldRect; onClose(): void }) {
   const core = useCore();
   const found = useLoaded(
     useCallback(async () => ({ source: await regionSource(core, rect).catch(messageOf) }), [core, rect]),
   );
-  const close = () => core.tools.setState({ region: null });
   return (
-    <Dialog title="Export region" onClose={close}>
+    <Dialog title="Export region" onClose={onClose}>
       {typeof found?.source === "object" ? (
-        <RegionForm source={found.source} onDone={close} />
+        <RegionForm source={found.source} onDone={onClose} />
       ) : (
         <p className="zs-muted">
           {found ? (found.source ?? "The region holds no image. Drag over the picture.") : "Measuring…"}

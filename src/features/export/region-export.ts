@@ -1,6 +1,6 @@
 import { formatBytes, LIMITS } from "../../base/limits";
 import { joinPath } from "../../base/path";
-import { ProblemError, toProblem } from "../../base/problem";
+import { ProblemError, toProblem, warning } from "../../base/problem";
 import { type Region, writeRegion } from "../../data/write/region-archive";
 import type { ViewerCore } from "../../engine/core";
 import { Pyramid } from "../../engine/scene/pyramid";
@@ -9,10 +9,20 @@ import { chooseLevel, pixelsToScene } from "../../engine/tiles/target";
 import { readBox } from "../../model/block";
 import { type Crop, cropBytes, cropShape, cropTo, type Extents, extentAlong } from "../../model/crop";
 import type { LabelImage } from "../../model/dataset";
-import { areaOf, clamp, intersect, invert, mapRect, type WorldRect } from "../../model/geometry";
+import { areaOf, clamp, intersect, invert, mapRect, rectBetween, type WorldRect } from "../../model/geometry";
 import { indexInLevel, product } from "../../model/image";
 import { lengthFactor } from "../../model/units";
-import { currentDefinition } from "../channels/settings";
+import { loadChannelSettings } from "../channels";
+
+export interface RegionOptions {
+  /** In world units. Of the images that it touches, the one with most of it is exported. */
+  rect: WorldRect;
+  /** 0, the finest, by default. */
+  level?: number;
+  /** Level-0 indices by axis name, both ends included. Other axes give what is shown; channels are all kept. */
+  ranges?: Record<string, [from: number, to: number]>;
+  signal?: AbortSignal;
+}
 
 /** The image under a dragged rectangle. */
 export interface RegionSource {
@@ -38,10 +48,10 @@ export interface RegionPlan {
 
 /** Finds the image of the first visible layer that has most of `rect`. */
 export async function regionSource({ session, stage }: ViewerCore, rect: WorldRect): Promise<RegionSource | undefined> {
-  const [main] = stage.views;
+  const [main] = stage.layout.views;
   if (!main) return undefined;
   const { scene, request, camera, pixelRatio } = main.view;
-  const own = mapRect({ sx: 1 / main.factor, sy: 1 / main.factor, tx: 0, ty: 0 }, rect);
+  const own = mapRect({ sx: 1 / main.unitFactor, sy: 1 / main.unitFactor, tx: 0, ty: 0 }, rect);
   const covered = ({ rect: other }: { rect: WorldRect }) =>
     areaOf(intersect(other, own) ?? { x0: 0, y0: 0, x1: 0, y1: 0 });
   const most = <T extends { rect: WorldRect }>(items: T[]) =>
@@ -73,6 +83,48 @@ export async function regionSource({ session, stage }: ViewerCore, rect: WorldRe
     others: others.length,
     labels: await session.loader.schedule(() => pyramid.context.dataset.labels(pyramid.path)),
   };
+}
+
+/** For each axis along which there is a choice: the plane that is shown, or the range that is projected. */
+export function shownRanges(
+  { session }: ViewerCore,
+  { placed, shown }: RegionSource,
+): Record<string, [number, number]> {
+  const { image, shape } = placed.pyramid;
+  const { position, projection } = session.state.getState();
+  const names = image.axes.flatMap(({ name }, axis) =>
+    shown.has(axis) || axis === image.roles.channel || shape[axis]! < 2 ? [] : name,
+  );
+  const rangeOf = (name: string): [number, number] =>
+    projection?.axis === name ? [projection.from, projection.to] : [position[name] ?? 0, position[name] ?? 0];
+  return Object.fromEntries(names.map((name) => [name, rangeOf(name)]));
+}
+
+/** What the dialog does, for a host. Labels that have to be left out are reported. */
+export async function exportRegion(core: ViewerCore, options: RegionOptions): Promise<Blob> {
+  const { rect, level = 0, ranges = {}, signal = core.signal } = options;
+  if (![rect?.x0, rect?.y0, rect?.x1, rect?.y1].every(Number.isFinite))
+    throw new TypeError("rect needs the numbers x0, y0, x1 and y1.");
+  await core.idle();
+  const source = await regionSource(core, rectBetween([rect.x0, rect.y0], [rect.x1, rect.y1]));
+  if (!source) throw new ProblemError("region_empty", "", "The region holds no image that is on show.");
+  const { image, shape, path } = source.placed.pyramid;
+  if (!Number.isInteger(level) || !image.levels[level])
+    throw new RangeError(`There is no level ${level}; the image has levels 0 to ${image.levels.length - 1}.`);
+  for (const [name, range] of Object.entries(ranges)) {
+    const axis = image.axes.findIndex((own) => own.name === name);
+    if (axis < 0 || axis === image.roles.channel || source.shown.has(axis))
+      throw new RangeError(`ranges cannot name "${name}", which is not an axis across the planes of this image.`);
+    const [from, to] = [range].flat() as [number, number];
+    if (!(Number.isInteger(from) && Number.isInteger(to) && from >= 0 && from <= to && to < shape[axis]!))
+      throw new RangeError(`${JSON.stringify(range)} is not inside axis ${name}, which has size ${shape[axis]}.`);
+  }
+  const plan = await planRegion(core, source, level, { ...shownRanges(core, source), ...ranges });
+  core.session.problems.set(
+    "region_labels_left_out",
+    plan.notes.map((note, i) => warning("region_labels_left_out", `${path}#${i}`, note)),
+  );
+  return writePlanned(core, source, plan, signal, () => {});
 }
 
 /** `ranges` are level-0 indices by axis name, both ends included. */
@@ -126,6 +178,7 @@ export async function planRegion(
     }
   }
 
+  const { currentDefinition } = await loadChannelSettings();
   const rendering = { ...currentDefinition(session, source.layer), projection: null };
   rendering.position = Object.fromEntries(
     image.axes.flatMap(({ name }, axis) => {
@@ -147,7 +200,7 @@ export async function planRegion(
   return { region: { name, image: crop, labels, rendering }, bytes, notes, refusal };
 }
 
-export async function exportRegion(
+export async function writePlanned(
   { session }: ViewerCore,
   source: RegionSource,
   plan: RegionPlan,

@@ -1,4 +1,4 @@
-// The only part of this folder that every page loads: enough to tell whether the rest is needed.
+// What every page loads: enough to tell whether the rest is needed.
 
 /** Whether what was given as a source is a link to a viewer that shows one. */
 export const isWholeLink = (source: string) => /#(!|%21)|[?&]source=[\w+-]+(:|%3A)/i.test(source);

@@ -2,8 +2,7 @@
 
 import { numberOf } from "../../base/json";
 import { joinPath } from "../../base/path";
-import { ImageScene } from "../../engine/scene/image-scene";
-import type { PlateScene } from "../../engine/scene/plate-scene";
+import type { PlateRegion } from "../../engine/scene/region";
 import type { Session } from "../../engine/session/session";
 import { requestOf } from "../../engine/stage/panes";
 import type { LayerPatch, ViewPatch } from "../../engine/state/view-state";
@@ -106,20 +105,22 @@ async function inWell(session: Session, all: FieldEntry[], view: VizarrView, acq
 }
 
 /** vizarr shows one field of each well, at its coarsest. */
-async function inPlate(session: Session, scene: PlateScene, view: VizarrView, acquisition: number | undefined) {
-  const { wells, rows, columns } = scene.plate;
+async function inPlate(session: Session, region: PlateRegion, view: VizarrView, acquisition: number | undefined) {
+  const { wells, rows, columns } = region.plate;
+  const { scene, samples } = contentOf(session);
   const shownField = async (well: string) => {
     const { fields } = await scene.context.dataset.well(well);
     const field = fields.find((one) => acquisition !== undefined && one.acquisition === acquisition) ?? fields[0];
     if (!field) throw new Error(`well ${well} has no fields`);
     return { field, path: joinPath(well, field.name) };
   };
-  const size = await sizeOf(session, (await shownField(scene.surveyedPaths[0] ?? wells[0]!.path)).path, -1);
+  const firstWell = wells.find(({ path }) => samples[0]!.path.startsWith(`${path}/`)) ?? wells[0]!;
+  const size = await sizeOf(session, (await shownField(firstWell.path)).path, -1);
   const [column, row] = cellOf(view, size);
   if (clamp(column, -1, columns.length) !== column || clamp(row, -1, rows.length) !== row) throw new Error(OUTSIDE);
 
   // Our wells hold all their fields, so keeping a field's size on screen would push most wells out of view.
-  const pitch = pitchOf(scene.arrangement(session.state.getState().plate).frame.side);
+  const pitch = pitchOf(region.cellSide);
   const [perX, perY] = size.map((side) => pitch / (side + SPACER)) as Point;
   const byWells = {
     center: [view.target[0] * perX, view.target[1] * perY] as Point,
@@ -147,9 +148,10 @@ export async function landVizarrView(
   const content = contentOf(session);
   const { root } = content.scene.context.dataset;
   const onGrid = transform ? undo(transform, view) : view;
-  if (session.plate) return inPlate(session, session.plate, onGrid, acquisition);
+  const [plate] = session.regionsIn("plate");
+  if (plate) return inPlate(session, plate, onGrid, acquisition);
   if (root.kind === "well") return inWell(session, root.well.fields, onGrid, acquisition);
-  if (content.scene instanceof ImageScene) return inImage(session, view);
+  if (content.scene.loneImage) return inImage(session, view);
   // Under a model matrix, or in a scene, the two worlds are the same.
   if (!containsPoint(content.scene.bounds(requestOf(session.state.getState(), content)), view.target))
     throw new Error(OUTSIDE);

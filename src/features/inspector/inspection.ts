@@ -7,6 +7,7 @@ import { validateLoaded } from "../../data/validate/validate-loaded";
 import type { Progress, ValidateOptions } from "../../data/validate/validate-store";
 import type { ViewerCore } from "../../engine/core";
 import type { OpenSource } from "../../engine/session/open-source";
+import { tables } from "../tables";
 import { isCheckable, loadedDocuments, shownPath, storeOfSource } from "./inspection-source";
 
 export type { RawFile } from "../../data/validate/outline/entry";
@@ -188,7 +189,7 @@ export class Inspection {
     // What is absent leaves no document to check, so the search for tables keeps its own findings.
     const faults = this.core.session.layers
       .filter(({ source }) => source === this.source)
-      .flatMap(({ annotations }) => [...(annotations?.catalog.faults.values() ?? [])])
+      .flatMap(({ features }) => [...(features.get(tables)?.catalog.faults.values() ?? [])])
       .map((fault) => ({ ...fault, path: joinPath(shownPath(this.source), fault.path) }));
     const count = (loaded?.count ?? 0) + faults.length;
     if (!loaded || count === this.#counted || this.state.getState().report) return;

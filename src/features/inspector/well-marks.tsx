@@ -1,12 +1,12 @@
 import { useStore } from "zustand";
 import { joinPath } from "../../base/path";
 import { mainRect, sizeOf } from "../../engine/stage/panes";
-import { toScreen } from "../../model/camera";
-import { grow, intersect, rectAt, rectBetween } from "../../model/geometry";
+import { plateGrid } from "../../engine/stage/plate-grid";
+import { rectOnScreen } from "../../model/camera";
+import { grow, intersect, rectAt } from "../../model/geometry";
 import { wellName } from "../../model/plate";
 import { cellRect } from "../../model/plate-layout";
 import { useCore, useEvents, useView } from "../../ui/core-context";
-import { plateGrid } from "../plate/plate-grid";
 import type { Inspection } from "./inspection";
 
 const FLAG_PIXELS = 14;
@@ -23,8 +23,7 @@ function Marks({ inspection }: { inspection: Inspection }) {
   if (!shown || cells.length === 0) return null;
 
   const rects = cells.flatMap(({ row, column }) => {
-    const { x0, y0, x1, y1 } = cellRect(shown.side, row, column);
-    const onScreen = rectBetween(toScreen(shown.camera, size, [x0, y0]), toScreen(shown.camera, size, [x1, y1]));
+    const onScreen = rectOnScreen(shown.camera, size, cellRect(shown.side, row, column));
     return intersect(grow(onScreen, 1), grow(rectAt([0, 0], size), 2 * FLAG_PIXELS)) ?? [];
   });
   // A flag in the corner too, so that the mark does not rest on colour alone.

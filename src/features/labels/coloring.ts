@@ -2,13 +2,12 @@ import { ProblemError, warning } from "../../base/problem";
 import type { LoadedColumn } from "../../data/tables/worker/service";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import { packedPalette, type Scale } from "../../model/color-scale";
-import type { LabelFilter, LabelSettings } from "../../model/labels";
 import { joinIds, NO_ROW, parseId } from "../../model/table-join";
-import type { Catalog } from "../tables/catalog";
-import type { Loads } from "../tables/loads";
+import type { Catalog, Loads } from "../tables";
 import { byId } from "./by-id";
 import type { FoundLabels, LabelSet } from "./label-set";
 import { type ById, type LabelColors, type LabelStyle, type LabelTest, NO_VALUE_COLOR } from "./label-style";
+import type { LabelFilter, LabelSettings } from "./state";
 
 /** A column for a set, in whichever table has it if none is named. */
 export interface ColumnChoice {

@@ -1,13 +1,17 @@
 import { COLOR_MAPS, type Scale } from "../../model/color-scale";
-import type { LabelFilter, LabelSettings } from "../../model/labels";
 import { Button } from "../../ui/controls/buttons";
 import { ColumnPicker } from "../../ui/controls/column-picker";
 import { Checkbox, NumberField, Row, Segments, Select } from "../../ui/controls/fields";
 import { Classes, Ramp } from "../../ui/controls/legend";
 import { Slider } from "../../ui/controls/slider";
-import type { Annotations } from "./annotations";
-import { labelsOn } from "./places";
-import { useImage, useTableData } from "./use-annotations";
+import { useDerived, useKeyedLoad } from "../../ui/core-context";
+import type { LayerLabels } from "./layer-labels";
+import { labelsOn } from "./objects";
+import type { LabelFilter, LabelSettings } from "./state";
+
+function useTableData<T>({ catalog, fail }: LayerLabels["tables"], key: unknown[], load: () => Promise<T>) {
+  return useKeyedLoad(catalog.client, [key, catalog.revision], () => load().catch(fail));
+}
 
 const rounded = (value: number) => Number(value.toPrecision(4));
 
@@ -67,27 +71,28 @@ function RangeFilter({
 
 /** How one set is drawn, coloured and filtered. */
 export function LabelOptions({
-  annotations,
+  labels,
   name,
   settings,
 }: {
-  annotations: Annotations;
+  labels: LayerLabels;
   name: string;
   settings: LabelSettings;
 }) {
-  const { catalog, coloring } = annotations;
+  const { tables, coloring } = labels;
+  const { catalog } = tables;
   const { colorBy, table, filter, selected, source } = settings;
-  const edit = (change: Partial<LabelSettings>) => annotations.editLabels(name, change);
-  const image = useImage(annotations);
-  const found = useTableData(annotations, [name, source, image], async () => {
-    const labels = await labelsOn(annotations, name, image);
-    const channels = labels?.pyramid.shape[labels.pyramid.image.roles.channel] ?? 1;
-    return { channels, groups: labels ? await catalog.allJoined(labels) : [] };
+  const edit = (change: Partial<LabelSettings>) => labels.edit(name, change);
+  const image = useDerived(() => tables.image);
+  const found = useTableData(tables, [name, source, image], async () => {
+    const own = (await labelsOn(labels, name, image)) ?? [...labels.set(name).found.values()].find(Boolean);
+    const channels = own?.pyramid.shape[own.pyramid.image.roles.channel] ?? 1;
+    return { channels, groups: own ? await catalog.allJoined(own) : [] };
   });
   const scaleOf = async (column?: string | null, key?: string | null) =>
-    column ? coloring.scale(annotations.set(name), { column, table: key }) : undefined;
-  const colors = useTableData(annotations, [source, colorBy, table], () => scaleOf(colorBy, table));
-  const filtered = useTableData(annotations, [source, filter?.column, filter?.table], () =>
+    column ? coloring.scale(labels.set(name), { column, table: key }) : undefined;
+  const colors = useTableData(tables, [source, colorBy, table], () => scaleOf(colorBy, table));
+  const filtered = useTableData(tables, [source, filter?.column, filter?.table], () =>
     scaleOf(filter?.column, filter?.table),
   );
   const { groups = [], channels = 1 } = found ?? {};

@@ -3,26 +3,23 @@ import { joinPath } from "../../base/path";
 import { isCancellation, type Report, toProblem, warning } from "../../base/problem";
 import { openSource } from "../../data/formats/open";
 import { storeOf } from "../../data/stores/source";
-import type { Store } from "../../data/stores/store";
 import { SceneContext } from "../../engine/scene/context";
 import { Pyramid } from "../../engine/scene/pyramid";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { Session } from "../../engine/session/session";
 import { type Dataset, sharedLabelsOf } from "../../model/dataset";
+import type { JoinableLabels } from "../tables";
+import type { LabelFinder } from "./finder";
 
 import { placeOnImage } from "./label-placement";
 import type { LabelSource } from "./label-scene";
 
 /** The labels of one set on one image. */
-export interface FoundLabels {
+export interface FoundLabels extends JoinableLabels {
   set: LabelSet;
   image: Pyramid;
   pyramid: Pyramid;
-  store: Store | undefined;
-  /** What tables call them. */
-  region: string;
   hasColors: boolean;
-  hasProperties: boolean;
 }
 
 /** The label images of one name across a source, each read when its image comes into view. */
@@ -39,6 +36,7 @@ export class LabelSet implements LabelSource {
     readonly url: string | null,
     private readonly layer: OpenLayer,
     private readonly session: Session,
+    private readonly finder: LabelFinder,
   ) {
     this.#id = `${layer.content!.scene.context.id}:${JSON.stringify([name, url])}`;
   }
@@ -114,7 +112,7 @@ export class LabelSet implements LabelSource {
     const contained =
       !dataset.storedLabels && (this.url || (await dataset.labels(image.path)).some((label) => label.path === path));
     if (!described && !root && !contained) {
-      const expected = this.layer.listedLabels.get(image.path)?.includes(this.name) || image.path === "";
+      const expected = this.finder.listedOn(this.layer, image.path).includes(this.name) || image.path === "";
       if (expected)
         this.layer.source.report(
           warning(

@@ -1,7 +1,9 @@
 import type { PlacedImage } from "../../engine/scene/scene";
 import type { Session } from "../../engine/session/session";
-import { gridFor, imageNear, leadOf, type Pane, requestOf } from "../../engine/stage/panes";
+import { type Drawing, type PaneView, paneFrame } from "../../engine/stage/overlay";
+import { crosshairIn, gridFor, imageNear, leadOf, type Pane, requestOf } from "../../engine/stage/panes";
 import { pixelsToScene } from "../../engine/tiles/target";
+import { toScreen } from "../../model/camera";
 import { centerOf, clamp, containsPoint, invert, mapPoint, type Point } from "../../model/geometry";
 import { countingOf } from "../../model/plane-request";
 import type { Plane } from "../../model/rendering";
@@ -47,4 +49,18 @@ export function moveCrosshair(session: Session, pane: Pane, point: Point): void 
     position: indicesAt(placed, pane, point),
     ...(moved && { camera: { ...state.camera, center: point } }),
   });
+}
+
+/** The crosshair leaves the pixel that it points at uncovered. */
+const GAP = 7;
+
+export function crosshairDrawing({ pane: { anchor, camera, plane }, size }: PaneView): Drawing | undefined {
+  if (!anchor) return undefined;
+  const [x, y] = toScreen(camera, size, crosshairIn(anchor, plane));
+  const path = `M0 ${y}H${x - GAP}M${x + GAP} ${y}H${size[0]}M${x} 0V${y - GAP}M${x} ${y + GAP}V${size[1]}`;
+  const text = [plane.horizontal, plane.vertical].sort().join("");
+  return {
+    name: "crosshair",
+    shapes: [{ path, stroke: "rgb(255 255 255 / 55%)" }, paneFrame(size), { text, at: [8, 16] }],
+  };
 }

@@ -1,12 +1,15 @@
 import { useCallback, useEffect, useLayoutEffect, useRef } from "react";
-import { type Camera, type Size, toScreen, visibleRect } from "../../model/camera";
-import { clamp, grow, intersect, overlaps, type Rect, rectAt, rectBetween, widthOf } from "../../model/geometry";
+import { useStore } from "zustand";
+import { plateGrid } from "../../engine/stage/plate-grid";
+import { type Camera, rectOnScreen, type Size, toScreen, visibleRect } from "../../model/camera";
+import { clamp, grow, intersect, overlaps, type Rect, rectAt, widthOf } from "../../model/geometry";
 import { type PlateInfo, wellName } from "../../model/plate";
 import { cellRect, type WellGrid } from "../../model/plate-layout";
 import { formatNumber } from "../../model/units";
-import { useCore, useTools, useView } from "../../ui/core-context";
-import { fieldName } from "../../ui/names";
-import { captionedFields, plateGrid } from "./plate-grid";
+import { useCore, useView } from "../../ui/core-context";
+import { tables } from "../tables";
+import { plate as feature } from ".";
+import { enteredWell } from "./well-navigation";
 
 /** Screen sizes from which a well, and a field, has room for its name. */
 const NAMED_WELL_PIXELS = 170;
@@ -22,9 +25,6 @@ interface Grid {
   size: Size;
 }
 
-const onScreen = (camera: Camera, size: Size, { x0, y0, x1, y1 }: Rect) =>
-  rectBetween(toScreen(camera, size, [x0, y0]), toScreen(camera, size, [x1, y1]));
-
 /** The rows or columns that the view touches. */
 function inView({ grid, side, camera, size }: Grid, axis: "rows" | "columns"): number[] {
   const seen = visibleRect(camera, size);
@@ -36,8 +36,8 @@ function inView({ grid, side, camera, size }: Grid, axis: "rows" | "columns"): n
 
 function Outlines({ plate, grid, side, camera, size: [paneWidth, paneHeight] }: Grid) {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const marked = useTools((tools) => tools.marked);
-  const { pixelRatio } = useCore().stage;
+  const marked = useStore(useCore().partsOf(feature).marked);
+  const { pixelRatio } = useCore().stage.layout;
   // Not for every frame of the picture: while tiles stream in, the outlines stay as they are.
   const paint = useCallback(() => {
     const size: Size = [paneWidth, paneHeight];
@@ -53,7 +53,7 @@ function Outlines({ plate, grid, side, camera, size: [paneWidth, paneHeight] }: 
       for (const { row, column } of cells) {
         // Outside the cell, so that no pixel is covered; cut down, since canvases are slow with huge shapes.
         const rect = intersect(
-          grow(onScreen(camera, size, cellRect(side, row, column)), lineWidth / 2),
+          grow(rectOnScreen(camera, size, cellRect(side, row, column)), lineWidth / 2),
           grow(rectAt([0, 0], size), 4),
         );
         // One by one, because browsers draw many rectangles far faster than one path of them.
@@ -98,7 +98,7 @@ function Names({ axis, ...props }: Grid & { axis: "rows" | "columns" }) {
   return inView(props, axis)
     .filter((i) => i % every === 0)
     .map((i) => {
-      const rect = onScreen(camera, size, cellRect(side, i, i));
+      const rect = rectOnScreen(camera, size, cellRect(side, i, i));
       const [from, to] = vertical
         ? [Math.max(rect.y0, STRIP.top), Math.min(rect.y1, size[1])]
         : [Math.max(rect.x0, STRIP.left), Math.min(rect.x1, size[0])];
@@ -131,24 +131,24 @@ function Caption({ rect, size, text, field }: { rect: Rect; size: Size; text: st
 /** A plate's grid, and the names of its rows, columns, wells and fields. */
 export function PlateCaptions({ size }: { size: Size }) {
   const core = useCore();
-  const { session, navigation, tools } = core;
+  const { session } = core;
   const camera = useView((state) => state.camera);
   useEffect(
     () =>
       core.clicked.on(({ world, extend }) => {
         // Among labels, the same click adds to the selection of objects.
-        const amongLabels = navigation.current().cell && core.stage.views.some(({ labels }) => labels);
-        const path = extend && !amongLabels ? navigation.spotAt(world).cell?.well.path : undefined;
-        if (path)
-          tools.setState(({ marked }) => ({
-            marked: marked.includes(path) ? marked.filter((other) => other !== path) : [...marked, path],
-          }));
+        const amongLabels = enteredWell(core) && core.stage.layout.views.some(({ addedAs }) => addedAs);
+        const well = core.session.regionsAt(world).find(({ kind }) => kind === "well");
+        if (well && extend && !amongLabels) core.partsOf(feature).toggle(well.path);
       }),
-    [core, navigation, tools],
+    [core],
   );
   const shown = plateGrid(session, size);
-  const fields = captionedFields(session, size, NAMED_FIELD_PIXELS);
-  const notes = shown && session.layers[0]?.annotations?.captions;
+  const [region] = session.regionsIn("plate");
+  const leastWidth = NAMED_FIELD_PIXELS * camera.scale;
+  const inSight = region && region.cellSide < leastWidth ? [] : session.regionsIn("field", visibleRect(camera, size));
+  const fields = inSight.filter(({ isStep, rect }) => isStep && widthOf(rect) >= leastWidth);
+  const notes = shown && session.layers[0]?.features.get(tables)?.captions;
   const noted = (path: string) =>
     (notes?.get(path) ?? [])
       .map(([, value]) => ` · ${typeof value === "number" ? formatNumber(value) : value}`)
@@ -165,9 +165,9 @@ export function PlateCaptions({ size }: { size: Size }) {
         !shown.grid.selection &&
         (["rows", "columns"] as const).map((axis) => <Names key={axis} axis={axis} {...shown} size={size} />)}
       {named.map(({ well, row, column }) => {
-        const rect = onScreen(shown!.camera, size, cellRect(shown!.side, row, column));
+        const rect = rectOnScreen(shown!.camera, size, cellRect(shown!.side, row, column));
         if (!overlaps(rect, rectAt([0, 0], size))) return null;
-        const missing = session.plate?.wells.get(well.path)?.listing === "failed";
+        const missing = region?.isMissing(well.path);
         return (
           <Caption
             key={well.path}
@@ -178,13 +178,7 @@ export function PlateCaptions({ size }: { size: Size }) {
         );
       })}
       {fields.map(({ path, name, rect }) => (
-        <Caption
-          key={path}
-          field
-          rect={onScreen(camera, size, rect)}
-          size={size}
-          text={fieldName(session.layers[0]!, name)}
-        />
+        <Caption key={path} field rect={rectOnScreen(camera, size, rect)} size={size} text={name} />
       ))}
     </>
   );

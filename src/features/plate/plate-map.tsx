@@ -1,4 +1,5 @@
 import { type MouseEvent, memo } from "react";
+import { useStore } from "zustand";
 import { pointerMapping } from "../../engine/input/pointer-position";
 import { mainRect, sizeOf } from "../../engine/stage/panes";
 import { visibleRect } from "../../model/camera";
@@ -7,8 +8,10 @@ import { heightOf, intersect, mapRect, rectAt, widthOf } from "../../model/geome
 import { type PlateInfo, wellName } from "../../model/plate";
 import { pitchOf } from "../../model/plate-layout";
 import { formatNumber } from "../../model/units";
-import { useCore, useDerived, useLayers, useTools, useView } from "../../ui/core-context";
-import type { Heat } from "../tables/heat-map";
+import { useCore, useDerived, useLayers, useView } from "../../ui/core-context";
+import { type LayerTables, tables } from "../tables";
+import { plate as feature } from ".";
+import { enteredWell, visitWell } from "./well-navigation";
 
 const MAP = { width: 286, mostHeight: 200, largestCell: 24, margin: 14 };
 
@@ -23,7 +26,7 @@ const Wells = memo(function Wells({
   cell: number;
   chosen: string[];
   missing: string;
-  heat: Heat | undefined;
+  heat: LayerTables["heat"];
 }) {
   const lost = new Set(missing.split("\n"));
   const tint = (path: string) => {
@@ -74,17 +77,20 @@ const Wells = memo(function Wells({
 });
 
 function Viewport({ cell, plate }: { cell: number; plate: PlateInfo }) {
-  const { session, navigation } = useCore();
+  const core = useCore();
+  const { session } = core;
   const state = useView((all) => all);
-  if (!session.plate) return null;
-  const { frame, grid } = session.plate.arrangement(state.plate);
-  const factor = cell / pitchOf(frame.side);
-  const inset = (cell - frame.side * factor) / 2;
+  const [region] = session.regionsIn("plate");
+  if (!region) return null;
+  const { cellSide, grid } = region;
+  const factor = cell / pitchOf(cellSide);
+  const inset = (cell - cellSide * factor) / 2;
   const seen = mapRect(
     { sx: factor, sy: factor, tx: inset, ty: inset },
     visibleRect(state.camera, sizeOf(mainRect(state, session.size))),
   );
-  const well = navigation.current().cell?.well;
+  const entered = enteredWell(core)?.path;
+  const well = plate.wells.find(({ path }) => path === entered);
   const rect = well
     ? rectAt([well.column * cell, well.row * cell], [cell, cell])
     : !grid.selection && intersect(seen, rectAt([0, 0], [cell * plate.columns.length, cell * plate.rows.length]));
@@ -97,14 +103,16 @@ function Viewport({ cell, plate }: { cell: number; plate: PlateInfo }) {
 
 /** The whole plate in small. A click goes to a well; while `marking`, or with Shift, it marks the well. */
 export function PlateMap({ plate, marking }: { plate: PlateInfo; marking: boolean }) {
-  const { session, navigation, tools } = useCore();
-  const marked = useTools((all) => all.marked);
+  const core = useCore();
+  const { session } = core;
+  const marked = useStore(useCore().partsOf(feature).marked);
   const compared = useView((state) => state.plate.wells);
-  const missing = useDerived(() =>
-    plate.wells.flatMap(({ path }) => (session.plate?.wells.get(path)?.listing === "failed" ? path : [])).join("\n"),
-  );
-  const heatMap = useView((state) => state.layers[0]?.tables.heatMap ?? null);
-  const heat = useLayers()[0]?.annotations?.heatMap.heat(heatMap);
+  const missing = useDerived(() => {
+    const [region] = session.regionsIn("plate");
+    return plate.wells.flatMap(({ path }) => (region?.isMissing(path) ? path : [])).join("\n");
+  });
+  useView((state) => state.layers[0]?.tables.heatMap);
+  const heat = useLayers()[0]?.features.get(tables)?.heat;
   const cell = Math.min(
     MAP.largestCell,
     (MAP.width - MAP.margin) / plate.columns.length,
@@ -117,9 +125,8 @@ export function PlateMap({ plate, marking }: { plate: PlateInfo; marking: boolea
     const [column, row] = point.map((offset) => Math.floor((offset - MAP.margin) / cell));
     const path = plate.wells.find((well) => well.row === row && well.column === column)?.path;
     if (!path) return;
-    if (marking || event.shiftKey || event.ctrlKey || event.metaKey) {
-      tools.setState({ marked: marked.includes(path) ? marked.filter((other) => other !== path) : [...marked, path] });
-    } else navigation.visit(path);
+    if (marking || event.shiftKey || event.ctrlKey || event.metaKey) core.partsOf(feature).toggle(path);
+    else visitWell(core, path);
   }
 
   return (

@@ -1,13 +1,17 @@
 import { useState } from "react";
+import { useStore } from "zustand";
 import { findWell, type PlateInfo } from "../../model/plate";
 import { Button } from "../../ui/controls/buttons";
-import { useCore, useTools, useView } from "../../ui/core-context";
+import { useCore, useView } from "../../ui/core-context";
+import { plate as feature } from ".";
 import { PlateMap } from "./plate-map";
+import { visitWell } from "./well-navigation";
 
 /** Going to a well, and choosing wells to see side by side. */
 export function WellPicker({ plate }: { plate: PlateInfo }) {
-  const { session, navigation, tools } = useCore();
-  const marked = useTools((all) => all.marked);
+  const core = useCore();
+  const { session } = core;
+  const marked = useStore(useCore().partsOf(feature).marked);
   const comparing = useView((state) => state.plate.wells.length > 0);
   const [marking, setMarking] = useState(false);
   const [text, setText] = useState("");
@@ -15,7 +19,7 @@ export function WellPicker({ plate }: { plate: PlateInfo }) {
 
   function finish(wells?: string[]): void {
     if (wells) session.update({ plate: { wells } });
-    tools.setState({ marked: [] });
+    core.partsOf(feature).reset();
     setMarking(false);
   }
 
@@ -25,7 +29,7 @@ export function WellPicker({ plate }: { plate: PlateInfo }) {
     setUnknown(wrong);
     if (wrong || names.length === 0) return;
     const paths = names.map((name) => findWell(plate, name)!.path);
-    if (paths.length === 1) navigation.visit(paths[0]!);
+    if (paths.length === 1) visitWell(core, paths[0]!);
     else finish(paths);
     setText("");
   }

@@ -1,10 +1,10 @@
 import { ArrowDown, ArrowUp } from "lucide-react";
 import type { LayerPatch, LayerState } from "../../engine/state/view-state";
+import { layerPatch } from "../../engine/state/view-state";
 import { IconButton } from "../../ui/controls/buttons";
 import { Checkbox, NumberField, Row, Segments } from "../../ui/controls/fields";
 import { Slider } from "../../ui/controls/slider";
 import { useCore } from "../../ui/core-context";
-import { layerPatch } from "../channels/settings";
 
 /** How a layer meets the others. Those further down the panel are drawn later. */
 export function Compositing({ index, state }: { index: number; state: LayerState }) {

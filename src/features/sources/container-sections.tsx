@@ -1,10 +1,10 @@
 // The two sections that can mend a source which did not open. What is in them loads on first use.
 import { lazy, Suspense, useState } from "react";
+import { layerName } from "../../engine/session/layer-name";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import { Button } from "../../ui/controls/buttons";
 import { Section } from "../../ui/controls/containers";
 import { useLayers } from "../../ui/core-context";
-import { layerName } from "../../ui/names";
 
 const DatasetBrowser = lazy(() => import("./dataset-browser"));
 const TranslationDialog = lazy(() => import("./translation-dialog"));

@@ -2,7 +2,7 @@
 
 import type { Session } from "../../engine/session/session";
 import type { LayerPatch } from "../../engine/state/view-state";
-import { layerPatch } from "../channels/settings";
+import { layerPatch } from "../../engine/state/view-state";
 
 /** Choices among the axes, pyramids and systems of one reading, which another need not have. */
 const OF_ONE_READING = ["axes", "axisOrder", "multiscale", "coordinateSystem"];

@@ -1,8 +1,8 @@
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { LayerPatch } from "../../engine/state/view-state";
+import { layerPatch } from "../../engine/state/view-state";
 import { Row, Segments, Select } from "../../ui/controls/fields";
 import { useCore } from "../../ui/core-context";
-import { layerPatch } from "../channels/settings";
 
 const AXIS_NAMES = [..."tczyx"];
 

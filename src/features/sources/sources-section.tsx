@@ -1,5 +1,5 @@
 import { useState } from "react";
-import type { Source } from "../../engine/session/session";
+import type { Source } from "../../data/stores/source";
 import { Button } from "../../ui/controls/buttons";
 import { Section } from "../../ui/controls/containers";
 import { Row, Segments } from "../../ui/controls/fields";

@@ -1,19 +1,19 @@
+import type { ByteStore } from "../../base/byte-store";
 import { escapes, joinPath, pathWithin } from "../../base/path";
 import { type Problem, ProblemError, warning } from "../../base/problem";
 import { HttpStore } from "../../data/stores/http-store";
 import { LOCAL, parseSourceUrl, storeOf } from "../../data/stores/source";
 import { TableClient } from "../../data/tables/worker/client";
 import type { ImportResult } from "../../data/tables/worker/service";
-import { WellScene } from "../../engine/scene/well-scene";
 import type { OpenLayer } from "../../engine/session/open-layer";
+import type { LayerState } from "../../engine/state/view-state";
 import { labelNamesOrNone, sharedLabelsOf } from "../../model/dataset";
-import type { LabelSettings, SheetLink, TableSettings } from "../../model/labels";
+import { TOP_VIEW } from "../../model/plane-request";
+import { DEFAULT_PLATE_OPTIONS } from "../../model/plate";
 import { TABLE_LIMITS, type TableContext, type TableEntry, type TableInfo } from "../../model/table";
-import type { FoundLabels } from "../labels/label-set";
 import type { Loads } from "./loads";
+import { PROPERTIES, type SheetLink } from "./state";
 
-/** What the view state calls a label image's own properties, in place of a table's name. */
-export const PROPERTIES = "properties";
 const MEMBER = /^(layers|obsm)\//;
 /** A table that is kept apart from the image is named by its URL. */
 const isAddress = (name: string) => /^https?:\/\//.test(name);
@@ -31,6 +31,17 @@ export interface ListedTable {
 const holdsBoxesOnly = ({ name, type }: ListedTable) =>
   type ? type === "roi_table" : /^(FOV|well)_ROI_table$/.test(name);
 
+/** What it takes to find the rows of one label image. */
+export interface JoinableLabels {
+  set: { name: string; url: string | null };
+  image: { path: string };
+  pyramid: { path: string };
+  store: ByteStore | undefined;
+  /** What tables call them. */
+  region: string;
+  hasProperties: boolean;
+}
+
 export type KeyedTable = TableInfo & { key: string };
 
 export const sheetName = (source: string) => source.replace(/^local:|[?#].*$/g, "").replace(/^.*\//, "");
@@ -44,8 +55,7 @@ export class Catalog {
   constructor(
     private readonly layer: OpenLayer,
     private readonly loads: Loads,
-    private readonly settings: () => TableSettings,
-    private readonly labels: () => Record<string, LabelSettings>,
+    private readonly state: () => LayerState,
     /** Dropped files, by what stands for them in the state. */
     readonly files: Map<string, File>,
     private readonly budget: () => number,
@@ -59,7 +69,7 @@ export class Catalog {
 
   /** Changes when the same names may stand for other tables. */
   get revision(): string {
-    const { sheets, unlisted } = this.settings();
+    const { sheets, unlisted } = this.state().tables;
     return JSON.stringify([sheets, unlisted, sheets.map(({ source }) => this.files.get(source)?.lastModified)]);
   }
 
@@ -83,7 +93,7 @@ export class Catalog {
       ...own.map(
         ({ name, type }): ListedTable => ({ key: taken.has(name) ? `*/${name}` : name, name, type, scope: "image" }),
       ),
-      ...this.settings().sheets.map(
+      ...this.state().tables.sheets.map(
         ({ source }): ListedTable => ({ key: source, name: sheetName(source), scope: "sheet" }),
       ),
     ];
@@ -91,14 +101,14 @@ export class Catalog {
 
   /** Undefined where there is no such table, or none for this image. */
   async open(key: string, image: string): Promise<KeyedTable | undefined> {
-    const link = this.settings().sheets.find(({ source }) => source === key);
+    const link = this.state().tables.sheets.find(({ source }) => source === key);
     if (link) {
       const result = await this.sheet(link);
       return result && "table" in result ? { ...result.table, key } : undefined;
     }
     const path = await this.locate(key, image);
     if (path === undefined) return undefined;
-    const members = this.settings().unlisted.filter((entry) => MEMBER.test(entry));
+    const members = this.state().tables.unlisted.filter((entry) => MEMBER.test(entry));
     const table = await this.loads.get(["table", path, members], async () => {
       const at = isAddress(path)
         ? { store: storeOf(path, this.layer.source.http), path: "" }
@@ -125,7 +135,7 @@ export class Catalog {
   }
 
   /** The table, if it has rows for these labels. */
-  async joined(key: string, labels: FoundLabels): Promise<(KeyedTable & { region: string }) | undefined> {
+  async joined(key: string, labels: JoinableLabels): Promise<(KeyedTable & { region: string }) | undefined> {
     if (key === PROPERTIES && labels.hasProperties) {
       const { store, pyramid, set } = labels;
       const table = await this.loads.get(["properties", set.url, pyramid.path], () =>
@@ -145,7 +155,7 @@ export class Catalog {
   }
 
   /** The labels' own properties, and then every table that has rows for them. */
-  async allJoined(labels: FoundLabels) {
+  async allJoined(labels: JoinableLabels) {
     const listed = (await this.list(labels.image.path)).filter((table) => !holdsBoxesOnly(table));
     // Measurements before the boxes of a masking table.
     listed.sort((a, b) => Number(a.type === "masking_roi_table") - Number(b.type === "masking_roi_table"));
@@ -161,7 +171,7 @@ export class Catalog {
       const result = await this.client.call("importSheet", {
         file: await this.#read(source),
         name: sheetName(source),
-        labels: [...new Set([...listed, ...Object.keys(this.labels())])].map((name) => joinPath("labels", name)),
+        labels: [...new Set([...listed, ...Object.keys(this.state().labels)])].map((name) => joinPath("labels", name)),
         ...(answers && { answers }),
         ...this.#context(),
       });
@@ -186,8 +196,13 @@ export class Catalog {
   #context(): TableContext {
     const { root } = this.layer.source.dataset!;
     const { scene, acquisition } = this.layer.content!;
-    if (scene instanceof WellScene) return { images: scene.well.fields().map(({ pyramid }) => pyramid.path) };
-    if (root.kind !== "plate") return {};
+    if (root.kind !== "plate") {
+      const fields = scene.regionsIn?.(
+        { plane: TOP_VIEW, acquisition: undefined, options: DEFAULT_PLATE_OPTIONS },
+        "field",
+      );
+      return fields ? { images: fields.map(({ path }) => path) } : {};
+    }
     const [{ path: well } = { path: "" }] = root.plate.wells;
     return { plate: root.plate, images: scene.fullestWell(acquisition).map(({ name }) => joinPath(well, name)) };
   }
@@ -230,7 +245,7 @@ export class Catalog {
   async #findInLabels(image: string, thorough: boolean): Promise<TableEntry[]> {
     const { dataset } = this.layer.source;
     if (!dataset || (image === "" && dataset.root.kind !== "image")) return [];
-    const sets = this.labels();
+    const sets = this.state().labels;
     const listed = thorough
       ? await this.loads.get(["labels", image], () => labelNamesOrNone(dataset, image, () => {}))
       : [];
@@ -252,7 +267,9 @@ export class Catalog {
       taken.add(name);
       return { ...entry, name };
     });
-    const named = this.settings().unlisted.filter((name) => !MEMBER.test(name) && !listed.some((t) => t.name === name));
+    const named = this.state().tables.unlisted.filter(
+      (name) => !MEMBER.test(name) && !listed.some((t) => t.name === name),
+    );
     const more = named.map((name) =>
       this.loads.get(["unlisted", owner, name], async () => {
         if (isAddress(name)) return owner === "" ? { name, path: name } : undefined;

@@ -1,31 +1,31 @@
 import { useState } from "react";
-import { STATISTICS } from "../../model/labels";
 import { ColumnPicker } from "../../ui/controls/column-picker";
 import { Row, Segments } from "../../ui/controls/fields";
 import { Classes, RampLegend } from "../../ui/controls/legend";
-import type { Annotations } from "../labels/annotations";
-import { useLayerState, useTableData } from "../labels/use-annotations";
 import type { ListedTable } from "./catalog";
+import type { LayerTables } from "./layer-tables";
+import { STATISTICS } from "./state";
+import { useLayerState, useTableData } from "./use-tables";
 import { isKeyColumn } from "./well-notes";
 
 /** Beyond this many, tables are opened for their columns only when the user reaches for the list. */
 const FEW_TABLES = 4;
 const NAMES = { mean: "Mean", median: "Median", count: "Count" };
 
-export function HeatMapOptions({ annotations, listed }: { annotations: Annotations; listed: ListedTable[] }) {
-  const { catalog, layer } = annotations;
-  const { heatMap } = useLayerState(annotations).tables;
+export function HeatMapOptions({ tables, listed }: { tables: LayerTables; listed: ListedTable[] }) {
+  const { catalog, layer } = tables;
+  const { heatMap } = useLayerState(tables).tables;
   const [reached, setReached] = useState(false);
   const keys = listed.filter(({ type }) => !type?.includes("roi")).map(({ key }) => key);
   const wanted = reached ? keys : keys.slice(0, FEW_TABLES);
-  const groups = useTableData(annotations, wanted, async () => {
-    const tables = await Promise.all(wanted.map((key) => catalog.open(key, layer.content!.samples[0]!.path)));
-    return tables.flatMap((table) =>
+  const groups = useTableData(tables, wanted, async () => {
+    const opened = await Promise.all(wanted.map((key) => catalog.open(key, layer.content!.samples[0]!.path)));
+    return opened.flatMap((table) =>
       table ? { ...table, columns: table.columns.filter((name) => !isKeyColumn(name)) } : [],
     );
   });
   if (keys.length === 0 && !heatMap) return null;
-  const heat = annotations.heatMap.heat(heatMap);
+  const heat = tables.heat;
   return (
     <div className="zs-heat" onPointerEnter={() => setReached(true)} onFocusCapture={() => setReached(true)}>
       <Row label="Heat map">
@@ -35,7 +35,7 @@ export function HeatMapOptions({ annotations, listed }: { annotations: Annotatio
           groups={groups ?? []}
           table={heatMap?.table}
           column={heatMap?.column}
-          onChange={(choice) => annotations.editTables({ heatMap: choice ? { ...heatMap, ...choice } : null })}
+          onChange={(choice) => tables.edit({ heatMap: choice ? { ...heatMap, ...choice } : null })}
         />
       </Row>
       {heatMap && heat && (
@@ -45,7 +45,7 @@ export function HeatMapOptions({ annotations, listed }: { annotations: Annotatio
               label="Statistic of each well"
               value={heatMap.statistic ?? "mean"}
               options={STATISTICS.map((name) => [name, NAMES[name]])}
-              onChange={(statistic) => annotations.editTables({ heatMap: { ...heatMap, statistic } })}
+              onChange={(statistic) => tables.edit({ heatMap: { ...heatMap, statistic } })}
             />
           </Row>
           {heat.scale.kind === "categories" ? (

@@ -1,19 +1,20 @@
 import { pathWithin } from "../../base/path";
 import { ProblemError } from "../../base/problem";
-import type { Batch } from "../../engine/render/frame";
-import type { Arrangement } from "../../engine/scene/arrangement";
-import { PlateScene } from "../../engine/scene/plate-scene";
+import type { Quads } from "../../engine/render/quad-layer";
+import type { PlateRegion } from "../../engine/scene/region";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { LayerView } from "../../engine/stage/panes";
 import { QUAD_FLOATS } from "../../engine/tiles/draw-list";
 import type { Rgb } from "../../model/color";
 import { categoryColor, colorMap, type Scale } from "../../model/color-scale";
 import { clamp } from "../../model/geometry";
-import type { HeatMapSettings } from "../../model/labels";
+import type { PlateInfo } from "../../model/plate";
 import type { WellStatistics } from "../../model/table";
 import { naturalOrder } from "../../model/table-column";
 import type { Catalog } from "./catalog";
+import { HeatMapLayer } from "./heat-map-layer";
 import type { Loads } from "./loads";
+import type { HeatMapSettings } from "./state";
 
 /** The heat map is whole until a well takes this share of the view's shorter side, and gone from that. */
 const FADE = { from: 0.4, to: 0.8 };
@@ -58,7 +59,7 @@ function heatOf({ wells, done, total }: Reading, statistic: HeatMapSettings["sta
 export class HeatMap {
   #reading: Reading | undefined;
   #heat: { reading: Reading; done: number; statistic: unknown; value: Heat } | undefined;
-  #drawn: { heat: Heat; arrangement: Arrangement; list: Batch["list"] } | undefined;
+  #drawn: { heat: Heat; grid: PlateRegion["grid"]; list: Quads } | undefined;
 
   constructor(
     private readonly layer: OpenLayer,
@@ -68,14 +69,15 @@ export class HeatMap {
 
   /** What is known so far. Asking starts the reading, and stops that of another column. */
   heat(settings: HeatMapSettings | null): Heat | undefined {
-    const { scene } = this.layer.content!;
+    const { root } = this.layer.source.dataset!;
     const key =
       settings?.table && settings.column && JSON.stringify([settings.table, settings.column, this.catalog.revision]);
     if (this.#reading && this.#reading.key !== key) this.reset();
-    if (!key || !(scene instanceof PlateScene)) return undefined;
-    this.#reading ??= { key, wells: [], done: 0, total: scene.plate.wells.length, stop: new AbortController() };
-    const [reading, { statistic }] = [this.#reading, settings];
-    this.loads.peek(["heat", key], () => this.#read(reading, settings, scene));
+    if (!key || root.kind !== "plate") return undefined;
+    this.#reading ??= { key, wells: [], done: 0, total: root.plate.wells.length, stop: new AbortController() };
+    const reading = this.#reading;
+    const { statistic } = settings;
+    this.loads.peek(["heat", key], () => this.#read(reading, settings, root.plate));
     const known = this.#heat;
     if (known?.reading === reading && known.done === reading.done && known.statistic === statistic) return known.value;
     this.#heat = { reading, done: reading.done, statistic, value: heatOf(reading, statistic) };
@@ -88,44 +90,33 @@ export class HeatMap {
     this.loads.forget(([kind]) => kind === "heat");
   }
 
-  batch(settings: HeatMapSettings | null, { view, pane }: LayerView): Batch | undefined {
+  /** `number` tells it from the same layer's in other panes. */
+  deckLayer(settings: HeatMapSettings | null, { view, pane, layer, unitFactor }: LayerView, number: number) {
     const heat = this.heat(settings);
-    if (!heat || !(view.scene instanceof PlateScene)) return undefined;
-    const arrangement = view.scene.arrangement(view.request.options);
-    const share = arrangement.frame.side / view.camera.scale / Math.min(...view.size);
-    const wash = (settings!.opacity ?? HEAT_OPACITY) * clamp((FADE.to - share) / (FADE.to - FADE.from), 0, 1);
-    if (wash === 0) return undefined;
-    if (this.#drawn?.heat !== heat || this.#drawn.arrangement !== arrangement) {
-      const quads = arrangement.cells.flatMap(({ well, rect: { x0, y0, x1, y1 } }) => {
-        const color = heat.wells.get(well.path)?.color;
+    const { scene } = this.layer.content!;
+    const [plate] = (heat && !pane.side && scene.regionsIn?.(view.request, "plate")) || [];
+    if (!heat || plate?.kind !== "plate") return undefined;
+    const share = plate.cellSide / view.camera.scale / Math.min(...view.size);
+    const opacity = (settings?.opacity ?? HEAT_OPACITY) * clamp((FADE.to - share) / (FADE.to - FADE.from), 0, 1);
+    if (opacity === 0) return undefined;
+    if (this.#drawn?.heat !== heat || this.#drawn.grid !== plate.grid) {
+      const quads = (scene.regionsIn?.(view.request, "well") ?? []).flatMap(({ path, rect: { x0, y0, x1, y1 } }) => {
+        const color = heat.wells.get(path)?.color;
         return color ? [x0, y0, x1, y1, 0, 0, 0, 0, ...color, 0] : [];
       });
-      const list: Batch["list"] = {
+      const list: Quads = {
         origin: { center: [0, 0], scale: 1 },
-        region: arrangement.bounds,
         quads: Float32Array.from(quads),
-        smooth: false,
         floatsPerQuad: QUAD_FLOATS,
-        runs: [],
-        marks: { first: 0, count: 0 },
-        counts: { stored: 0, absent: 0, missing: 0 },
       };
-      this.#drawn = { heat, arrangement, list };
+      this.#drawn = { heat, grid: plate.grid, list };
     }
     const { list } = this.#drawn;
-    return {
-      list,
-      camera: view.camera,
-      pane: pane.rect,
-      styles: new Map(),
-      opacity: 1,
-      covers: false,
-      markSaturated: false,
-      wash,
-    };
+    const id = `zarrscope-heat-map-${layer}-${number}`;
+    return list.quads.length > 0 ? new HeatMapLayer({ id, list, pane, unitFactor, opacity }) : undefined;
   }
 
-  async #read(reading: Reading, { table: key, column }: HeatMapSettings, { plate }: PlateScene): Promise<void> {
+  async #read(reading: Reading, { table: key, column }: HeatMapSettings, plate: PlateInfo): Promise<void> {
     const { catalog, layer } = this;
     const { signal } = reading.stop;
     try {

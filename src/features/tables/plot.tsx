@@ -1,8 +1,8 @@
 import { type MouseEvent, useCallback, useEffect, useState } from "react";
 import { pointerMapping } from "../../engine/input/pointer-position";
 import { formatNumber } from "../../model/units";
-import type { Annotations } from "../labels/annotations";
-import { useResize, useTableData } from "../labels/use-annotations";
+import type { LayerTables } from "./layer-tables";
+import { useResize, useTableData } from "./use-tables";
 
 const MOST_POINTS = 20_000;
 const BINS = 40;
@@ -14,7 +14,7 @@ const MOST_NAMED = 6;
 export type Bin = { min: number; max: number } | { categories: string[] };
 
 interface PlotProps {
-  annotations: Annotations;
+  tables: LayerTables;
   table: number;
   rows: Uint32Array;
   version: string;
@@ -30,7 +30,7 @@ const extent = (values: Float64Array) =>
   values.reduce<[number, number]>(([a, b], v) => [Math.min(a, v), Math.max(b, v)], [Infinity, -Infinity]);
 const shareOf = (value: number, [min, max]: [number, number]) => (max > min ? (value - min) / (max - min) : 0.5);
 
-async function load({ annotations: { catalog }, table, rows, x, y }: PlotProps, signal: AbortSignal) {
+async function load({ tables: { catalog }, table, rows, x, y }: PlotProps, signal: AbortSignal) {
   const bars = (column: string, among: Uint32Array) =>
     catalog.client.call("histogram", { table, column, rows: among, bins: BINS }, { signal });
   const namesOf = async (column: string) => {
@@ -51,18 +51,18 @@ async function load({ annotations: { catalog }, table, rows, x, y }: PlotProps, 
 
 /** A histogram or a scatter plot of the rows listed. A point leads to its row, and a bar to the rows in it. */
 export function Plot(props: PlotProps) {
-  const { annotations, table, version, x, y, current, onRow, onBin } = props;
+  const { tables, table, version, x, y, current, onRow, onBin } = props;
   const [canvas, setCanvas] = useState<HTMLCanvasElement | null>(null);
   const [[width, height], setSize] = useState<[number, number]>([0, 0]);
   useResize(
     canvas,
     useCallback(() => canvas && setSize([canvas.clientWidth, canvas.clientHeight]), [canvas]),
   );
-  const data = useTableData(annotations, [table, version, x, y], (signal) => load(props, signal));
-  const marked = useTableData(annotations, [table, current, x, y], async () =>
+  const data = useTableData(tables, [table, version, x, y], (signal) => load(props, signal));
+  const marked = useTableData(tables, [table, current, x, y], async () =>
     current === undefined
       ? undefined
-      : annotations.catalog.client.call("scatter", { table, x, y: y || x, rows: Uint32Array.of(current) }),
+      : tables.catalog.client.call("scatter", { table, x, y: y || x, rows: Uint32Array.of(current) }),
   );
   const inset = data?.points ? INSET : 0;
   const place = (a: number, b: number) =>

@@ -1,18 +1,18 @@
-import type { SheetLink } from "../../model/labels";
 import { Button } from "../../ui/controls/buttons";
 import { Dialog } from "../../ui/controls/containers";
-import type { Annotations } from "../labels/annotations";
-import { useTableData } from "../labels/use-annotations";
 import { sheetName } from "./catalog";
+import type { LayerTables } from "./layer-tables";
+import type { SheetLink } from "./state";
+import { useTableData } from "./use-tables";
 
 /** Asks what a sheet leaves open. Closing the question gives the sheet up. */
-export function SheetQuestion({ annotations, link }: { annotations: Annotations; link: SheetLink }) {
-  const result = useTableData(annotations, [link], () => annotations.catalog.sheet(link));
+export default function SheetQuestion({ tables, link }: { tables: LayerTables; link: SheetLink }) {
+  const result = useTableData(tables, [link], () => tables.catalog.sheet(link));
   if (!result || !("question" in result)) return null;
   const { key, message, choices } = result.question;
   const replace = (links: SheetLink[]) =>
-    annotations.editTables({
-      sheets: annotations.state.tables.sheets.flatMap((old) => (old.source === link.source ? links : old)),
+    tables.edit({
+      sheets: tables.state.tables.sheets.flatMap((old) => (old.source === link.source ? links : old)),
     });
   return (
     <Dialog key={key} title={sheetName(link.source)} onClose={() => replace([])}>

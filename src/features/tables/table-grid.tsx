@@ -1,8 +1,9 @@
 import { useCallback, useEffect, useState } from "react";
 import { clamp } from "../../model/geometry";
 import type { RowQuery } from "../../model/table";
-import type { Annotations } from "../labels/annotations";
-import { formatValue, useResize, useTableData } from "../labels/use-annotations";
+import { formatValue } from "../../model/units";
+import type { LayerTables } from "./layer-tables";
+import { useResize, useTableData } from "./use-tables";
 
 const CELL = { width: 124, height: 24 };
 /** Browsers cannot scroll much further. Past it, a pixel of scrolling moves by more than a pixel of rows. */
@@ -14,7 +15,7 @@ interface GridProps {
   rows: Uint32Array;
   /** Tells these rows from the ones before. */
   version: string;
-  annotations: Annotations;
+  tables: LayerTables;
   table: number;
   columns: string[];
   current: number | undefined;
@@ -24,7 +25,7 @@ interface GridProps {
 }
 
 /** Only the cells in view exist, and only their columns are loaded. */
-export function TableGrid({ annotations, table, columns, rows, version, current, sort, onSort, onRow }: GridProps) {
+export function TableGrid({ tables, table, columns, rows, version, current, sort, onSort, onRow }: GridProps) {
   const [element, setElement] = useState<HTMLDivElement | null>(null);
   const [{ left, top, width, height }, setPort] = useState({ left: 0, top: 0, width: 0, height: 0 });
   const measure = useCallback(() => {
@@ -44,10 +45,10 @@ export function TableGrid({ annotations, table, columns, rows, version, current,
   const [from, to] = [Math.floor(first / BLOCK) * BLOCK, Math.ceil(last / BLOCK) * BLOCK];
   const firstColumn = Math.floor(left / CELL.width);
   const seen = columns.slice(firstColumn, Math.ceil((left + width) / CELL.width));
-  const page = useTableData(annotations, [table, version, from, to, seen], async (signal) => {
+  const page = useTableData(tables, [table, version, from, to, seen], async (signal) => {
     const wanted = rows.slice(from, to);
-    const { cells } = annotations.catalog.tell(
-      await annotations.catalog.client.call("page", { table, rows: wanted, columns: seen }, { signal }),
+    const { cells } = tables.catalog.tell(
+      await tables.catalog.client.call("page", { table, rows: wanted, columns: seen }, { signal }),
     );
     return { table, columns: seen, cells: new Map(cells.map((line, i) => [wanted[i]!, line])) };
   });

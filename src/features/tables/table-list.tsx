@@ -1,22 +1,18 @@
 import { Table2, X } from "lucide-react";
-import type { SheetLink } from "../../model/labels";
 import { IconButton } from "../../ui/controls/buttons";
 import { Checkbox, Row, Select } from "../../ui/controls/fields";
 import { useDerived } from "../../ui/core-context";
-import type { Annotations } from "../labels/annotations";
-import { outlines, showRect } from "../labels/places";
-import { useLayerState, useTableData } from "../labels/use-annotations";
 import type { ListedTable } from "./catalog";
+import type { LayerTables } from "./layer-tables";
+import { outlines } from "./rows";
+import type { SheetLink } from "./state";
+import { useLayerState, useTableData } from "./use-tables";
 
 const MOST_JUMPS = 500;
 
-function SheetStatus({ annotations, link }: { annotations: Annotations; link: SheetLink }) {
-  const version = annotations.catalog.files.get(link.source)?.lastModified;
-  const result = useTableData(
-    annotations,
-    [link, version],
-    async () => (await annotations.catalog.sheet(link)) ?? null,
-  );
+function SheetStatus({ tables, link }: { tables: LayerTables; link: SheetLink }) {
+  const version = tables.catalog.files.get(link.source)?.lastModified;
+  const result = useTableData(tables, [link, version], async () => (await tables.catalog.sheet(link)) ?? null);
   if (!result)
     return (
       <span className={result === null ? "zs-fault" : "zs-muted"}>
@@ -32,8 +28,8 @@ function SheetStatus({ annotations, link }: { annotations: Annotations; link: Sh
   );
 }
 
-function Jump({ annotations }: { annotations: Annotations }) {
-  const all = () => outlines(annotations, true).slice(0, MOST_JUMPS);
+function Jump({ tables }: { tables: LayerTables }) {
+  const all = () => outlines(tables, tables.core.stage.layout, tables.image).slice(0, MOST_JUMPS);
   useDerived(() => String(all().map(({ key }) => key)));
   const boxes = all();
   if (boxes.length === 0) return null;
@@ -43,19 +39,17 @@ function Jump({ annotations }: { annotations: Annotations }) {
         label="Go to a region"
         value={-1}
         options={[[-1, "Choose a region"], ...boxes.map(({ name }, i): [number, string] => [i, name])]}
-        onChange={(i) => boxes[i] && showRect(annotations, boxes[i].rect)}
+        onChange={(i) => boxes[i] && tables.core.navigation.show(boxes[i].rect)}
       />
     </Row>
   );
 }
 
-export function TableList({ annotations, listed }: { annotations: Annotations; listed: ListedTable[] }) {
-  const { open, rois, sheets, heatMap } = useLayerState(annotations).tables;
+export function TableList({ tables, listed }: { tables: LayerTables; listed: ListedTable[] }) {
+  const { open, rois, sheets, heatMap } = useLayerState(tables).tables;
   const remove = (key: string) => {
-    annotations.core.session.problems.clear(
-      ({ path }) => path === key || path === listed.find((t) => t.key === key)?.name,
-    );
-    annotations.editTables({
+    tables.core.session.problems.clear(({ path }) => path === key || path === listed.find((t) => t.key === key)?.name);
+    tables.edit({
       sheets: sheets.filter(({ source }) => source !== key),
       open: open === key ? null : open,
       heatMap: heatMap?.table === key ? null : heatMap,
@@ -75,7 +69,7 @@ export function TableList({ annotations, listed }: { annotations: Annotations; l
                   title={name}
                   aria-label={`Table ${name}`}
                   aria-pressed={open === key}
-                  onClick={() => annotations.editTables({ open: open === key ? null : key })}
+                  onClick={() => tables.edit({ open: open === key ? null : key })}
                 >
                   <Table2 size={14} aria-hidden />
                   <span className="zs-grow">{name}</span>
@@ -86,18 +80,18 @@ export function TableList({ annotations, listed }: { annotations: Annotations; l
                     title={`Outline ${name}`}
                     checked={rois.includes(key)}
                     onChange={(on) =>
-                      annotations.editTables({ rois: on ? [...rois, key] : rois.filter((other) => other !== key) })
+                      tables.edit({ rois: on ? [...rois, key] : rois.filter((other) => other !== key) })
                     }
                   />
                 )}
                 {link && <IconButton icon={X} label={`Remove ${name}`} onClick={() => remove(key)} />}
               </div>
-              {link && <SheetStatus annotations={annotations} link={link} />}
+              {link && <SheetStatus tables={tables} link={link} />}
             </li>
           );
         })}
       </ul>
-      {rois.length > 0 && <Jump annotations={annotations} />}
+      {rois.length > 0 && <Jump tables={tables} />}
     </>
   );
 }

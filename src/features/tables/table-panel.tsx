@@ -1,16 +1,17 @@
 import { ChartScatter, Download, X } from "lucide-react";
 import { useDeferredValue, useState } from "react";
 import type { RowFilter, RowQuery } from "../../model/table";
+import { formatValue } from "../../model/units";
 import { Button, IconButton } from "../../ui/controls/buttons";
 import { ColumnPicker } from "../../ui/controls/column-picker";
 import { saveFile } from "../../ui/save-file";
 import { Styles } from "../../ui/styles";
-import type { Annotations } from "../labels/annotations";
-import { flyToRow, rowOfSelection } from "../labels/places";
-import { formatValue, useImage, useLayerState, useTableData } from "../labels/use-annotations";
-import layoutCss from "./drawer-layout.css?inline";
+import type { LayerTables } from "./layer-tables";
 import { Plot } from "./plot";
+import { flyToRow } from "./rows";
 import { TableGrid } from "./table-grid";
+import css from "./table-panel.css?inline";
+import { useImage, useLayerState, useTableData } from "./use-tables";
 import { isKeyColumn } from "./well-notes";
 
 /** A search loads every column that it looks in. */
@@ -22,14 +23,14 @@ const describe = (filter: RowFilter) =>
     ? `${filter.column}: ${filter.categories}`
     : `${filter.column}: ${formatValue(filter.min)} to ${formatValue(filter.max)}`;
 
-export default function TablePanel({ annotations }: { annotations: Annotations }) {
-  const { catalog, core } = annotations;
-  const { tables, labels } = useLayerState(annotations);
-  const image = useImage(annotations);
+export default function TablePanel({ tables }: { tables: LayerTables }) {
+  const { catalog, core } = tables;
+  const { tables: settings, labels } = useLayerState(tables);
+  const image = useImage(tables);
   const table = useTableData(
-    annotations,
-    [tables.open, image],
-    async () => (await catalog.open(tables.open!, image)) ?? null,
+    tables,
+    [settings.open, image],
+    async () => (await catalog.open(settings.open!, image)) ?? null,
   );
   const [typed, setTyped] = useState("");
   const [sort, setSort] = useState<RowQuery["sort"]>();
@@ -44,7 +45,7 @@ export default function TablePanel({ annotations }: { annotations: Annotations }
   const ofLabels = sets.flatMap(({ filter }) =>
     filter &&
     Object.keys(filter).some((key) => key !== "column" && key !== "table") &&
-    (filter.table ?? tables.open) === tables.open
+    (filter.table ?? settings.open) === settings.open
       ? filter
       : [],
   );
@@ -54,14 +55,14 @@ export default function TablePanel({ annotations }: { annotations: Annotations }
     ...(sort && columns.includes(sort.column) && { sort }),
     ...(text && { search: { text, columns: searched } }),
   };
-  const result = useTableData(annotations, [table?.id, query], async (signal) => {
+  const result = useTableData(tables, [table?.id, query], async (signal) => {
     if (!table) return undefined;
     const rows = await catalog.client.call("query", { table: table.id, ...query }, { signal });
     return { table: table.id, rows, version: JSON.stringify(query) };
   });
   const selection = Object.values(labels).map(({ selected }) => selected.at(-1));
-  const selectedRow = useTableData(annotations, [table?.id, selection], async () =>
-    table ? rowOfSelection(annotations, table) : undefined,
+  const selectedRow = useTableData(tables, [table?.id, selection, tables.objects !== undefined], async () =>
+    table ? tables.objects?.selectedRow(table) : undefined,
   );
   const shown = table && result?.table === table.id ? result : undefined;
   const current = table?.level === "label" ? selectedRow : clicked?.table === table?.id ? clicked?.row : undefined;
@@ -75,21 +76,20 @@ export default function TablePanel({ annotations }: { annotations: Annotations }
 
   function onRow(row: number): void {
     setClicked({ table: table!.id, row });
-    flyToRow(annotations, table!, row).catch((error) => annotations.fail(error));
+    flyToRow(tables, table!, row).catch(tables.fail);
   }
 
   function save(): void {
-    catalog.client.call("exportCsv", { table: table!.id, rows: shown!.rows }).then(
-      (file) => saveFile(`${table!.name.replace(/\.(csv|tsv|txt)$/i, "")}.csv`, file),
-      (error) => annotations.fail(error),
-    );
+    catalog.client
+      .call("exportCsv", { table: table!.id, rows: shown!.rows })
+      .then((file) => saveFile(`${table!.name.replace(/\.(csv|tsv|txt)$/i, "")}.csv`, file), tables.fail);
   }
 
   return (
     <section className="zs-drawer" aria-label="Table">
-      <Styles css={layoutCss} />
+      <Styles css={css} />
       <header className="zs-row">
-        <strong title={table?.path}>{table?.name ?? tables.open}</strong>
+        <strong title={table?.path}>{table?.name ?? settings.open}</strong>
         <span className="zs-muted zs-grow" role="status">
           {shown &&
             table &&
@@ -111,7 +111,7 @@ export default function TablePanel({ annotations }: { annotations: Annotations }
         />
         <IconButton icon={ChartScatter} label="Plot" pressed={plotting} onClick={() => setPlotting(!plotting)} />
         <IconButton icon={Download} label="Save these rows as CSV" disabled={!shown} onClick={save} />
-        <IconButton icon={X} label="Close the table" onClick={() => annotations.editTables({ open: null })} />
+        <IconButton icon={X} label="Close the table" onClick={() => tables.edit({ open: null })} />
       </header>
       <div className="zs-drawer-body" data-plotting={plotting}>
         {!shown && (
@@ -122,7 +122,7 @@ export default function TablePanel({ annotations }: { annotations: Annotations }
         {shown && (
           <TableGrid
             {...shown}
-            annotations={annotations}
+            tables={tables}
             columns={columns}
             current={current}
             sort={sort}
@@ -153,7 +153,7 @@ export default function TablePanel({ annotations }: { annotations: Annotations }
             {x && (
               <Plot
                 {...shown}
-                annotations={annotations}
+                tables={tables}
                 x={x}
                 y={y}
                 current={current}

@@ -2,7 +2,7 @@
 import { findName } from "../../data/tables/frame";
 import { KEY_NAMES } from "../../data/tables/places";
 import type { Cell } from "../../model/table";
-import type { Annotations } from "../labels/annotations";
+import type { LayerTables } from "./layer-tables";
 
 const MOST_COLUMNS = 12;
 const CAPTION_COLUMNS = 2;
@@ -16,13 +16,13 @@ export const isKeyColumn = (name: string) =>
   name === "_index" || Object.values(KEY_NAMES).some((names) => findName([name], names) !== undefined);
 
 /** The user's sheets, the latest first, and then the plate's own tables of conditions. */
-async function describing({ catalog }: Annotations) {
+async function describing({ catalog }: LayerTables) {
   const listed = (await catalog.list("")).filter(
     ({ scope, name, type = "" }) =>
       scope === "sheet" || (DESCRIBES_WELLS.test(name + type) && !/roi/i.test(name + type)),
   );
-  const tables = await Promise.all(listed.toReversed().map(({ key }) => catalog.open(key, "")));
-  return tables.flatMap((table) =>
+  const opened = await Promise.all(listed.toReversed().map(({ key }) => catalog.open(key, "")));
+  return opened.flatMap((table) =>
     table?.level === "well" || table?.level === "image"
       ? { ...table, columns: table.columns.filter((name) => !isKeyColumn(name)).slice(0, MOST_COLUMNS) }
       : [],
@@ -30,10 +30,10 @@ async function describing({ catalog }: Annotations) {
 }
 
 /** By well path, from the first columns of the table that was added last. Undefined until they have loaded. */
-export function wellCaptions(annotations: Annotations): Map<string, Notes> | undefined {
-  const { catalog, loads } = annotations;
+export function wellCaptions(tables: LayerTables): Map<string, Notes> | undefined {
+  const { catalog, loads } = tables;
   const captions = loads.peek(["captions", catalog.revision], async () => {
-    const [table] = await describing(annotations);
+    const [table] = await describing(tables);
     const byWell = new Map<string, Notes>();
     for (const column of table?.columns.slice(0, CAPTION_COLUMNS) ?? []) {
       for (const { well, value } of await catalog.client.call("byWell", { table: table!.id, column }))
@@ -45,9 +45,9 @@ export function wellCaptions(annotations: Annotations): Map<string, Notes> | und
 }
 
 /** The values of the row that each table has for a well or an image. */
-export async function notesAt(annotations: Annotations, well?: string, image?: string): Promise<Notes> {
-  const { client } = annotations.catalog;
-  const notes = (await describing(annotations)).map(async ({ id: table, level, columns }): Promise<Notes> => {
+export async function notesAt(tables: LayerTables, well?: string, image?: string): Promise<Notes> {
+  const { client } = tables.catalog;
+  const notes = (await describing(tables)).map(async ({ id: table, level, columns }): Promise<Notes> => {
     const path = level === "well" ? well : image;
     const rows = path === undefined ? [] : (await client.call("rowsAt", { table, path })).slice(0, 8);
     if (rows.length === 0) return [];

@@ -48,3 +48,14 @@ export function Dialog({ title, onClose, children }: { title: string; onClose():
     </dialog>
   );
 }
+
+/** Scrolls the side panel to a section, once that has been rendered. */
+export function revealSection(side: HTMLElement, title: string): void {
+  requestAnimationFrame(() => {
+    const section = side.querySelector(`section[aria-label^="${title}"]`);
+    if (!section) return;
+    // Rectangles are scaled with the page around the viewer, and `scrollTop` is not.
+    const { top, height } = side.getBoundingClientRect();
+    side.scrollTop += ((section.getBoundingClientRect().top - top) * side.offsetHeight) / height;
+  });
+}

@@ -1,42 +1,38 @@
 import { Maximize, Minus, Plus } from "lucide-react";
 import { useEffect } from "react";
-import { lengthUnit } from "../../engine/stage/length-unit";
 import { mainRect, sizeOf, worldBounds } from "../../engine/stage/panes";
-import { PlateCaptions } from "../../features/plate/plate-captions";
+import { scaleBarOf } from "../../engine/stage/scale-bar";
 import { visibleRect } from "../../model/camera";
 import { overlaps } from "../../model/geometry";
-import { scaleBar } from "../../model/units";
 import { Button, IconButton } from "../controls/buttons";
-import { useCore, useEvents, useLayers, useTools, useView } from "../core-context";
+import { useCore, useEvents, useInput, useLayers, useView } from "../core-context";
+import { Slot } from "../slots";
+import { HoverCard } from "./hover-card";
 import { Marks } from "./marks";
-
-const HINTS = { pan: "", ruler: "Drag across what you want to measure", region: "Drag over the region to export" };
 
 /** Everything drawn over the picture. */
 export function Overlay() {
-  const { session, stage, navigation, shell } = useCore();
+  const { session, stage, navigation, shell, tools } = useCore();
   const layers = useLayers();
   const state = useView((all) => all);
-  const tool = useTools((tools) => tools.tool);
-  const typed = useTools((tools) => tools.typed);
-  const scrolledAt = useTools((tools) => tools.scrolledAt);
+  const tool = useInput((input) => input.tool);
+  const hint = useInput((input) => input.hint) || tools.find(({ name }) => name === tool)?.hint;
+  const scrolledAt = useInput((input) => input.scrolledAt);
   useEvents(stage.drawn);
+  useEvents(stage.overlayChanged);
   useEffect(() => {
-    shell.picture.style.cursor = tool === "pan" ? "" : "crosshair";
+    shell.picture.style.cursor = tool ? "crosshair" : "";
     // So that Escape leaves the tool.
-    if (tool !== "pan") shell.picture.focus({ preventScroll: true });
+    if (tool) shell.picture.focus({ preventScroll: true });
   }, [shell, tool]);
 
   const size = sizeOf(mainRect(state, session.size));
   const bounds = worldBounds(state, layers);
-  const unit = lengthUnit(session);
-  const bar =
-    bounds &&
-    scaleBar(state.camera.scale / navigation.spotAt(state.camera.center).factor, unit, Math.min(140, size[0] / 3));
+  const bar = bounds && scaleBarOf(session, state.camera, size[0]);
   return (
     <>
       <div className="zs-main-pane" style={{ width: size[0], height: size[1] }}>
-        <PlateCaptions size={size} />
+        <Slot name="overPicture" size={size} />
         {bar && (
           <div className="zs-scale-bar" role="img" aria-label={`Scale bar: ${bar.label}`}>
             {bar.label}
@@ -60,13 +56,17 @@ export function Overlay() {
             Hold Ctrl or ⌘ to zoom
           </div>
         )}
-        {(typed || HINTS[tool]) && (
+        {hint && (
           <div className="zs-hint" role="status">
-            {typed ? `Well ${typed.toUpperCase()}` : HINTS[tool]}
+            {hint}
           </div>
         )}
       </div>
       <Marks />
+      <div className="zs-shortcuts">
+        <Slot name="shortcuts" />
+      </div>
+      <HoverCard />
     </>
   );
 }

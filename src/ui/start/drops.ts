@@ -1,7 +1,7 @@
-import type { Source } from "../../engine/session/session";
+import type { Source } from "../../data/stores/source";
 
 /** Tables of values, which are dropped onto what is open rather than in place of it. */
-const SHEET = /\.(csv|tsv|txt)$/i;
+export const isSheet = ({ name }: { name: string }) => /\.(csv|tsv|txt)$/i.test(name);
 
 /** Opens folders and files that are dropped on `element`. Returns how to stop. */
 export function acceptDrops(element: HTMLElement, open: (source: Source) => void): () => void {
@@ -24,7 +24,7 @@ export function acceptDrops(element: HTMLElement, open: (source: Source) => void
     const items = [...transfer.items].flatMap((item) =>
       item.webkitGetAsEntry()?.isDirectory ? item.webkitGetAsEntry()! : (item.getAsFile() ?? []),
     );
-    if (!items.every(({ name }) => SHEET.test(name))) open(items.length === 1 ? items[0]! : { files: items });
+    if (!items.every(isSheet)) open(items.length === 1 ? items[0]! : { files: items });
   });
   return () => listening.abort();
 }

@@ -1,5 +1,5 @@
 import { useRef } from "react";
-import type { Source } from "../../engine/session/session";
+import type { Source } from "../../data/stores/source";
 import { Button, FileButton } from "../controls/buttons";
 
 type WithPicker = { showDirectoryPicker?(): Promise<FileSystemDirectoryHandle> };

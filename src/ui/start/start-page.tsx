@@ -1,8 +1,8 @@
 import { X } from "lucide-react";
 import { useState, useSyncExternalStore } from "react";
 import { createRoot } from "react-dom/client";
+import type { Source } from "../../data/stores/source";
 import type { ProblemLog } from "../../engine/session/problem-log";
-import type { Source } from "../../engine/session/session";
 import { IconButton } from "../controls/buttons";
 import controlsCss from "../controls/controls.css?inline";
 import type { Example } from "../host";

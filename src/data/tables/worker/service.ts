@@ -26,6 +26,7 @@ import { entryOf, findTables, openFrame } from "../stored-tables";
 import { ColumnCache, Table } from "../table";
 import { ChunkCache } from "../table-array";
 import type { SheetMatch, SheetOptions } from "../user-sheet";
+import { readWhole } from "../whole-table";
 import { aggregateByWell } from "./aggregate";
 import { exportCsv } from "./csv-export";
 import { aggregatePlate, type CallOptions, type PlateAggregation } from "./plate-aggregate";
@@ -172,6 +173,11 @@ export class TableService {
     const [cell = null] = open.labels ? await open.table.cells(open.labels.idColumn, [row]) : [];
     const [position] = await readPositions(open, [row]);
     return { well, image, labels, id: parseId(cell), position };
+  }
+
+  async read({ table, columns }: { table: number; columns?: string[] | undefined }) {
+    const { frame, path } = this.#get(table).table;
+    return readWhole(frame, path, columns);
   }
 
   async rois({ table }: { table: number }) {

@@ -1,0 +1,3 @@
+import type { Feature } from "../../engine/feature";
+
+export const inspector: Feature = { name: "inspector" };

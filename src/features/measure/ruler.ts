@@ -1,0 +1,28 @@
+import type { Session } from "../../engine/session/session";
+import { type Drawing, MARK_COLOR, type PaneView } from "../../engine/stage/overlay";
+import { lengthUnit, magnificationAt } from "../../engine/stage/scale-bar";
+import { toScreen } from "../../model/camera";
+import { clamp, type Point } from "../../model/geometry";
+import { formatLength } from "../../model/units";
+
+const ring = ([x, y]: Point) => `M${x - 3} ${y}a3 3 0 1 0 6 0a3 3 0 1 0 -6 0`;
+
+export function rulerDrawing(session: Session, { layout, pane, size }: PaneView): Drawing | undefined {
+  if (pane.side || !layout.state.ruler) return undefined;
+  const { from, to } = layout.state.ruler;
+  const a = toScreen(pane.camera, size, from);
+  const b = toScreen(pane.camera, size, to);
+  const wellAt = (point: Point) => session.regionsAt(point).find(({ kind }) => kind === "well")?.path;
+  const length = Math.hypot(to[0] - from[0], to[1] - from[1]) / magnificationAt(session, from);
+  // Wells are drawn closer together than they are.
+  const text = wellAt(from) === wellAt(to) ? formatLength(length, lengthUnit(session)) : "Measure within one well";
+  const at: Point = [clamp((a[0] + b[0]) / 2, 60, size[0] - 60), clamp((a[1] + b[1]) / 2 - 12, 20, size[1] - 10)];
+  return {
+    name: "ruler",
+    shapes: [
+      { path: `M${a}L${b}`, stroke: "#000", width: 4 },
+      { path: `M${a}L${b}${ring(a)}${ring(b)}`, stroke: MARK_COLOR, width: 2 },
+      { name: "ruler-length", text, at, size: 14, align: "center" },
+    ],
+  };
+}

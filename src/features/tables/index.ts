@@ -1,0 +1,26 @@
+import type { Feature, FeatureParts } from "../../engine/feature";
+import type { LayerTables } from "./layer-tables";
+import { stateSchema } from "./state";
+
+export type { Catalog, JoinableLabels, KeyedTable } from "./catalog";
+export type { LayerTables } from "./layer-tables";
+export type { Loads } from "./loads";
+export { PROPERTIES } from "./state";
+
+interface DroppedSheets extends FeatureParts {
+  /** By what stands for them in the state. They outlast a layer's reopening. */
+  files: Map<string, File>;
+}
+
+export const tables: Feature<DroppedSheets, LayerTables> = {
+  name: "tables",
+  stateSchema,
+  start({ session }) {
+    const files = new Map<string, File>();
+    session.replacing.on(() => files.clear());
+    return { files };
+  },
+  isWanted: ({ tables: { heatMap, sheets } }) => heatMap !== null || sheets.length > 0,
+  load: async (core, layer) =>
+    new (await import("./layer-tables")).LayerTables(core, layer, core.partsOf(tables).files),
+};

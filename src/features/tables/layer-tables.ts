@@ -1,0 +1,150 @@
+import type { Layer } from "@deck.gl/core";
+import { isCancellation, ProblemError, toProblem } from "../../base/problem";
+import { LOCAL } from "../../data/stores/source";
+import type { Table } from "../../data/tables/whole-table";
+import type { ViewerCore } from "../../engine/core";
+import type { FeatureParts, HoverNote } from "../../engine/feature";
+import { imageInView } from "../../engine/input/image-places";
+import type { OpenLayer } from "../../engine/session/open-layer";
+import type { DrawnLayout } from "../../engine/stage/frame-of";
+import type { PaneView } from "../../engine/stage/overlay";
+import { paneAt, pointInWorld } from "../../engine/stage/pick";
+import type { LayerState } from "../../engine/state/view-state";
+import type { Point } from "../../model/geometry";
+import type { RowPosition } from "../../model/table";
+import { Catalog, type KeyedTable } from "./catalog";
+import { HeatMap } from "./heat-map";
+import { Loads } from "./loads";
+import { outlineDrawing } from "./rows";
+import type { TableSettings } from "./state";
+import { notesAt, wellCaptions } from "./well-notes";
+
+/** What the rows of a table may stand for. */
+export interface RowObjects {
+  /** Selects an object and goes to it. Undefined if `region` is none of the layer's labels. */
+  showRow(region: string, id: bigint, position?: RowPosition): Promise<{ image: string; found: boolean } | undefined>;
+  /** The row of the object that was selected last. */
+  selectedRow(table: KeyedTable): Promise<number | undefined>;
+}
+
+/** The tables of one layer, and what they put on the picture. */
+export class LayerTables implements FeatureParts {
+  readonly loads: Loads;
+  readonly catalog: Catalog;
+  readonly heatMap: HeatMap;
+  /** Set by the labels, which lie above tables. */
+  objects: RowObjects | undefined;
+  readonly #unsubscribe: () => void;
+
+  constructor(
+    readonly core: ViewerCore,
+    readonly layer: OpenLayer,
+    droppedFiles: Map<string, File>,
+  ) {
+    const { session } = core;
+    const budget = () => session.loader.memory.share.tables / session.layers.length;
+    this.loads = new Loads(layer.source.report, () => core.signal.aborted || session.layersChanged.emit());
+    this.catalog = new Catalog(layer, this.loads, () => this.state, droppedFiles, budget);
+    this.heatMap = new HeatMap(layer, this.catalog, this.loads);
+    this.#unsubscribe = session.state.subscribe(() => this.#readSheets());
+    this.#readSheets();
+  }
+
+  get state(): LayerState {
+    return this.core.session.stateOf(this.layer);
+  }
+
+  get busy(): boolean {
+    return this.loads.busy;
+  }
+
+  /** What to add to each well's name, by its path. */
+  get captions() {
+    return wellCaptions(this);
+  }
+
+  get heat() {
+    return this.heatMap.heat(this.state.tables.heatMap);
+  }
+
+  /** The image whose tables the panels offer. */
+  get image(): string {
+    const selected = Object.values(this.state.labels).flatMap((set) => set.selected.slice(-1))[0];
+    return imageInView(this.core, this.layer, selected?.image);
+  }
+
+  /** Each setting given is replaced, where a patch would merge heat maps. */
+  edit(settings: Partial<TableSettings>): void {
+    this.core.session.editLayer(this.layer, "tables", ({ tables }) => ({ tables: { ...tables, ...settings } }));
+  }
+
+  addSheet(sheet: File | string): void {
+    const source = typeof sheet === "string" ? sheet : LOCAL + sheet.name;
+    if (typeof sheet !== "string") this.catalog.files.set(source, sheet);
+    this.loads.forget(([kind, name]) => kind === "sheet" && name === source);
+    this.core.session.problems.clear(({ path }) => path === source);
+    this.edit({ sheets: [...this.state.tables.sheets.filter((link) => link.source !== source), { source }] });
+  }
+
+  /** A whole table or some of its columns, as the data API gives them. */
+  async read(key: string, image: string, columns?: string[]): Promise<Table> {
+    const table = await this.catalog.open(key, image);
+    if (!table) {
+      const message = `No table "${key}" could be read${image && ` for "${image}"`}. tables() names them, and problems() says what has failed.`;
+      throw new ProblemError("table_not_found", key, message);
+    }
+    return this.catalog.client.call("read", { table: table.id, columns });
+  }
+
+  layers({ views, state }: DrawnLayout): Layer[] {
+    const own = views.filter(({ openLayer, addedAs }) => openLayer === this.layer && !addedAs);
+    return own.flatMap((view, i) => this.heatMap.deckLayer(state.layers[view.layer]!.tables.heatMap, view, i) ?? []);
+  }
+
+  overlay(view: PaneView) {
+    return outlineDrawing(this, view);
+  }
+
+  /** What tables say of the well and field under the pointer. */
+  async hoverNotes(point: Point): Promise<HoverNote[]> {
+    const { session, stage } = this.core;
+    const pane = paneAt(stage, point);
+    if (!pane || pane.side || session.layers.find(({ content }) => content) !== this.layer) return [];
+    const regions = session.regionsAt(pointInWorld(pane, point));
+    const well = regions.find(({ kind }) => kind === "well");
+    const field = regions.find(({ kind }) => kind === "field");
+    if (!well && !field) return [];
+    const lines: HoverNote["lines"] = await notesAt(this, well?.path, field?.path);
+    const { heatMap } = this.state.tables;
+    const heat = well && this.heat?.wells.get(well.path);
+    if (heatMap && heat && !lines.some(([name, value]) => name === heatMap.column && value === heat.value))
+      lines.unshift([`${heatMap.column} (${heatMap.statistic ?? "mean"})`, heat.value]);
+    return lines.length > 0 ? [{ title: well ? `Well ${well.name}` : field!.name, lines }] : [];
+  }
+
+  /** Reports a failure, and gives nothing in place of the result. */
+  readonly fail = (error: unknown): undefined => {
+    if (isCancellation(error)) return;
+    this.loads.failed = true;
+    this.layer.source.report(toProblem(error, ""));
+  };
+
+  forgetFailures(): void {
+    if (!this.loads.failed && !this.catalog.client.readFailed) return;
+    this.loads.failed = false;
+    this.heatMap.reset();
+    this.catalog.restart();
+    this.loads.forget();
+    this.#readSheets();
+  }
+
+  close(): void {
+    this.#unsubscribe();
+    this.catalog.client.destroy();
+  }
+
+  /** Even if nothing shows them, so that their faults are told. */
+  #readSheets(): void {
+    for (const link of this.state.tables.sheets) this.catalog.sheet(link);
+  }
+}
