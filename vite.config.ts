@@ -65,6 +65,16 @@ const forReact: UserConfig = {
   },
 };
 
+/** The library on the host's deck.gl, which the host's layers have to share with ours. */
+const forDeck: UserConfig = {
+  ...forReact,
+  build: {
+    ...forReact.build,
+    lib: { entry: { deck: "src/entries/deck.ts" }, formats: ["es"] },
+    rolldownOptions: { external: /^@(deck|luma)\.gl\// },
+  },
+};
+
 /** The library once more, as one file: anywidget loads it from a blob, where no relative import can be resolved. */
 const widget: UserConfig = {
   ...library,
@@ -88,10 +98,10 @@ const types: UserConfig = {
     ssr: true,
     outDir: "dist/lib/types",
     rolldownOptions: {
-      input: ["index", "data", "react", "element", "widget"].map(
+      input: ["index", "data", "react", "element", "widget", "deck"].map(
         (name) => `node_modules/.cache/declarations/entries/${name}.d.ts`,
       ),
-      external: ["react"],
+      external: ["react", "@deck.gl/core"],
       output: { chunkFileNames: "[name]-[hash].js" },
     },
   },
@@ -114,5 +124,5 @@ const node: UserConfig = {
 };
 
 export default defineConfig(
-  ({ mode }) => ({ lib: library, react: forReact, widget, node, types })[mode] ?? site,
+  ({ mode }) => ({ lib: library, react: forReact, deck: forDeck, widget, node, types })[mode] ?? site,
 );
