@@ -5,7 +5,7 @@ import { arrayOf, box, planeAt, rounded, storedImage } from "../../../e2e/suppor
 import { opened, openedImage, requestFor } from "../../../e2e/support/small-scenes";
 import { invertAffine, scaleThenShift } from "../../model/mapping";
 import { affordableArea } from "./opening-view";
-import { SideViewScene } from "./side-view-scene";
+import { sideViewOf } from "./side-view";
 
 const rectsOf = (images) => rounded(images.map(({ rect }) => rect));
 const fromTheSide = requestFor({ plane: planeAt({}, { vertical: "z" }) });
@@ -23,7 +23,7 @@ describe("an image", () => {
 
   test("is lined up from the side with its top view, on the axis that they share", async () => {
     const { placed } = await openedImage(stack);
-    const side = new SideViewScene({ ...placed, transform: { sx: 0.5, sy: 0.5, tx: 7, ty: 9 } });
+    const side = sideViewOf({ ...placed, transform: { sx: 0.5, sy: 0.5, tx: 7, ty: 9 } });
     const rectFor = (request) => side.select(request, box(0, 0, 999, 999))[0].rect;
     expect(rectFor(fromTheSide)).toEqual(box(57, 0, 77, 10));
     expect(rectFor(requestFor({ plane: planeAt({}, { horizontal: "z" }) }))).toEqual(box(0, 9, 10, 14));
