@@ -43,8 +43,8 @@ export function recolored(channels: Mixing["channels"], keys: number[]): Mending
 }
 
 /** Leaves the greyscale model. A channel that is alone in its image stays grey. */
-export function inColor(mixing: Mixing, { isGrey }: Pick<ChannelKinds, "isGrey">): Mending {
-  const grey = tickedChannels(mixing).filter((key) => isGrey(key));
+export function inColor(mixing: Mixing, channels: Pick<ChannelKinds, "isGrey">): Mending {
+  const grey = tickedChannels(mixing).filter((key) => channels.isGrey(key));
   return {
     channels: Object.fromEntries(grey.map((key) => [key, { color: "#ffffff", lut: null }])),
     colorModel: "color",
