@@ -47,6 +47,15 @@ describe("the layout", () => {
     expect(rectsOf(images(side))).toEqual([box(0, 45, 100, 55)]);
   });
 
+  test("names the plate, well and field at a point, and gives the gap around a well to the well", async () => {
+    const { scene } = await opened(plateDataset(2, 3, () => pair()));
+    const namesAt = (point) => scene.regionsAt(requestFor(), point).map(({ name }) => name);
+    expect(namesAt([280, 140])).toEqual(["memory", "B3", "Field 1"]);
+    expect([namesAt([104, 50]), namesAt([-4, 50])]).toEqual([["memory", "A2"], ["memory"]]);
+    const touched = scene.regionsIn(requestFor(), "field", box(90, 0, 120, 50));
+    expect(touched.map(({ path }) => path)).toEqual(["A/1/1", "A/2/0"]);
+  });
+
   test("leaves no room around a lone well", async () => {
     const { scene } = await opened(plateDataset(1, 1, () => pair()));
     expect(scene.bounds(requestFor())).toEqual(box(0, 30, 100, 70));
@@ -189,6 +198,16 @@ describe("an overview", () => {
     expect([3, 4].map((z) => last(10, requestFor({ plane: planeAt({ z }) })).images.length)).toEqual([1, 0]);
     expect(last(10, requestFor({ plane: planeAt({ z: 3 }, { vertical: "z" }) })).images).toEqual([]);
     expect(last(10, requestFor({ plane: planeAt({ z: 3 }), acquisition: 5 })).images).toEqual([]);
+  });
+
+  test("limits the detail only of a view of the whole plate", async () => {
+    const { scene } = await rig();
+    const leastIn = (region, options) => scene.leastPixel(requestFor(options), region, 20);
+    expect(1.5 * leastIn(box(0, 0, 150, 75))).toBeCloseTo(4.04);
+    const closer = [leastIn(box(0, 0, 145, 100)), leastIn(box(0, 0, 300, 70))];
+    expect([...closer, leastIn(EVERYWHERE, { field: 0 }), leastIn(EVERYWHERE, { wells: ["A/1"] })]).toEqual([
+      0, 0, 0, 0,
+    ]);
   });
 
   test("knows where it holds a field, and which fields were stitched over it", async () => {
