@@ -1,8 +1,8 @@
 // The packed tarball, installed by npm in a project outside the checkout, where nothing of ours can be found by chance.
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { put } from "./synthetic";
 
 /** What a project on each React has installed: the name there, and the folder of ours that holds it. */
@@ -29,6 +29,12 @@ export const run = (cwd, command, ...args) => execFileSync(command, args, { cwd,
 
 export function write(folder, files) {
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+}
+
+/** Gives a project the deck.gl of this checkout as its own. */
+export function addDeck(project) {
+  for (const scope of ["@deck.gl", "@luma.gl"])
+    symlinkSync(resolve("node_modules", scope), join(project, "node_modules", scope), "junction");
 }
 
 export function pack() {

@@ -1,3 +1,4 @@
+import type { Point } from "../../model/geometry";
 import { OrthographicViewport } from "@deck.gl/core";
 import type { FramePane } from "./frame";
 
@@ -11,7 +12,7 @@ export class PaneViewport extends OrthographicViewport {
   constructor(
     readonly pane: FramePane,
     id: number,
-    pixelRatio: number,
+    private readonly pixelRatio: number,
   ) {
     const { rect, camera } = pane;
     const x0 = Math.round(rect.x0 * pixelRatio);
@@ -30,6 +31,16 @@ export class PaneViewport extends OrthographicViewport {
       zoom: -Math.log2(camera.scale),
       near: -DEPTH,
       far: DEPTH,
+    });
+  }
+
+  /** The same, moved so that a target of one pixel holds what is at a point of the canvas. */
+  startingAt([x, y]: Point): PaneViewport {
+    const { pixelRatio } = this;
+    // Its corner is then negative, where WebGL cuts towards zero from the other side.
+    return Object.assign(Object.create(this), {
+      x: this.x - (Math.floor(x * pixelRatio) + 2 * NUDGE_PIXELS) / pixelRatio,
+      y: this.y - (Math.floor(y * pixelRatio) - 2 * NUDGE_PIXELS) / pixelRatio,
     });
   }
 }

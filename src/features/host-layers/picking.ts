@@ -13,10 +13,6 @@ export function pickLayers(renderer: Renderer, [x, y]: Point, mode: "hover" | "q
   const layers = layerManager.getLayers().filter((layer) => layer.props.pickable && !layer.isComposite);
   if (!viewport || layers.length === 0) return undefined;
 
-  // A target of one pixel, with the viewport shifted so that the point falls on it.
-  const shifted: typeof viewport = Object.create(viewport);
-  shifted.x = viewport.x - Math.floor(x * pixelRatio) / pixelRatio;
-  shifted.y = viewport.y - Math.floor(y * pixelRatio) / pixelRatio;
   const target = createTarget(deck.device, 1, 1, "rgba8unorm");
   if (!target) return undefined;
   const color = new Uint8Array(4);
@@ -25,7 +21,7 @@ export function pickLayers(renderer: Renderer, [x, y]: Point, mode: "hover" | "q
     const { decodePickingColor } = deck.pickLayersPass.render({
       pass: `picking:${mode}`,
       layers,
-      viewports: [shifted],
+      viewports: [viewport.startingAt([x, y])],
       onViewportActive: layerManager.activateViewport,
       pickingFBO: target,
       deviceRect: { x: 0, y: 0, width: 1, height: 1 },
