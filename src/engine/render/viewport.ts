@@ -1,5 +1,5 @@
-import type { Point } from "../../model/geometry";
 import { OrthographicViewport } from "@deck.gl/core";
+import type { Point } from "../../model/geometry";
 import type { FramePane } from "./frame";
 
 /** deck.gl multiplies a viewport by the pixel ratio, and WebGL cuts that down to whole pixels. This survives both. */

@@ -36,7 +36,7 @@ interface Reading {
   stop: AbortController;
 }
 
-function heatOf({ wells, done, total }: Reading, statistic: HeatMapSettings["statistic"] = "mean"): Heat {
+export function heatOf({ wells, done, total }: Reading, statistic: HeatMapSettings["statistic"] = "mean"): Heat {
   const numbers = wells.filter((well) => Number.isFinite(well[statistic]));
   const named = wells.filter(({ value }) => typeof value === "string");
   if (numbers.length === 0 && named.length > 0) {
