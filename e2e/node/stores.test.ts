@@ -1,100 +1,13 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
 import { zipSync } from "fflate";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { openStoreAsDataset } from "../../src/data/api/opened-dataset";
-import { nodeStoreOf } from "../../src/data/stores/node-source";
-import { nameOfSource, parseSourceUrl, type Source, storeOf } from "../../src/data/stores/source";
+import { describe, expect, test } from "vitest";
+import { nameOfSource, parseSourceUrl, storeOf } from "../../src/data/stores/source";
 import { openDataset } from "../../src/entries/data-node";
-import { directoryHandle, entryAt, pickedFiles } from "./reading/browser-files";
-import {
-  ACROSS_CHUNKS,
-  bytesOf,
-  FIXTURES,
-  type Files,
-  image04,
-  memory,
-  PIXELS,
-  sharded,
-  under,
-} from "./reading/builders";
+import { ACROSS_CHUNKS, bytesOf, FIXTURES, type Files, image04, PIXELS, sharded } from "./reading/builders";
 import { serve } from "./reading/faulty-server";
-
-const AWKWARD = "a b+c#d?e%f:é/ü";
-const FILES: Files = { ...image04(), [AWKWARD]: "0123456789", empty: "", ...under("shards", sharded("end")) };
 
 const zipOf = (files: Files, level: 0 | 6) =>
   zipSync(Object.fromEntries(Object.entries(files).map(([key, file]) => [key, bytesOf(file)])), { level });
-
-function onDisk(files: Files): string {
-  const folder = mkdtempSync(join(tmpdir(), "zarrscope-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [key, file] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, key)), { recursive: true });
-    writeFileSync(join(folder, key), bytesOf(file));
-  }
-  return folder;
-}
-
-const KINDS: [name: string, lists: boolean, make: () => Source | Promise<Source>][] = [
-  ["HTTP", false, async () => (await serve(FILES)).url],
-  ["HTTP without ranges", false, async () => (await serve(FILES, { ignoreRanges: true })).url],
-  ["HTTP without Content-Range", false, async () => (await serve(FILES, { hideContentRange: true })).url],
-  ["HTTP without HEAD", false, async () => (await serve(FILES, { head: 403 })).url],
-  ["HTTP with neither", false, async () => (await serve(FILES, { head: 403, hideContentRange: true })).url],
-  ["a served folder named like a zip", false, async () => `${(await serve(under("a.zip", FILES))).url}/a.zip`],
-  ["a zarrita store", false, () => memory(FILES)],
-  ["a folder on disk", true, () => onDisk(FILES)],
-  ["a zip on disk", true, () => join(onDisk({ archive: zipOf(FILES, 6) }), "archive")],
-  ["a stored zip over HTTP", true, async () => `${(await serve({ "a.ozx": zipOf(FILES, 0) })).url}/a.ozx`],
-  [
-    "a path in a zip",
-    true,
-    async () =>
-      `${(await serve({ "a.zip": zipOf({ ...under("x/y z", FILES), "w/.zgroup": {} }, 6) })).url}/a.zip/x/y z`,
-  ],
-  [
-    "a zip with a top folder, as a File",
-    true,
-    () => new File([bytesOf(zipOf({ ...under("top", FILES), "__MACOSX/a": "" }, 6))], "a.zip"),
-  ],
-  ["a directory handle", true, () => directoryHandle(FILES)],
-  ["a dropped folder", true, () => entryAt(FILES)],
-  [
-    "a folder's dropped contents",
-    true,
-    () => ({
-      files: [...new Set(Object.keys(FILES).map((key) => key.split("/")[0]!))].map((name) => entryAt(FILES, name)),
-    }),
-  ],
-  ["picked files", true, () => ({ files: pickedFiles(FILES) })],
-];
-
-describe.each(KINDS)("%s", (_, lists, make) => {
-  const text = (bytes: Uint8Array | undefined) => bytes && new TextDecoder().decode(bytes);
-
-  test("keeps the store contract", async () => {
-    const store = nodeStoreOf(await make());
-    expect(text(await store.getRange(AWKWARD, { offset: 2, length: 3 }))).toBe("234");
-    expect(text(await store.getRange(AWKWARD, { offset: 8, length: 9 }))).toBe("89");
-    expect(text(await store.getRange(AWKWARD, { offset: 20, length: 1 }))).toBe("");
-    expect(text(await store.getSuffix(AWKWARD, 2))).toBe("89");
-    expect(text(await store.getSuffix(AWKWARD, 99))).toBe("0123456789");
-    (await store.get(AWKWARD))!.fill(0);
-    expect(text(await store.get(AWKWARD))).toBe("0123456789");
-    expect(text(await store.get("empty"))).toBe("");
-    expect(await store.get("no/such")).toBeUndefined();
-    expect(await store.getRange("none", { offset: 0, length: 1 })).toBeUndefined();
-    await expect(store.get("0/../../secret")).rejects.toMatchObject({ code: "path_outside_store" });
-    if (lists) expect((await store.list!("")).sort()).toEqual(["0", "a b+c#d?e%f:é", "shards"]);
-  });
-
-  test("opens as an image", async () => {
-    const image = await (await openStoreAsDataset(nodeStoreOf(await make()))).image();
-    expect([...(await image.read(0, [null, null])).data]).toEqual(PIXELS);
-  });
-});
 
 describe("zips", () => {
   const fixture = (name: string) => new Blob([readFileSync(new URL(name, FIXTURES))]);

@@ -4,7 +4,7 @@ import { bucketUrl } from "./bucket-url";
 import type { TransportOptions } from "./http-request";
 import { HttpStore } from "./http-store";
 import { parseReferences, REFERENCE_FILE_BYTES, type References } from "./references";
-import type { ByteRange, ReadOptions, Store } from "./store";
+import { type ByteRange, checkKey, type ReadOptions, type Store, tooLarge } from "./store";
 
 /** The Zarr hierarchy that a kerchunk reference file describes: each key is inline, or a part of some other file. */
 class ReferenceStore implements Store {
@@ -20,14 +20,16 @@ class ReferenceStore implements Store {
   }
 
   async get(key: string, options?: ReadOptions) {
-    const reference = this.references.get(key);
+    const reference = this.#reference(key);
+    const size = reference instanceof Uint8Array ? reference.length : (reference?.range?.length ?? 0);
+    if (options?.maxBytes !== undefined && size > options.maxBytes) throw tooLarge(key, options.maxBytes);
     if (!reference || reference instanceof Uint8Array) return reference;
     if (reference.range) return this.getRange(key, { offset: 0, length: reference.range.length }, options);
     return this.#found(key, reference.url, await this.#file(key, reference.url).get("", options));
   }
 
   async getRange(key: string, { offset, length }: ByteRange, options?: ReadOptions) {
-    const reference = this.references.get(key);
+    const reference = this.#reference(key);
     if (!reference || reference instanceof Uint8Array) return reference?.slice(offset, offset + length);
     const { url, range = { offset: 0, length: Number.POSITIVE_INFINITY } } = reference;
     const part = { offset: range.offset + offset, length: Math.max(0, Math.min(length, range.length - offset)) };
@@ -35,7 +37,7 @@ class ReferenceStore implements Store {
   }
 
   async getSuffix(key: string, length: number, options?: ReadOptions) {
-    const reference = this.references.get(key);
+    const reference = this.#reference(key);
     if (!reference || reference instanceof Uint8Array) return reference?.slice(-length);
     const { url, range } = reference;
     if (range) return this.getRange(key, { offset: Math.max(0, range.length - length), length }, options);
@@ -50,6 +52,11 @@ class ReferenceStore implements Store {
       if (end > 0) names.add(key.slice(prefix.length, end));
     }
     return [...names];
+  }
+
+  #reference(key: string) {
+    checkKey(key, this.location);
+    return this.references.get(key);
   }
 
   /** A listed chunk whose file is gone is a fault, not a chunk that was never written. */
