@@ -40,6 +40,10 @@ export function warning(code: string, path: string, message: string, alternative
   return { severity: "warning", code, path, message, ...(alternative && { alternative }) };
 }
 
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof ProblemError && codes.includes(error.code);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,6 +1,8 @@
 import { forEachLimited } from "../../base/concurrency";
 import { messageOf } from "../../base/problem";
+import { companionsOf } from "../../data/formats/open";
 import { listBucket } from "../../data/stores/bucket-listing";
+import { isDataFileName, isDataFolderName } from "../../data/stores/file-kind";
 import { encodeKey } from "../../data/stores/s3/addresses";
 import { presenceOfStore } from "../../data/stores/s3/probe";
 import type { Example } from "../../ui/host";
@@ -9,9 +11,8 @@ import { AmazonUnreachable, type OpenBucket, openBucket } from "../bucket/open-b
 import { say } from "../terminal";
 import { BucketProxy } from "./bucket-proxy";
 import { byName } from "./listing";
-import { ARCHIVE, dataUrl, pixelsOf, type Target } from "./target";
+import { dataUrl, type Target } from "./target";
 
-const STORE_NAME = /\.(zarr|n5)$/i;
 /** Of the folders whose names do not tell. Each takes up to five requests. */
 const MOST_PROBED_FOLDERS = 200;
 const FOLDERS_AT_ONCE = 16;
@@ -19,11 +20,8 @@ const FOLDERS_AT_ONCE = 16;
 async function storesIn({ client, key }: OpenBucket, name: string): Promise<Example[]> {
   const transport = { fetch: (url: string, init: RequestInit) => client.fetch(url, init) };
   const { folders, files } = await listBucket(new URL(client.root), key, transport);
-  const stores = [
-    ...folders.filter((folder) => STORE_NAME.test(folder)),
-    ...files.filter((file) => ARCHIVE.test(file)),
-  ];
-  const unsure = folders.filter((folder) => !STORE_NAME.test(folder) && !folder.endsWith(".overview"));
+  const stores = [...folders.filter(isDataFolderName), ...files.filter(isDataFileName)];
+  const unsure = folders.filter((folder) => !isDataFolderName(folder) && !folder.endsWith(".overview"));
   await forEachLimited(unsure.slice(0, MOST_PROBED_FOLDERS), FOLDERS_AT_ONCE, async (folder) => {
     if ((await presenceOfStore(client, key ? `${key}/${folder}` : folder)) === "present") stores.push(folder);
   });
@@ -50,9 +48,9 @@ async function proxiedTarget(bucket: OpenBucket, scheme: string, given: string):
     );
   }
   if (finding.kind === "store" && served) roots.set(`${name}.overview`, `${served}.overview`);
-  if (finding.kind === "object" && /\.xml$/i.test(name)) {
+  if (finding.kind === "object") {
     const read = async () => (await client.fetch(client.root + encodeKey(served))).text();
-    for (const other of await pixelsOf(name, read)) roots.set(other, beside(other));
+    for (const other of (await companionsOf(name, read)) ?? []) roots.set(other, beside(other));
   }
   return { ...target, source: scheme + dataUrl(name, ...inside) };
 }

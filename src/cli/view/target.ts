@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { access, constants, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { parseSpimData } from "../../data/formats/bdv/xml";
-import { linkedKey } from "../../data/formats/conventions/container";
+import { companionsOf } from "../../data/formats/open";
+import { isDataFileName } from "../../data/stores/file-kind";
 import { kindOfLocalFile, localPathOf } from "../../data/stores/node-source";
 import { METADATA_FILE } from "../../data/stores/source";
 import { plainSource } from "../../data/stores/source-forms";
@@ -25,12 +25,14 @@ export interface Target {
 }
 
 const METADATA = ["zarr.json", ".zattrs", ".zgroup", ".zarray", "attributes.json"];
-export const ARCHIVE = /\.(zip|ozx|h5|hdf5?|he5|ims)$/i;
-/** A BigDataViewer description has its pixels beside it, most often under the same name. */
-const BDV_ENDINGS = [".h5", ".n5"];
-const BDV_DATA = /\.(h5|hdf5?|n5|zarr)$/i;
 
-const isArchive = (file: string) => ARCHIVE.test(file) || ["zip", "hdf5"].includes(kindOfLocalFile(file) ?? "");
+/** Whether a file is data that has paths inside it. */
+function isArchive(file: string): boolean {
+  if (isDataFileName(file)) return true;
+  const kind = kindOfLocalFile(file);
+  return kind === "zip" || typeof kind === "object";
+}
+
 const isStore = (folder: string) => METADATA.some((name) => existsSync(join(folder, name)));
 export const dataUrl = (...names: string[]) => ["data", ...names.map(encodeURIComponent)].join("/");
 
@@ -62,19 +64,6 @@ async function storesIn(folder: string, name: string): Promise<{ examples: Examp
   return { examples, links };
 }
 
-/** The containers beside a BigDataViewer description. No other kind of file is served on its word. */
-export async function pixelsOf(xmlName: string, read: () => Promise<string>): Promise<string[]> {
-  const alike = BDV_ENDINGS.map((ending) => xmlName.replace(/\.xml$/i, ending));
-  try {
-    const { path } = await parseSpimData(await read(), xmlName);
-    const named = linkedKey("", path, xmlName).split("/", 1);
-    return [...alike, ...named.filter((name) => BDV_DATA.test(name))];
-  } catch {
-    // The viewer says what is wrong with it.
-    return alike;
-  }
-}
-
 async function localTarget(given: string): Promise<Target> {
   const path = resolve(given).replace(METADATA_FILE, "");
   let existing = path;
@@ -95,8 +84,9 @@ async function localTarget(given: string): Promise<Target> {
   if (!info.isDirectory()) {
     if (info.isFile() && (isArchive(existing) || /\.json$/i.test(name) || kindOfLocalFile(existing) === "references"))
       return { roots, source, description: existing };
-    if (info.isFile() && /\.xml$/i.test(name)) {
-      for (const other of await pixelsOf(name, () => readFile(existing, "utf8"))) roots.set(other, join(around, other));
+    const companions = info.isFile() && (await companionsOf(name, () => readFile(existing, "utf8")));
+    if (companions) {
+      for (const other of companions) roots.set(other, join(around, other));
       return { roots, source, description: `${existing} and its data` };
     }
     const advice = /\.(tiff?|btf)$/i.test(name)

@@ -1,7 +1,6 @@
 import { joinPath, pathWithin } from "../../base/path";
 import { messageOf, ProblemError } from "../../base/problem";
-import { CONTAINER_FILE } from "./container-files";
-import { holdsHdf5 } from "./hdf5-content";
+import { formatOfFile, isFormatFileName } from "./file-kind";
 import { fileOf, folderOf, isFolder, type LocalFolder, listedFolder } from "./local-folders";
 import type { LocalItem } from "./source";
 import { checkKey, type Store, tooLarge } from "./store";
@@ -21,7 +20,7 @@ export async function openLocal(items: LocalItem[], name: string): Promise<Store
     return key === "" ? blob : undefined;
   };
   const store = folderStore({ file, entries: async () => NO_ENTRIES }, name);
-  if (CONTAINER_FILE.test(name) || (await holdsHdf5(store, ""))) return store;
+  if (isFormatFileName(name) || (await formatOfFile(store, ""))) return store;
   const zip = await (await import("./zip-store")).openZip(store);
   if (zip) return zip;
   // A folder among a drop's plain `files` looks like a file that is not there.

@@ -4,9 +4,8 @@ import { basename, dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { joinPath } from "../../base/path";
 import { archiveStore } from "./archive-store";
-import { CONTAINER_FILE, isHdf5, SUPERBLOCK_OFFSETS } from "./container-files";
 import { deferredStore } from "./deferred-store";
-import { type FileKind, KIND_BYTES, kindOfFile } from "./file-kind";
+import { type FileKind, isFormatFileName, KIND_BYTES, kindOfFile, LATE_SIGNATURES, SIGNATURE_BYTES } from "./file-kind";
 import { FileStore } from "./file-store";
 import type { TransportOptions } from "./http-request";
 import { METADATA_FILE, type Source, storeOf } from "./source";
@@ -33,7 +32,11 @@ export function kindOfLocalFile(path: string): FileKind | undefined {
     const opened = openSync(path, "r");
     file = opened;
     const kind = kindOfFile(bytesAt(opened, 0, KIND_BYTES));
-    return kind ?? (SUPERBLOCK_OFFSETS.some((offset) => isHdf5(bytesAt(opened, offset, 8))) ? "hdf5" : undefined);
+    return (
+      kind ??
+      LATE_SIGNATURES.find(({ format, offset }) => format.signature?.matches(bytesAt(opened, offset, SIGNATURE_BYTES)))
+        ?.format
+    );
   } catch {
     // The store's first read says what is wrong.
     return undefined;
@@ -44,7 +47,7 @@ export function kindOfLocalFile(path: string): FileKind | undefined {
 
 /** A file whose contents say nothing goes by its ending, so that its reader can say what is wrong with it. */
 function fileStore(path: string, inside: string, options: TransportOptions): Store {
-  const guess = CONTAINER_FILE.test(path) ? "container" : /\.json$/i.test(path) ? "references" : "zip";
+  const guess = isFormatFileName(path) ? "container" : /\.json$/i.test(path) ? "references" : "zip";
   const kind = kindOfLocalFile(path) ?? guess;
   const file = new FileStore(path);
   if (kind === "tiff") throw tiffRefusal(path);

@@ -1,19 +1,16 @@
 // What is at an address that did not open as what it was taken for: a file, a path inside one, or a folder.
 
-import { joinPath } from "../../base/path";
 import type { ProblemError } from "../../base/problem";
 import { type Folder, FolderError } from "../../model/folder";
 import { archiveStore, splitAtArchive } from "./archive-store";
-import { type FileKind, KIND_BYTES, kindOfFile } from "./file-kind";
+import { type FileKind, KIND_BYTES, kindOfFile, type PathInFile, pathsInto } from "./file-kind";
 import { listedStore } from "./listed-store";
-import { mayBeMistaken, type Opener } from "./recognise";
+import { mayBeMistaken, type Opener } from "./opener";
 import { tiffRefusal } from "./source-forms";
 import type { Store } from "./store";
 import { subStore } from "./sub-store";
 import { openWebFolder } from "./web-folder";
 
-/** Names in a path inside a file that is known only by its contents. */
-const DEEPEST_PATH = 8;
 const MOST_NAMED = 10;
 const STORE_FILES = ["zarr.json", ".zgroup", ".zattrs", ".zarray", "attributes.json"];
 /** A group was found, but not what is in it. */
@@ -21,38 +18,22 @@ const MEMBERS_UNKNOWN = ["not_ome_zarr", "dataset_path_needed"];
 /** Nothing was found, so the failure says nothing about the data. */
 const NOTHING_FOUND = ["not_found", "not_zarr", "access_denied", "cors_refused", "http_error"];
 
-interface Candidate {
-  file: Store;
-  inside: string;
-}
-
-/** The store's own address, then each one above it short of the server's root. */
-function candidatesOf(store: Store): Candidate[] {
-  const candidates = [{ file: store, inside: "" }];
-  let inside = "";
-  for (let up = store.parent?.(); up?.store.parent?.() && candidates.length <= DEEPEST_PATH; up = up.store.parent()) {
-    inside = joinPath(up.name, inside);
-    candidates.push({ file: up.store, inside });
-  }
-  return candidates;
-}
-
 /** Servers answer for a folder's own address in all sorts of ways, so a failure means that it is no file. */
 async function kindAt(file: Store, signal: AbortSignal | undefined): Promise<FileKind | undefined> {
   const start = await file.getRange("", { offset: 0, length: KIND_BYTES }, { signal, optional: true }).catch(() => {});
   return start ? kindOfFile(start) : undefined;
 }
 
-async function openFile<T>({ file, inside }: Candidate, kind: FileKind, opener: Opener<T>): Promise<T | undefined> {
+async function openFile<T>({ file, inside }: PathInFile, kind: FileKind, opener: Opener<T>): Promise<T | undefined> {
   if (kind === "tiff") throw tiffRefusal(file.location);
-  if (kind === "hdf5") return opener.hdf5?.(file, inside);
+  if (typeof kind === "object") return opener.file?.(kind, file, inside);
   if (kind === "zip") return opener.store(archiveStore(file, inside), inside);
   const references = await (await import("./reference-store")).openReferences(file);
   return opener.store(subStore(references, inside), "");
 }
 
 /** Whether the first attempt has opened this very file as this kind. */
-function wasTried(store: Store, { file, inside }: Candidate, kind: FileKind): boolean {
+function wasTried(store: Store, { file, inside }: PathInFile, kind: FileKind): boolean {
   const path = file.web?.url.pathname ?? "";
   if (!store.asFolder) return false;
   return kind === "zip"
@@ -80,7 +61,7 @@ export async function readByContents<T>(store: Store, opener: Opener<T>, failure
   const { signal } = opener;
   const plain = store.asFolder ?? store;
   const web = plain.web!;
-  const candidates = candidatesOf(plain);
+  const candidates = pathsInto(plain);
   const kinds: Promise<FileKind | undefined>[] = [];
   const kindOf = (index: number) => (kinds[index] ??= kindAt(candidates[index]!.file, signal));
   let best = failure;

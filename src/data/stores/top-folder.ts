@@ -1,6 +1,7 @@
 // Finds the data in a zip or a dropped folder, among the notes and other folders that travel with it.
+
 import { joinPath } from "../../base/path";
-import { CONTAINER_FILE } from "./container-files";
+import { formatNamed } from "../formats/list";
 import type { FolderEntries } from "./key-listing";
 
 export interface FolderTree {
@@ -20,11 +21,11 @@ export interface Top {
 const ROOT_FILES = ["zarr.json", ".zattrs", ".zgroup", ".zarray", ".zmetadata", "attributes.json"];
 const DEEPEST = 8;
 const MOST_FOLDERS = 500;
-const XML_HEAD_BYTES = 2048;
+const HEAD_BYTES = 2048;
 
 export async function topFolder(tree: FolderTree): Promise<Top> {
   const stores: string[] = [];
-  /** Folders that hold an HDF5 file, nearest the top first. */
+  /** Folders that hold an image in one file, nearest the top first. */
   const withFiles: string[] = [];
   /** As far down as folders hold nothing but notes and one folder. */
   let wrapped = "";
@@ -36,18 +37,18 @@ export async function topFolder(tree: FolderTree): Promise<Top> {
     }
     const entries = await tree.entries(folder);
     const files = entries.files.filter((name) => !name.startsWith("."));
-    if (await hasBigDataViewerXml(tree, folder, files)) {
+    if (await hasDescription(tree, folder, files)) {
       stores.push(folder);
       continue;
     }
-    if (files.some(isHdf5Name)) withFiles.push(folder);
+    if (files.some(isImageFile)) withFiles.push(folder);
     const inside = entries.folders.filter((name) => !isClutter(name, entries.folders));
     const paths = inside.map((name) => joinPath(folder, name));
     if (folder === wrapped && files.every(isNote) && paths.length === 1) wrapped = paths[0]!;
     // N5 needs no attributes at its root.
-    stores.push(...paths.filter(isNamedN5));
+    stores.push(...paths.filter(isFormatFolder));
     if (folder.split("/").length < DEEPEST) {
-      queue.push(...paths.filter((path) => !isNamedN5(path)).slice(0, MOST_FOLDERS - queue.length));
+      queue.push(...paths.filter((path) => !isFormatFolder(path)).slice(0, MOST_FOLDERS - queue.length));
     }
   }
   if (stores.length === 0) return { folder: withFiles[0] ?? wrapped, stores };
@@ -61,9 +62,8 @@ export async function topFolder(tree: FolderTree): Promise<Top> {
   return { folder, stores: inner.sort() };
 }
 
-const isNamedN5 = (path: string) => /\.n5$/i.test(path);
-const isXmlName = (name: string) => /\.xml$/i.test(name);
-const isHdf5Name = (name: string) => (CONTAINER_FILE.test(name) && !isXmlName(name)) || /\.mat$/i.test(name);
+const isFormatFolder = (path: string) => formatNamed(path)?.kind === "folder";
+const isImageFile = (name: string) => formatNamed(name)?.kind === "file" || /\.mat$/i.test(name);
 const isNote = (name: string) => /^(readme|licen[cs]e)|\.(txt|md|pdf)$/i.test(name);
 
 async function hasRootFile(tree: FolderTree, folder: string): Promise<boolean> {
@@ -71,11 +71,11 @@ async function hasRootFile(tree: FolderTree, folder: string): Promise<boolean> {
   return found.includes(true);
 }
 
-/** BigDataViewer's XML lies beside the N5, Zarr or HDF5 that it places, and so stands for them. */
-async function hasBigDataViewerXml(tree: FolderTree, folder: string, files: string[]): Promise<boolean> {
-  for (const name of files.filter(isXmlName).slice(0, 16)) {
-    const head = await tree.head(joinPath(folder, name), XML_HEAD_BYTES).catch(() => undefined);
-    if (new TextDecoder().decode(head).includes("<SpimData")) return true;
+/** A description, such as BigDataViewer's XML, lies beside the data that it places, and so stands for that. */
+async function hasDescription(tree: FolderTree, folder: string, files: string[]): Promise<boolean> {
+  for (const name of files.filter((file) => formatNamed(file)?.mark).slice(0, 16)) {
+    const head = await tree.head(joinPath(folder, name), HEAD_BYTES).catch(() => undefined);
+    if (new TextDecoder().decode(head).includes(formatNamed(name)!.mark!)) return true;
   }
   return false;
 }

@@ -5,6 +5,7 @@ import { ProblemError } from "../../base/problem";
 import type { Folder, FolderEntry } from "../../model/folder";
 import { HIDDEN_STATUS } from "./absence";
 import { bucketPages } from "./bucket-listing";
+import { isDataFileName, isDataFolderName } from "./file-kind";
 import { type PageEntry, parseFolderPage } from "./folder-page";
 import { request, type TransportOptions } from "./http-request";
 import { decodeName, encodePath } from "./path-spelling";
@@ -16,8 +17,6 @@ export interface WebFolder extends Folder {
 
 type Pages = AsyncGenerator<PageEntry[]>;
 
-const DATA_FOLDER = /\.(zarr|n5)$/i;
-const DATA_FILE = /\.(zip|ozx|h5|hdf5?|he5|ims)$/i;
 const KINDS = ["data", "folder", "file"];
 const AMAZON = /(^|\.)s3([.-][\w.-]+)?\.amazonaws\.com(\.cn)?$/;
 const GOOGLE = /(^|\.)storage\.googleapis\.com$/;
@@ -93,7 +92,7 @@ class PagedFolder implements WebFolder {
   #add(page: PageEntry[]): void {
     const { origin, pathname, search } = this.#url;
     const added = page.map(({ name, segment, isFolder }): FolderEntry => {
-      const isData = DATA_FILE.test(name) || (isFolder && DATA_FOLDER.test(name));
+      const isData = isDataFileName(name) || (isFolder && isDataFolderName(name));
       const kind = isData ? "data" : isFolder ? "folder" : "file";
       return { name, kind, address: `${origin}${pathname}${segment}${kind === "folder" ? "/" : ""}${search}` };
     });

@@ -7,7 +7,7 @@ import type { MetadataTree } from "../../model/tree";
 import { type Container, type ContainerNode, missingArray } from "../formats/conventions/container";
 import { ORDER_KEY, SIZE_KEYS } from "../formats/conventions/listed-sizes";
 import { openZarrContainer } from "../formats/conventions/zarr-container";
-import type { SourceOptions } from "../formats/open";
+import type { SourceOptions } from "../formats/format";
 import { StoredDocuments } from "../formats/zarr/documents";
 import { absentIfRefused } from "../stores/absence";
 import type { ReadOptions, Store } from "../stores/store";

@@ -14,10 +14,9 @@ import type { Reading } from "../conventions/pyramids";
 import { assemble } from "../conventions/recognise";
 import { remembered } from "../conventions/remembered";
 import { worldOf } from "../conventions/spaces";
-import type { FileAddress } from "../hdf5/container";
+import type { FileAddress, SourceOptions } from "../format";
 import { openN5 } from "../n5/container";
 import { conventionalAxes } from "../ngff/axes";
-import type { SourceOptions } from "../open";
 import { layoutOf, storageOf } from "./layout";
 import { parseSpimData, type Setup, type SpimData } from "./xml";
 

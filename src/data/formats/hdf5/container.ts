@@ -1,8 +1,8 @@
 import { joinPath } from "../../../base/path";
 import { ProblemError } from "../../../base/problem";
-import type { Store } from "../../stores/store";
 import { type Container, linkedKey, missingArray } from "../conventions/container";
 import { remembered } from "../conventions/remembered";
+import type { FileAddress } from "../format";
 import { openArray, readShapeAndType } from "./array";
 import { readAttributes } from "./attributes";
 import { Hdf5File } from "./file";
@@ -11,13 +11,6 @@ import { type ObjectHeader, readHeader } from "./object-header";
 
 /** As in the HDF5 library: soft and external links followed for one path. */
 const MOST_LINKS = 16;
-
-export interface FileAddress {
-  /** The folder, or with an empty `key` a file that has no folder around it. */
-  store: Store;
-  key: string;
-  name: string;
-}
 
 /** Undefined if there is no such file. */
 export async function openHdf5(

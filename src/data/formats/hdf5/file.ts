@@ -1,9 +1,9 @@
 import { ByteCache } from "../../../base/byte-cache";
 import { LIMITS } from "../../../base/limits";
 import { ProblemError } from "../../../base/problem";
-import { isHdf5, SUPERBLOCK_OFFSETS } from "../../stores/container-files";
 import type { Store } from "../../stores/store";
 import { Cursor, Malformed, type Widths } from "./cursor";
+import { isHdf5, SUPERBLOCK_OFFSETS } from "./signature";
 
 const PAGE_BYTES = 4096;
 /** Writers put the root group, and often all of a small file's structure, at the start. */

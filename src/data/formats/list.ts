@@ -1,0 +1,12 @@
+import { bigDataViewer } from "./bdv/format";
+import type { Format } from "./format";
+import { hdf5, imaris } from "./hdf5/format";
+import { n5 } from "./n5/format";
+
+/**
+ * Every format but OME-Zarr, which a source is taken for unless its name is one of these. Of several files in one
+ * folder, that of the earliest format is opened, so one that refers to others comes before them.
+ */
+export const FORMATS: Format[] = [bigDataViewer, imaris, hdf5, n5];
+
+export const formatNamed = (name: string) => FORMATS.find(({ ending }) => ending?.test(name));
