@@ -41,3 +41,5 @@ export function isWebPage(bytes: Uint8Array): boolean {
     new TextDecoder().decode(bytes.subarray(0, 512)),
   );
 }
+
+export const isGzip = (bytes: Uint8Array) => bytes[0] === 0x1f && bytes[1] === 0x8b;

@@ -1,61 +1,18 @@
-import { isCodeFailure, lateModule, lateWebAssembly } from "../../base/late-code";
+import { isCodeFailure } from "../../base/late-code";
 import { LIMITS } from "../../base/limits";
 import { messageOf } from "../../base/problem";
 import { byteWidth } from "../../model/dtype";
 import { type Chunk, type ChunkEncoding, type CodecStep, product, stridesOf } from "../../model/image";
-import { decodeBlosc } from "./blosc";
-import { SHARD_CODEC, shardOverhead, type WholeShard } from "./catalog";
-import { verifyChecksum } from "./checksums";
-import { inflate } from "./deflate";
+import { CODECS, shardOverhead } from "./catalog";
 import { encodedType, undoFilters } from "./filters";
 import { openFrame, padBlock } from "./framed";
-import { decodeLz4 } from "./lz4";
 import { toSamples } from "./samples";
-import { unshuffle } from "./shuffle";
-import { decodeZstd } from "./zstd";
+import * as usual from "./usual";
 
-const loadBz2 = lateModule(() => import("./bz2"));
-const loadXz = lateWebAssembly("xz", () => import("./xz"));
-const loadLzf = lateModule(() => import("./lzf"));
-const loadLz4Streams = lateModule(() => import("./lz4-streams"));
-const loadScaleOffset = lateModule(() => import("./scale-offset"));
-const loadWholeShard = lateModule(() => import("./whole-shard"));
-
-async function unpack(step: CodecStep, bytes: Uint8Array, limit: number): Promise<Uint8Array> {
-  switch (step.name) {
-    case "blosc":
-      return decodeBlosc(bytes, limit);
-    case "zstd":
-      return decodeZstd(bytes, limit);
-    case "lz4":
-      return decodeLz4(bytes, limit);
-    case "gzip":
-    case "zlib":
-      return inflate(bytes, limit);
-    case "bz2":
-      return (await loadBz2()).decodeBz2(bytes, limit);
-    case "lzma":
-      return (await loadXz()).decodeXz(bytes, limit);
-    case "lzf":
-      return (await loadLzf()).decodeLzf(bytes, limit);
-    case "java-lz4":
-      return (await loadLz4Streams()).decodeJavaLz4(bytes, limit);
-    case "hdf5-lz4":
-      return (await loadLz4Streams()).decodeHdf5Lz4(bytes, limit);
-    case "scale-offset":
-      return (await loadScaleOffset()).decodeScaleOffset(bytes, step.configuration.values as number[], limit);
-    case SHARD_CODEC:
-      return (await loadWholeShard()).decodeWholeShard(bytes, step.configuration as WholeShard, decodeChunk);
-    case "shuffle":
-      return unshuffle(bytes, Number(step.configuration.elementsize ?? 4));
-    case "crc32c":
-    case "crc32":
-    case "adler32":
-    case "fletcher32":
-      return verifyChecksum(bytes, step.name, step.configuration.location);
-    default:
-      throw new Error("there is no decoder for it");
-  }
+async function unpack({ name, configuration }: CodecStep, bytes: Uint8Array, limit: number): Promise<Uint8Array> {
+  const codec = CODECS.get(name);
+  if (!codec) throw new Error("there is no decoder for it");
+  return codec.decode({ bytes, limit, configuration, usual, decodeChunk });
 }
 
 /** Turns a chunk's bytes into samples, or rejects: what does not decode to exactly one chunk is never drawn. */

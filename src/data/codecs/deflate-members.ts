@@ -1,8 +1,7 @@
 import { inflateSync } from "fflate";
-import { decompress, viewOf } from "../../base/bytes";
+import { decompress, isGzip, viewOf } from "../../base/bytes";
 import { crc32 } from "../../base/crc";
 import { adler32 } from "./checksums";
-import { isGzip } from "./deflate";
 
 const [HAS_CRC, HAS_EXTRA, HAS_NAME, HAS_COMMENT] = [2, 4, 8, 16];
 

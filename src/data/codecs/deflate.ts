@@ -1,11 +1,9 @@
-import { decompress } from "../../base/bytes";
+import { decompress, isGzip } from "../../base/bytes";
 import { lateModule } from "../../base/late-code";
 
 const loadMembers = lateModule(() => import("./deflate-members"));
 
 const streamOf = (bytes: Uint8Array) => new Blob([bytes as Uint8Array<ArrayBuffer>]).stream();
-
-export const isGzip = (bytes: Uint8Array) => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 /** Unpacks gzip or zlib, whichever it is: writers confuse the two names. Stops as soon as `limit` is passed. */
 export async function inflate(bytes: Uint8Array, limit: number): Promise<Uint8Array> {

@@ -49,3 +49,6 @@ export function findShardPart(
   if (length === 0n || offset + length > shardBytes) throw new Error(POINTS_OUTSIDE);
   return { offset: Number(offset), length: Number(length) };
 }
+
+/** The configuration of the step `SHARD_CODEC`. The fill value is text, since an encoding has to be JSON. */
+export type WholeShard = { layout: ShardLayout; inner: ChunkEncoding; fill: string };

@@ -2,8 +2,7 @@
 import { copyBox, indicesBetween, offsetOf } from "../../model/block";
 import { allocate, bytesOf, isBigInt, memoryType, samplesOf } from "../../model/dtype";
 import { type Chunk, type ChunkEncoding, product, stridesOf } from "../../model/image";
-import type { WholeShard } from "./catalog";
-import { findShardPart, indexOfShard } from "./shard-index";
+import { findShardPart, indexOfShard, type WholeShard } from "./shard-index";
 
 /** Gives the shard's samples in C order, as they are in memory. */
 export async function decodeWholeShard(
