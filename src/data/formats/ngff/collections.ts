@@ -1,18 +1,17 @@
 // Roots that hold many images and are neither plate nor well.
+
 import { forEachLimited } from "../../../base/concurrency";
 import { type JsonObject, listOf, textOf } from "../../../base/json";
 import { LIMITS } from "../../../base/limits";
 import { escapes, joinPath } from "../../../base/path";
 import { messageOf, ProblemError, type Report, warning } from "../../../base/problem";
-import { decodeText } from "../../../base/text";
 import type { Root } from "../../../model/dataset";
-import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
+import { readOmeXml, XML_KEY } from "../ome-xml/document";
 import type { StoredDocuments } from "../zarr/documents";
 import type { NgffReader } from "./reader";
 import { sceneOf } from "./systems";
 
-const XML_KEY = "OME/METADATA.ome.xml";
 const PARALLEL_PROBES = 16;
 
 export interface Group {
@@ -116,12 +115,10 @@ async function listSeries({ reader, signal }: Group): Promise<string[]> {
 
 async function seriesNames({ store, report, signal }: Group, series: string[]): Promise<Record<string, string>> {
   try {
-    const bytes = await store
-      .get(XML_KEY, { signal, optional: true, maxBytes: LIMITS.metadataBytes })
-      .catch(absentIfRefused);
-    const xml = bytes && decodeText(bytes);
+    const xml = await readOmeXml(store, XML_KEY, signal);
     if (!xml?.includes("Image ")) return {};
-    const names = (await import("./ome-xml-names")).parseImageNames(xml);
+    const { imageNamesOf, parseOmeXml } = await import("../ome-xml/parse");
+    const names = imageNamesOf(parseOmeXml(xml));
     return Object.fromEntries(series.flatMap((path, i) => (names[i] ? [[path, names[i]]] : [])));
   } catch (error) {
     signal?.throwIfAborted();

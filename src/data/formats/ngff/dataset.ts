@@ -1,8 +1,6 @@
 import { isObject, listOf, objectOf, textOf } from "../../../base/json";
-import { LIMITS } from "../../../base/limits";
 import { escapes, joinPath } from "../../../base/path";
 import { messageOf, ProblemError, type Report, warning } from "../../../base/problem";
-import { decodeText } from "../../../base/text";
 import type { Ancestor, Dataset, LabelImage, MetadataDocuments, Root, StoredTables } from "../../../model/dataset";
 import type { StagePosition } from "../../../model/footprints";
 import { type PlateInfo, wellName } from "../../../model/plate";
@@ -12,6 +10,7 @@ import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import { subStore } from "../../stores/sub-store";
 import { isTable, listedTables } from "../../tables/table-lists";
+import { readOmeXml, XML_KEY } from "../ome-xml/document";
 import { StoredDocuments } from "../zarr/documents";
 import { detectHierarchy, Hierarchy } from "../zarr/hierarchy";
 import { storedLabelsOf } from "./labels";
@@ -29,7 +28,6 @@ export interface OpenOptions extends ImageChoices {
   expectCodec?: (name: string) => void;
 }
 
-const XML_KEY = "OME/METADATA.ome.xml";
 const ignore: Report = () => {};
 
 export class NgffDataset extends NgffReader implements Dataset {
@@ -140,11 +138,10 @@ export class NgffDataset extends NgffReader implements Dataset {
 const folderName = (store: Store) => store.name ?? store.parent?.()?.name;
 
 async function readPositions(store: Store, reader: NgffReader, plate: PlateInfo): Promise<Map<string, StagePosition>> {
-  const bytes = await store.get(XML_KEY, { optional: true, maxBytes: LIMITS.metadataBytes }).catch(absentIfRefused);
-  const xml = bytes && decodeText(bytes);
+  const xml = await readOmeXml(store, XML_KEY);
   if (!xml?.includes("WellSample")) return new Map();
   const [{ parseStagePositions }, { series }] = await Promise.all([
-    import("./stage-positions"),
+    import("../ome-xml/stage-positions"),
     reader.optional("OME"),
   ]);
   return parseStagePositions(

@@ -1,5 +1,5 @@
 import { formatNumber } from "../../../model/units";
-import { childrenOf, type XmlElement } from "../ome-xml";
+import { childrenOf, type XmlElement } from "../../formats/ome-xml/parse";
 import type { Fact } from "./facts";
 
 const joined = (parts: (string | undefined | false)[], between = ", ") => parts.filter(Boolean).join(between);

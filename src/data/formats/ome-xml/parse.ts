@@ -1,10 +1,4 @@
 import { SaxesParser } from "saxes";
-import { LIMITS } from "../../base/limits";
-import { decodeText } from "../../base/text";
-import { absentIfRefused } from "../stores/absence";
-import type { Store } from "../stores/store";
-
-export const XML_KEY = "OME/METADATA.ome.xml";
 
 export interface XmlElement {
   /** Without its namespace. */
@@ -16,12 +10,6 @@ export interface XmlElement {
 
 /** These make up most of a large document, and say nothing that is checked or shown. */
 const SKIPPED = ["StructuredAnnotations", "ROI"];
-
-export async function readOmeXml(store: Store, key: string, signal?: AbortSignal): Promise<string | undefined> {
-  const bytes = await store.get(key, { signal, optional: true, maxBytes: LIMITS.metadataBytes }).catch(absentIfRefused);
-  const text = bytes && decodeText(bytes);
-  return text && /^\s*<(!doctype html|html)/i.test(text) ? undefined : text;
-}
 
 /** Throws if the text is not well-formed OME-XML. */
 export function parseOmeXml(xml: string): XmlElement {
@@ -46,3 +34,7 @@ export function parseOmeXml(xml: string): XmlElement {
 
 export const childrenOf = (element: XmlElement | undefined, name: string) =>
   element?.children.filter((child) => child.name === name) ?? [];
+
+/** The names of the document's images, in its order. */
+export const imageNamesOf = (ome: XmlElement) =>
+  childrenOf(ome, "Image").map(({ attributes }) => attributes.Name || undefined);
