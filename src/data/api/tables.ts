@@ -1,5 +1,6 @@
 // The tables of a source, for the data API. It loads on first use, and runs on the caller's thread.
 
+import { cached } from "../../base/cache";
 import { isObject, objectOf } from "../../base/json";
 import { escapes, joinPath, pathWithin } from "../../base/path";
 import { type Problem, ProblemError, type Report } from "../../base/problem";
@@ -7,7 +8,6 @@ import type { Dataset } from "../../model/dataset";
 import { omeOf } from "../formats/ngff/reader";
 import { mayPass } from "../stores/absence";
 import { openProperties } from "../tables/json-tables";
-import { once } from "../tables/load-cache";
 import { Nodes } from "../tables/nodes";
 import { findTables, openFrame } from "../tables/stored-tables";
 import { ChunkCache } from "../tables/table-array";
@@ -32,7 +32,7 @@ export class DatasetTables {
     private readonly report: Report,
   ) {
     const store = dataset.storedTables?.store;
-    this.#nodes = once(async () => store && Nodes.open(store, new ChunkCache()));
+    this.#nodes = cached(async () => store && Nodes.open(store, new ChunkCache()));
   }
 
   async names(owner: string): Promise<string[]> {

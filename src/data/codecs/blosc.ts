@@ -1,9 +1,9 @@
 // Blosc's container. The JavaScript build of C-Blosc drops the library's error code and hands back whatever was in its
 // memory, so the container is read here, with the library's checks, and only its streams go to other decoders.
 
-import { viewOf } from "../../base/bytes";
+import { isGzip, viewOf } from "../../base/bytes";
 import { lateModule } from "../../base/late-code";
-import { inflate, isGzip } from "./deflate";
+import { inflate } from "./deflate";
 import { unpackLz4Block } from "./lz4";
 import { unshuffleBitsInto, unshuffleInto } from "./shuffle";
 import { decodeZstd } from "./zstd";

@@ -1,3 +1,4 @@
+import { isGzip } from "../../base/bytes";
 import { type JsonObject, listOf, objectOf, textOf } from "../../base/json";
 import { LIMITS } from "../../base/limits";
 import { escapes, joinPath } from "../../base/path";
@@ -5,7 +6,7 @@ import { decodeText } from "../../base/text";
 import { stainsOf } from "../../model/channel-names";
 import { type Mosaic, type Overview, staleOverview } from "../../model/dataset";
 import { inAcquisition } from "../../model/plate";
-import { inflate, isGzip } from "../codecs/deflate";
+import { inflate } from "../codecs/deflate";
 import { parsePlate } from "../formats/ngff/plate";
 import { NgffReader } from "../formats/ngff/reader";
 import { Hierarchy } from "../formats/zarr/hierarchy";

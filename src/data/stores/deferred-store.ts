@@ -1,15 +1,9 @@
+import { cached } from "../../base/cache";
 import type { Store } from "./store";
 
 /** A store whose code loads, and which opens, on first use. An opening that fails is tried again by the next read. */
 export function deferredStore(location: string, name: string, open: () => Promise<Store>): Store {
-  let opening: Promise<Store> | undefined;
-  const opened = () => {
-    opening ??= open().catch((error) => {
-      opening = undefined;
-      throw error;
-    });
-    return opening;
-  };
+  const opened = cached(open);
   return {
     location,
     name,

@@ -1,3 +1,4 @@
+import { cached } from "../../base/cache";
 import { HttpStore } from "./http-store";
 import type { Store } from "./store";
 import { openWebFolder } from "./web-folder";
@@ -6,23 +7,16 @@ type Web = NonNullable<Store["web"]>;
 
 /** A server's store that also lists its folders. That costs requests, so it is for groups that name no members. */
 export function listedStore({ url, options }: Web, signal?: AbortSignal): Store {
-  const listings = new Map<string, Promise<string[]>>();
-  async function list(address: string): Promise<string[]> {
+  const list = cached(async (address: string) => {
     const folder = await openWebFolder(new URL(address), options, signal);
     while (folder && !folder.complete) await folder.listMore();
     return [...(folder?.folderNames ?? [])];
-  }
+  });
   function withListing(store: HttpStore): HttpStore {
     const child = store.child.bind(store);
     const parent = store.parent.bind(store);
     return Object.assign(store, {
-      list(path: string) {
-        const address = store.urlOf(path);
-        const listing = listings.get(address) ?? list(address);
-        listings.set(address, listing);
-        listing.catch(() => listings.delete(address));
-        return listing;
-      },
+      list: (path: string) => list(store.urlOf(path)),
       child: (path: string) => withListing(child(path)),
       parent() {
         const up = parent();

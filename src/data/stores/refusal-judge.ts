@@ -1,4 +1,5 @@
 import { anySignal } from "../../base/any-signal";
+import { LoadCache } from "../../base/cache";
 import { ProblemError } from "../../base/problem";
 import { asAbsence, HIDDEN_STATUS } from "./absence";
 import type { Answer, Question } from "./http-request";
@@ -37,7 +38,7 @@ export class RefusalJudge {
   readonly #present = new Set<string>();
   #says404 = false;
   /** By kind of file and of refusal: whether names that cannot exist are refused so. */
-  readonly #madeUpNames = new Map<string, Promise<boolean>>();
+  readonly #madeUpNames = new LoadCache<boolean>();
 
   /** The files that a `neighbour` has read show that the host is up, but its permissions may differ. */
   constructor(ask: Ask, neighbour?: RefusalJudge) {
@@ -132,8 +133,6 @@ export class RefusalJudge {
 
   #refusesMadeUpNames(url: string, refusal: number): Promise<boolean> {
     const id = `${kindOf(url)} ${refusal}`;
-    const known = this.#madeUpNames.get(id);
-    if (known) return known;
     const isRefused = () => {
       const madeUp = url.replace(/\/[^/?]*(\?|$)/, (name) => `/absent-${Math.random().toString(36).slice(2)}${name}`);
       return this.#note(madeUp, { optional: true }).then(
@@ -141,13 +140,12 @@ export class RefusalJudge {
         (error) => refusalIn(error) === refusal,
       );
     };
-    const asking = Promise.all(Array.from({ length: MADE_UP_NAMES }, isRefused)).then((answers) => {
+    return this.#madeUpNames.get(id, async () => {
+      const answers = await Promise.all(Array.from({ length: MADE_UP_NAMES }, isRefused));
       const all = !answers.includes(false);
       if (!all) this.#madeUpNames.delete(id);
       return all;
     });
-    this.#madeUpNames.set(id, asking);
-    return asking;
   }
 }
 

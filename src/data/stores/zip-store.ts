@@ -1,5 +1,5 @@
-import { ByteCache } from "../../base/byte-cache";
 import { decompress, viewOf } from "../../base/bytes";
+import { LoadCache } from "../../base/cache";
 import { crc32 } from "../../base/crc";
 import { LIMITS } from "../../base/limits";
 import { joinPath } from "../../base/path";
@@ -35,7 +35,7 @@ class ZipStore implements Store {
   #ownFolders = new Set<string>();
   readonly #dataOffsets = new WeakMap<ZipEntry, number>();
   /** A range of a deflated entry takes the whole entry, and a shard is asked for many. */
-  readonly #unpacked = new ByteCache<Promise<Uint8Array>>(UNPACKED_CACHE_BYTES);
+  readonly #unpacked = new LoadCache<Uint8Array>({ bytes: UNPACKED_CACHE_BYTES, sizeOf: ({ length }) => length });
 
   constructor(file: Store, entries: Map<string, ZipEntry>) {
     this.location = file.location;
@@ -96,13 +96,7 @@ class ZipStore implements Store {
   }
 
   #cached(key: string, entry: ZipEntry): Promise<Uint8Array> {
-    let unpacking = this.#unpacked.get(key);
-    if (!unpacking) {
-      unpacking = this.#whole(key, entry, {});
-      this.#unpacked.set(key, unpacking, entry.bytes);
-      unpacking.catch(() => this.#unpacked.delete(key));
-    }
-    return unpacking;
+    return this.#unpacked.get(key, () => this.#whole(key, entry, {}));
   }
 
   async #whole(key: string, entry: ZipEntry, { signal, maxBytes = LIMITS.zipEntryBytes }: ReadOptions) {

@@ -1,8 +1,8 @@
+import { cached } from "../../base/cache";
 import { type JsonObject, listOf } from "../../base/json";
 import { checkLimit } from "../../model/table";
 import { cellOf, numberColumn } from "../../model/table-column";
 import { type ColumnReader, invalidTable } from "./frame";
-import { once } from "./load-cache";
 import type { Nodes } from "./nodes";
 import { TableArray } from "./table-array";
 
@@ -30,7 +30,7 @@ function sparse(nodes: Nodes, path: string, attributes: JsonObject, byRow: boole
   const [rows = -1, columns = -1] = listOf(attributes.shape ?? attributes.h5sparse_shape).map(Number);
   if (![rows, columns].every((size) => Number.isSafeInteger(size) && size >= 0))
     throw invalidTable(path, "has no shape");
-  const parts = once(async () => {
+  const parts = cached(async () => {
     const open = (name: string) => TableArray.open(nodes, `${path}/${name}`);
     const [data, indices, indptr] = await Promise.all([open("data"), open("indices"), open("indptr")]);
     const stored = await indptr.numbers(0, (byRow ? rows : columns) + 1);

@@ -1,3 +1,4 @@
+import { LoadCache } from "../../base/cache";
 import type { JsonObject } from "../../base/json";
 import { joinPath, pathWithin } from "../../base/path";
 import { isCancellation, type Problem } from "../../base/problem";
@@ -6,10 +7,7 @@ import { StoredDocuments } from "../formats/zarr/documents";
 import { detectHierarchy, type Hierarchy } from "../formats/zarr/hierarchy";
 import { absentIfRefused, isPassingFailure } from "../stores/absence";
 import type { Store } from "../stores/store";
-import { LoadCache } from "./load-cache";
 import type { ChunkCache } from "./table-array";
-
-const MOST_COPIES = 256;
 
 /** For guesses, where a file that is there but makes no sense is as good as none. A failure to read it is not. */
 export function ignoreFailure(error: unknown): undefined {
@@ -24,7 +22,8 @@ export class Nodes {
   readonly chunks: ChunkCache;
   /** By array: chunks that the server refused, which read as the fill value. */
   readonly refusals = new Map<string, Problem>();
-  readonly #copies = new LoadCache<ConsolidatedCopy>(MOST_COPIES, () => 1);
+  /** Only the latest is kept, since a copy may be large. */
+  readonly #copies = new LoadCache<ConsolidatedCopy>({ bytes: 0, sizeOf: () => 0 });
 
   static async open(store: Store, chunks: ChunkCache): Promise<Nodes> {
     return new Nodes(store, await detectHierarchy(store, new StoredDocuments(store)), chunks);

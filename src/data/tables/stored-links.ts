@@ -1,10 +1,10 @@
+import { cached } from "../../base/cache";
 import { isObject, type JsonObject, objectOf, textOf } from "../../base/json";
 import { escapes, joinPath, pathWithin, resolvePath } from "../../base/path";
 import { type Report, warning } from "../../base/problem";
 import type { TableContext } from "../../model/table";
 import { findName } from "./frame";
 import type { LinkedTable } from "./linked-table";
-import { once } from "./load-cache";
 import { ignoreFailure, type Nodes } from "./nodes";
 import { type Grouping, groupByWell, groupRows, KEY_NAMES, wellColumns } from "./places";
 import { attribute } from "./stored-tables";
@@ -83,11 +83,11 @@ export function linkStored(nodes: Nodes, table: Table, attributes: JsonObject, c
   const inWell = context.plate?.wells.some((well) => `/${owner}/`.includes(`/${well.path}/`));
   // Without a plate to check against, "row" and "column" alone could as well be pixel positions.
   if (wellKeys && !inWell && (context.plate || (field && !FIELD_PATH.test(owner)))) {
-    const wells = once(() => groupByWell(table, wellKeys, owner, context.plate));
+    const wells = cached(() => groupByWell(table, wellKeys, owner, context.plate));
     const imageOf = ([name]: string[], well: string) => (name && !escapes(name) ? joinPath(well, name) : undefined);
     linked.wells = wells;
     linked.image = undefined;
-    if (field) linked.images = once(async () => groupRows(table, [field], imageOf, await wells()));
+    if (field) linked.images = cached(async () => groupRows(table, [field], imageOf, await wells()));
   }
 
   const declared = [attribute(attributes, "region") ?? attribute(attributes, "regions") ?? []]
@@ -112,7 +112,7 @@ export function linkStored(nodes: Nodes, table: Table, attributes: JsonObject, c
   const idColumn = idKey !== undefined && table.has(idKey) ? idKey : fallback;
   if (idColumn === undefined) return unjoined(`has no column "${idKey ?? "label"}" of ids`);
 
-  const regions = once(async () => {
+  const regions = cached(async () => {
     const images = await linked.images?.();
     const keyOf = ([name = declared[0]]: string[], image: string) => {
       // The column may give only the last part of a declared path, or its position in the list.

@@ -1,3 +1,4 @@
+import { LoadCache } from "../../base/cache";
 import { forEachLimited } from "../../base/concurrency";
 import type { JsonObject } from "../../base/json";
 import { ProblemError } from "../../base/problem";
@@ -9,7 +10,6 @@ import { decodeChunk } from "../codecs/decode";
 import { parseArray, type ZarrArray } from "../formats/zarr/array-metadata";
 import { ChunkReader } from "../formats/zarr/chunks";
 import { invalidTable } from "./frame";
-import { LoadCache } from "./load-cache";
 import type { Nodes } from "./nodes";
 import { asByteArray, decodeStrings, type StringType, stringTypeOf } from "./strings";
 
@@ -30,7 +30,7 @@ export class ChunkCache extends LoadCache<Piece> {
   #arrays = 0;
 
   constructor() {
-    super(CHUNKS_BYTES, (piece) => piece.bytes);
+    super({ bytes: CHUNKS_BYTES, sizeOf: (piece) => piece.bytes });
   }
 
   nextPrefix(): string {

@@ -1,8 +1,8 @@
+import { LoadCache } from "../../base/cache";
 import { ProblemError } from "../../base/problem";
 import type { Cell, Column } from "../../model/table";
 import { bytesIn, cellOf, lengthOf } from "../../model/table-column";
 import { type ColumnReader, type Frame, invalidTable } from "./frame";
-import { LoadCache } from "./load-cache";
 
 const COLUMNS_BYTES = 512 * 2 ** 20;
 /** Up to this many rows are read cell by cell rather than by loading their column. */
@@ -12,7 +12,7 @@ export class ColumnCache extends LoadCache<Column> {
   #tables = 0;
 
   constructor(budgetBytes = COLUMNS_BYTES) {
-    super(budgetBytes, bytesIn);
+    super({ bytes: budgetBytes, sizeOf: bytesIn });
   }
 
   nextId(): number {

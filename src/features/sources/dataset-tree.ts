@@ -1,6 +1,6 @@
+import { cached } from "../../base/cache";
 import { joinPath } from "../../base/path";
 import { treeOf } from "../../data/formats/conventions/dataset";
-import { remembered } from "../../data/formats/conventions/remembered";
 import { openZarrContainer } from "../../data/formats/conventions/zarr-container";
 import type { OpenSource } from "../../engine/session/open-source";
 import type { DatasetTree } from "../../model/tree";
@@ -8,6 +8,6 @@ import type { DatasetTree } from "../../model/tree";
 /** What a source holds as stored, with the path of what is open. Undefined until the source has said what it is. */
 export function treeOfSource({ container, store, opening }: OpenSource): DatasetTree | undefined {
   if (container || !store) return container?.tree;
-  const zarr = remembered(async (_: string) => treeOf(await openZarrContainer(store, () => {}), ""));
+  const zarr = cached(async (_: string) => treeOf(await openZarrContainer(store, () => {}), ""));
   return { format: "zarr", path: joinPath(opening.dataset ?? ""), list: async (path) => (await zarr("")).list(path) };
 }

@@ -1,3 +1,4 @@
+import { cached } from "../../../base/cache";
 import { LIMITS } from "../../../base/limits";
 import { ProblemError } from "../../../base/problem";
 import { decodeText } from "../../../base/text";
@@ -12,7 +13,6 @@ import { datasetOf } from "../conventions/dataset";
 import { downsampled } from "../conventions/placed-array";
 import type { Reading } from "../conventions/pyramids";
 import { assemble } from "../conventions/recognise";
-import { remembered } from "../conventions/remembered";
 import { worldOf } from "../conventions/spaces";
 import type { FileAddress, SourceOptions } from "../format";
 import { openN5 } from "../n5/container";
@@ -100,7 +100,7 @@ export async function openBdv(
   const placeAt = ({ id, voxelSize }: Setup, time: number) =>
     spim.registration(id, time) ??
     scaleThenShift(voxelSize.length === 3 ? voxelSize.toReversed() : [1, 1, 1], [0, 0, 0]);
-  const viewOf = remembered(async (setup: Setup) => {
+  const viewOf = cached(async (setup: Setup) => {
     const group = layout.group(setup.id, firstTime(setup)!);
     const view = await layout.view(group);
     if (view?.axes.length !== 3) throw dataNotFound(address.name, `${spim.path}/${group}`);
@@ -177,7 +177,7 @@ export async function openBdv(
   }
 
   const upright = groups.size === 1 && !moves ? axisAligned(placeAt(setups[0]!, times[0]!)) : undefined;
-  const assembled = remembered(async (path: string) => {
+  const assembled = cached(async (path: string) => {
     if (path === "") return upright && imageOf(setups, upright);
     return groups.has(path) ? imageOf(groups.get(path)!) : assemble(reading, path);
   });

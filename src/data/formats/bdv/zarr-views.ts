@@ -1,6 +1,7 @@
 // BigStitcher keeps each view as one channel and time point of an OME-Zarr image. This shows the views as the volumes
 // `setup0/timepoint0/s0` and so on, which is how the rest of the BigDataViewer reader knows them.
 
+import { cached } from "../../../base/cache";
 import { foldersIn, joinPath } from "../../../base/path";
 import { ProblemError } from "../../../base/problem";
 import { gather, offsetOf } from "../../../model/block";
@@ -9,7 +10,6 @@ import type { Store } from "../../stores/store";
 import { subStore } from "../../stores/sub-store";
 import { type Container, missingArray, type StoredArray } from "../conventions/container";
 import { decoded } from "../conventions/read-whole";
-import { remembered } from "../conventions/remembered";
 import type { SourceOptions } from "../format";
 import { NgffReader } from "../ngff/reader";
 import { digest } from "../zarr/array-metadata";
@@ -78,7 +78,7 @@ function volumeOf(array: StoredArray, slice: Slice, chunkName: (coords: number[]
 export function openZarrViews(store: Store, groups: ZarrGroup[], options: SourceOptions): Container {
   const { signal, report = () => {} } = options;
   const byView = new Map(groups.map((group) => [`setup${group.setup}/timepoint${group.time}`, group]));
-  const imageAt = remembered(async (path: string) => {
+  const imageAt = cached(async (path: string) => {
     const own = subStore(store, path);
     const hierarchy = await detectHierarchy(own, new StoredDocuments(own, report), signal).catch((cause) => {
       if (!(cause instanceof ProblemError && cause.code === "not_found")) throw cause;
@@ -89,7 +89,7 @@ export function openZarrViews(store: Store, groups: ZarrGroup[], options: Source
     return { reader, image: await reader.image("", signal) };
   });
   const chunkNames = new Map<string, (coords: number[]) => string>();
-  const levelAt = remembered(async (path: string) => {
+  const levelAt = cached(async (path: string) => {
     const [, view = "", number] = VIEW_PATH.exec(path) ?? [];
     const group = byView.get(view);
     if (!group || number === undefined) return undefined;

@@ -1,3 +1,4 @@
+import { cached } from "../../../base/cache";
 import { forEachLimited } from "../../../base/concurrency";
 import { defined, listOf, objectOf, textOf } from "../../../base/json";
 import { escapes, joinPath, pathWithin } from "../../../base/path";
@@ -15,7 +16,6 @@ import { type LevelArray, levelArray } from "./levels";
 import { discover } from "./listing";
 import { attributesAt, type Reading } from "./pyramids";
 import { assemble, findImages } from "./recognise";
-import { remembered } from "./remembered";
 import { OWN, WORLD, worldOf } from "./spaces";
 
 /** A level may be many arrays, so its path is not any of theirs: it is the image's, then "@" and its number. */
@@ -92,7 +92,7 @@ export async function datasetOf(
     return found;
   };
   const said = new Set<string>();
-  const image = remembered(async (path: string) => {
+  const image = cached(async (path: string) => {
     const info = describe(await assembly(path), path);
     // What holds for many images of a collection is said once.
     for (const assumption of info.assumptions ?? []) {
@@ -102,7 +102,7 @@ export async function datasetOf(
     return info;
   });
   const opened = new Map<string, LevelArray>();
-  const level = remembered(async (path: string) => {
+  const level = cached(async (path: string) => {
     const [, owner = "", index] = LEVEL_PATH.exec(path) ?? [];
     const found = index === undefined ? undefined : await assembly(owner);
     if (!found?.levels[Number(index)]) throw missingArray(path);
@@ -157,7 +157,7 @@ export interface Place {
 /** The image at a place, or the only one below it, or a collection of those below it. Undefined if none is found. */
 export async function openContainer(reading: Reading, { name, path, locate }: Place): Promise<Dataset | undefined> {
   const { container } = reading;
-  const assembled = remembered((at: string) => assemble(reading, at));
+  const assembled = cached((at: string) => assemble(reading, at));
   const title = joinPath(name, path);
   if (await assembled(path)) return datasetOf(reading, assembled, title, path);
   const { images, alone } = await findImages(reading, path, assembled);

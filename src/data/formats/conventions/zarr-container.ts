@@ -1,3 +1,4 @@
+import { cached } from "../../../base/cache";
 import { joinPath } from "../../../base/path";
 import type { Report } from "../../../base/problem";
 import { absentIfRefused } from "../../stores/absence";
@@ -9,7 +10,6 @@ import { StoredDocuments } from "../zarr/documents";
 import { detectHierarchy } from "../zarr/hierarchy";
 import { type Container, missingArray } from "./container";
 import { listFolders } from "./listing";
-import { remembered } from "./remembered";
 
 /** A Zarr hierarchy, whatever its attributes mean. */
 export async function openZarrContainer(store: Store, report: Report, signal?: AbortSignal): Promise<Container> {
@@ -27,7 +27,7 @@ export async function openZarrContainer(store: Store, report: Report, signal?: A
   const options = { signal, optional: true };
   return {
     format: "zarr",
-    node: remembered(async (path: string) => {
+    node: cached(async (path: string) => {
       const reading = hierarchy.attributes(path, options).catch(absentIfRefused);
       // In v3 both are one document.
       const mayBeArray = hierarchy.version === 2 || (await reading);
@@ -40,8 +40,8 @@ export async function openZarrContainer(store: Store, report: Report, signal?: A
       const names = array.dimension_names ? { _ARRAY_DIMENSIONS: array.dimension_names } : {};
       return { attributes: { ...names, ...attributes }, shape: array.shape.map(Number), dataType };
     }),
-    children: remembered(async (path: string) => (await listFolders(store, path)) ?? foldersInCopy(path)),
-    array: remembered(async (path: string) => {
+    children: cached(async (path: string) => (await listFolders(store, path)) ?? foldersInCopy(path)),
+    array: cached(async (path: string) => {
       const document = await hierarchy.array(path);
       if (!document) throw missingArray(path);
       const info = parseArray(document, path);

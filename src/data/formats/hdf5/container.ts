@@ -1,7 +1,7 @@
+import { cached } from "../../../base/cache";
 import { joinPath } from "../../../base/path";
 import { ProblemError } from "../../../base/problem";
 import { type Container, linkedKey, missingArray } from "../conventions/container";
-import { remembered } from "../conventions/remembered";
 import type { FileAddress } from "../format";
 import { openArray, readShapeAndType } from "./array";
 import { readAttributes } from "./attributes";
@@ -19,18 +19,15 @@ export async function openHdf5(
 ): Promise<Container | undefined> {
   const main = await Hdf5File.open(store, key, name, signal);
   if (!main) return undefined;
-  const linkedFile = remembered(async (linked: string) => {
+  const linkedFile = cached(async (linked: string) => {
     const file = linked === key ? main : key && (await Hdf5File.open(store, linked, linked));
     if (file) return file;
     const message = `${name} keeps its data in ${linked}, which was not found. Put the files side by side, and open their folder or all of them together.`;
     throw new ProblemError("linked_file_not_found", linked, message);
   });
   const idOf = (file: Hdf5File, address: number) => `${address} ${file.key}`;
-  const headerAt = remembered(
-    (file: Hdf5File, address: number) => file.explained(() => readHeader(file, address)),
-    idOf,
-  );
-  const groupOf = remembered(
+  const headerAt = cached((file: Hdf5File, address: number) => file.explained(() => readHeader(file, address)), idOf);
+  const groupOf = cached(
     (header: ObjectHeader): Promise<Group> => header.file.explained(() => openGroup(header)),
     ({ file, address }) => idOf(file, address),
   );
@@ -66,7 +63,7 @@ export async function openHdf5(
 
   return {
     format: "hdf5",
-    node: remembered(async (path: string) => {
+    node: cached(async (path: string) => {
       const header = await find(path);
       return header?.file.explained(async () => {
         const [attributes, data] = await Promise.all([readAttributes(header), readShapeAndType(header)]);
@@ -78,13 +75,13 @@ export async function openHdf5(
         };
       });
     }),
-    children: remembered(async (path: string) => {
+    children: cached(async (path: string) => {
       const header = await find(path);
       const names = (await header?.file.explained(async () => (await groupOf(header)).names())) ?? [];
       // The Java library's named types.
       return names.filter((child) => child !== "__DATA_TYPES__" && joinPath(child) !== "");
     }),
-    array: remembered((path: string) => arrayAt(path, false)),
+    array: cached((path: string) => arrayAt(path, false)),
     characters: (path) => arrayAt(path, true),
     chunkName: (path, coords) => `${coords.join(",")} of ${joinPath(name, path)}`,
   };

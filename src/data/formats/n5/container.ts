@@ -1,3 +1,4 @@
+import { cached } from "../../../base/cache";
 import { type JsonObject, listOf, objectOf, textOf } from "../../../base/json";
 import { LIMITS } from "../../../base/limits";
 import { joinPath } from "../../../base/path";
@@ -8,7 +9,6 @@ import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import { type Container, describeArray, missingArray } from "../conventions/container";
 import { listFolders } from "../conventions/listing";
-import { remembered } from "../conventions/remembered";
 import { StoredDocuments } from "../zarr/documents";
 import { RefusedChunks } from "../zarr/refused-chunks";
 
@@ -75,7 +75,7 @@ export function openN5(
     const listed = await listFolders(store, path);
     return listed?.some((name) => name.startsWith("timepoint")) ?? Boolean(await node(joinPath(path, "timepoint0/s0")));
   }
-  const node: Container["node"] = remembered(async (path: string) => {
+  const node: Container["node"] = cached(async (path: string) => {
     const key = joinPath(path, "attributes.json");
     const attributes = await documents.read(key, { signal, optional: true }).catch(absentIfRefused);
     // BigDataViewer's setups have a `dataType` too.
@@ -92,8 +92,8 @@ export function openN5(
   return {
     format: "n5",
     node,
-    children: remembered((path: string) => listFolders(store, path)),
-    array: remembered(async (path: string) => {
+    children: cached((path: string) => listFolders(store, path)),
+    array: cached(async (path: string) => {
       const found = await node(path);
       if (!found?.shape) throw missingArray(path);
       return {

@@ -1,3 +1,4 @@
+import { LoadCache } from "../../../base/cache";
 import { isObject, listOf, objectOf, textOf } from "../../../base/json";
 import { escapes, joinPath } from "../../../base/path";
 import { messageOf, ProblemError, type Report, warning } from "../../../base/problem";
@@ -36,7 +37,7 @@ export class NgffDataset extends NgffReader implements Dataset {
   readonly store: Store;
   readonly moved: Dataset["moved"];
   readonly storedLabels = storedLabelsOf(this);
-  readonly #spaces = new Map<string, Promise<Space>>();
+  readonly #spaces = new LoadCache<Space>();
   readonly #options: OpenOptions;
   #positions: Promise<Map<string, StagePosition>> | undefined;
   #above: ReturnType<typeof findAncestors> | undefined;
@@ -85,14 +86,10 @@ export class NgffDataset extends NgffReader implements Dataset {
 
   space(path = ""): Promise<Space> {
     if (path === "" && this.root.kind === "collection" && this.root.space) return Promise.resolve(this.root.space);
-    let reading = this.#spaces.get(path);
-    if (!reading) {
-      const { report = ignore, signal } = this.#options;
-      reading = import("./transforms/graph").then(({ readSpace }) => readSpace(this, path, [], report, signal));
-      this.#spaces.set(path, reading);
-      reading.catch(() => this.#spaces.delete(path));
-    }
-    return reading;
+    const { report = ignore, signal } = this.#options;
+    return this.#spaces.get(path, async () =>
+      (await import("./transforms/graph")).readSpace(this, path, [], report, signal),
+    );
   }
 
   async ancestors(): Promise<Ancestor[]> {

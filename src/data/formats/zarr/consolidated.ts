@@ -1,3 +1,4 @@
+import { LoadCache } from "../../../base/cache";
 import { isObject, type JsonObject, listOf, objectOf } from "../../../base/json";
 import { escapes, foldersIn, joinPath } from "../../../base/path";
 import { unknownExtensions } from "./extensions";
@@ -55,7 +56,7 @@ const kindOf = (key: string) => key.replace(/[^/]*\//g, "/");
 export class ConsolidatedCopy {
   stale = false;
   readonly #documents = new Map<string, JsonObject>();
-  readonly #checks = new Map<string, Promise<void>>();
+  readonly #checks = new LoadCache<void>();
   /** For each kind of document, the one that vouches for the rest. */
   readonly #samples = new Map<string, string>();
 
@@ -82,17 +83,12 @@ export class ConsolidatedCopy {
     const copy = this.#documents.get(key);
     if (!copy || this.stale) return Promise.resolve();
     if (!this.#samples.has(kindOf(key))) this.#samples.set(kindOf(key), key);
-    let checking = this.#checks.get(key);
-    if (!checking) {
-      checking = this.readReal(key).then((real) => {
-        if (!real || this.stale || essence(key, real) === essence(key, copy)) return;
-        this.stale = true;
-        this.onStale(key);
-      });
-      this.#checks.set(key, checking);
-      checking.catch(() => this.#checks.delete(key));
-    }
-    return checking;
+    return this.#checks.get(key, async () => {
+      const real = await this.readReal(key);
+      if (!real || this.stale || essence(key, real) === essence(key, copy)) return;
+      this.stale = true;
+      this.onStale(key);
+    });
   }
 
   folders(path: string): string[] {

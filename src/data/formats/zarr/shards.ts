@@ -1,4 +1,4 @@
-import { ByteCache } from "../../../base/byte-cache";
+import { LoadCache } from "../../../base/cache";
 import { ProblemError } from "../../../base/problem";
 import { byteWidth } from "../../../model/dtype";
 import { product } from "../../../model/image";
@@ -28,8 +28,11 @@ const CACHE_BYTES = 48 * 2 ** 20;
 /** Reads inner chunks out of shards, and out of shards in shards, fetching each index once. */
 export class ShardReader {
   readonly #store: Store;
-  readonly #cache = new ByteCache<Shard | null>(CACHE_BYTES);
-  readonly #loading = new Map<string, Promise<Shard | null>>();
+  /** Its loads cannot be cancelled: other chunks of the shard wait for the same index. */
+  readonly #cache = new LoadCache<Shard | null>({
+    bytes: CACHE_BYTES,
+    sizeOf: (shard) => (shard?.index.byteLength ?? 0) + (shard?.bytes?.length ?? 0),
+  });
 
   constructor(store: Store) {
     this.#store = store;
@@ -49,7 +52,7 @@ export class ShardReader {
       for (const layout of layouts) {
         visited.push(id);
         const small = isSmall(array, span);
-        const shard = await this.#shard(id, () =>
+        const shard = await this.#cache.get(id, () =>
           place ? this.#loadInner(key, array, layout, place, bytes, small) : this.#loadFile(key, layout, small),
         );
         signal?.throwIfAborted();
@@ -74,23 +77,6 @@ export class ShardReader {
       }
       throw error;
     }
-  }
-
-  /** Not cancellable: other chunks of the shard wait for the same index. */
-  async #shard(id: string, load: () => Promise<Shard | null>): Promise<Shard | null> {
-    const cached = this.#cache.get(id);
-    if (cached !== undefined) return cached;
-    let loading = this.#loading.get(id);
-    if (!loading) {
-      loading = load()
-        .then((shard) => {
-          this.#cache.set(id, shard, 256 + (shard?.index.byteLength ?? 0) + (shard?.bytes?.length ?? 0));
-          return shard;
-        })
-        .finally(() => this.#loading.delete(id));
-      this.#loading.set(id, loading);
-    }
-    return loading;
   }
 
   async #loadFile(key: string, layout: ShardLayout, small: boolean): Promise<Shard | null> {

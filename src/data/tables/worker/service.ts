@@ -1,3 +1,4 @@
+import { cached, LoadCache } from "../../../base/cache";
 import { forEachLimited } from "../../../base/concurrency";
 import { lateModule } from "../../../base/late-code";
 import { isCancellation, type Problem, ProblemError, toProblem } from "../../../base/problem";
@@ -18,7 +19,6 @@ import type { Store } from "../../stores/store";
 import { openProperties } from "../json-tables";
 import { readDescription } from "../label-description";
 import { joinLabels, type LinkedTable, levelOf, rowsIn } from "../linked-table";
-import { LoadCache, once } from "../load-cache";
 import { Nodes } from "../nodes";
 import { holdsRois, layoutOf, readPositions, readRois } from "../positions";
 import { linkStored } from "../stored-links";
@@ -57,7 +57,10 @@ const DEFAULT_COLUMNS = 200;
 export class TableService {
   readonly #chunks = new ChunkCache();
   readonly #columns = new ColumnCache();
-  readonly #joins = new LoadCache<LabelJoin>(JOINS_BYTES, (join) => (join.rows.length + join.index.rows.length) * 12);
+  readonly #joins = new LoadCache<LabelJoin>({
+    bytes: JOINS_BYTES,
+    sizeOf: (join) => (join.rows.length + join.index.rows.length) * 12,
+  });
   readonly #sources = new WeakMap<Store, () => Promise<Nodes>>();
   readonly #descriptions = new WeakMap<Store, Map<string, ReturnType<typeof readDescription>>>();
   readonly #tables = new Map<number, OpenTable>();
@@ -256,7 +259,7 @@ export class TableService {
   }
 
   #nodes(store: Store): Promise<Nodes> {
-    const open = this.#sources.get(store) ?? once(() => Nodes.open(store, this.#chunks));
+    const open = this.#sources.get(store) ?? cached(() => Nodes.open(store, this.#chunks));
     this.#sources.set(store, open);
     return open();
   }

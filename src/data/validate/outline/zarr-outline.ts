@@ -1,3 +1,4 @@
+import { cached } from "../../../base/cache";
 import { objectOf } from "../../../base/json";
 import { joinPath } from "../../../base/path";
 import type { Dataset } from "../../../model/dataset";
@@ -9,7 +10,7 @@ import type { Documents } from "../../formats/zarr/documents";
 import { Hierarchy } from "../../formats/zarr/hierarchy";
 import type { Store } from "../../stores/store";
 import type { Description } from "../rules/description";
-import { type Files, storedFiles } from "../walk/files";
+import { storedFiles } from "../walk/files";
 import { Gate } from "../walk/gate";
 import { type Nodes, openNodes, resolvePath, type ZarrNode } from "../walk/nodes";
 import { findSeries } from "../walk/series";
@@ -156,19 +157,9 @@ class ZarrOutline implements Outline {
   }
 }
 
-/** Keeps what was found, so that the tree and the reader ask once between them. */
-function remembered(files: Files): Files {
-  const known = new Map<string, ReturnType<Files>>();
-  return (key, optional) => {
-    const reading = known.get(key) ?? files(key, optional);
-    known.set(key, reading);
-    reading.catch(() => known.delete(key));
-    return reading;
-  };
-}
-
 /** Rejects if there is no Zarr node at the store's root. */
 export async function zarrOutline(store: Store, dataset?: Dataset, signal?: AbortSignal): Promise<Outline> {
-  const nodes = await openNodes(store, remembered(storedFiles(store, new Gate(READS_AT_ONCE), signal)), signal);
+  // The tree and the reader ask once between them.
+  const nodes = await openNodes(store, cached(storedFiles(store, new Gate(READS_AT_ONCE), signal)), signal);
   return new ZarrOutline(store, nodes, dataset, signal);
 }
