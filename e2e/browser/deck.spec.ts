@@ -21,10 +21,9 @@ const test = base.extend({
       write(project, {
         "index.html":
           '<body style="margin:0"><div style="height:100vh"></div><script type="module" src="main.js"></script>',
-        "main.js": `import { CompositeLayer } from "@deck.gl/core";
-        import { PolygonLayer, ScatterplotLayer } from "@deck.gl/layers";
+        "main.js": `import { PolygonLayer, ScatterplotLayer } from "@deck.gl/layers";
         import { createViewer } from "zarrscope/deck";
-        Object.assign(window, { CompositeLayer, PolygonLayer, ScatterplotLayer });
+        Object.assign(window, { PolygonLayer, ScatterplotLayer });
         window.viewer = createViewer(document.querySelector("div"), { controls: false });`,
       });
       await build({ root: project, configFile: false, logLevel: "error", base: "./", build: { minify: false } });
@@ -202,7 +201,8 @@ test("layers load their data, outlive the context, and fail alone", async ({ app
     window.dot = new ScatterplotLayer({ id: "dot", data, getRadius: 2, getFillColor: [255, 0, 0] });
     const broken = new ScatterplotLayer({ id: "broken", data: [null], getPosition: ({ x }) => x });
     const absent = new ScatterplotLayer({ id: "absent", data: "absent.json" });
-    window.viewer.setDeckLayers([broken, absent, window.dot]);
+    window.all = [broken, absent, window.dot];
+    window.viewer.setDeckLayers(window.all);
   });
   const colours = async () => {
     await app.idle();
@@ -210,8 +210,13 @@ test("layers load their data, outlive the context, and fail alone", async ({ app
     return [screen.at(208, 160), screen.at(212, 160)];
   };
   expect(await colours()).toEqual([RED, BLUE]);
-  const problems = (await app.problems()).map(({ code, path }) => `${code} ${path}`);
-  expect(problems.sort()).toEqual(["deck_layer_failed absent", "deck_layer_failed broken"]);
+  const failed = async () => (await app.problems()).map(({ code, path }) => `${code} ${path}`).sort();
+  expect(await failed()).toEqual(["deck_layer_failed absent", "deck_layer_failed broken"]);
+  await page.evaluate(() => window.viewer.setDeckLayers(window.all));
+  expect([await colours(), await failed()]).toEqual([
+    [RED, BLUE],
+    ["deck_layer_failed absent", "deck_layer_failed broken"],
+  ]);
 
   await page.evaluate(() => window.viewer.setDeckLayers([]));
   expect(await colours()).toEqual([BLUE, BLUE]);

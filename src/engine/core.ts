@@ -53,7 +53,7 @@ export class ViewerCore {
     this.stage = new Stage(this.session, this.shell.picture, () => this.parts);
     this.navigation = new Navigation(this.session);
     for (const feature of features) if (feature.start) this.#started.set(feature, feature.start(this));
-    this.session.state.subscribe(() => this.#loadWanted());
+    this.session.state.subscribe(() => this.loadWanted());
     showNotices(this.session, this.stage, this.shell, this.noticeOffers, signal);
     listenForGestures(this);
     listenForKeys(this);
@@ -61,7 +61,7 @@ export class ViewerCore {
     this.measure();
     let source: unknown;
     this.session.layersChanged.on(() => {
-      this.#loadWanted();
+      this.loadWanted();
       if (source === this.session.layers[0]?.source) return;
       source = this.session.layers[0]?.source;
       this.input.setState({ tool: null, pointer: null, hint: "" });
@@ -91,6 +91,14 @@ export class ViewerCore {
     return this.#started.get(feature) as Parts;
   }
 
+  /** Loads the features that it takes to draw a state. Never rejects. */
+  loadWanted({ layers } = this.session.state.getState()): Promise<unknown> {
+    const loads = this.session.layers.flatMap((layer, i) =>
+      this.features.map((feature) => layers[i] && feature.isWanted?.(layers[i]) && layer.features.load(feature, this)),
+    );
+    return Promise.all(loads);
+  }
+
   /** The one way to wait for the picture and all that follows from it. */
   async idle(): Promise<void> {
     this.measure();
@@ -113,11 +121,5 @@ export class ViewerCore {
     this.stage.destroy();
     this.session.destroy();
     this.shell.remove();
-  }
-
-  #loadWanted(): void {
-    for (const layer of this.session.layers)
-      for (const feature of this.features)
-        if (feature.isWanted?.(this.session.stateOf(layer))) layer.features.load(feature, this);
   }
 }

@@ -9,6 +9,7 @@ import { type Layout, layoutOf } from "./panes";
 
 /** About 270 MB while it is being made. */
 const MOST_PIXELS = 8192 ** 2;
+const MOST_ROUNDS = 8;
 
 const refuse = (why: string) => new ProblemError("snapshot_failed", "", `No picture can be made: ${why}.`);
 
@@ -33,15 +34,12 @@ export async function renderOffScreen(
     );
   }
 
+  await core.loadWanted(state);
   const layout = layoutOf(state, session.layers, size, pixelRatio);
   if (pixelRatio > stage.layout.pixelRatio) for (const { view } of layout.views) view.fullDetail = true;
   const release = stage.alsoLoad(layout);
   try {
-    await stage.idle();
-    const { store, plan } = session.loader;
-    const smooth = state.interpolation === "smooth";
-    const views = layout.views.map((own) => ({ ...own, list: buildDrawList(own.view, store, plan.detail, smooth) }));
-    const frame = frameOf({ ...layout, views }, session, stage.palette, core.parts);
+    const frame = await completeFrame(core, layout);
     if (!stage.surface.renderer) throw refuse("the viewer cannot draw");
     const image = stage.surface.renderer.read(frame);
     if (!image) throw refuse(`the graphics device has no memory for ${width} × ${height} pixels`);
@@ -49,4 +47,18 @@ export async function renderOffScreen(
   } finally {
     release();
   }
+}
+
+/** Making a frame is what asks for colour tables and columns, so it is made again until that starts no load. */
+async function completeFrame(core: ViewerCore, layout: Layout): Promise<Frame> {
+  const { session, stage } = core;
+  const smooth = layout.state.interpolation === "smooth";
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    await stage.idle();
+    const { store, plan } = session.loader;
+    const views = layout.views.map((own) => ({ ...own, list: buildDrawList(own.view, store, plan.detail, smooth) }));
+    const frame = frameOf({ ...layout, views }, session, stage.palette, core.parts);
+    if (!stage.palette.busy && !session.layers.some(({ features }) => features.busy)) return frame;
+  }
+  throw refuse("what it shows keeps changing");
 }

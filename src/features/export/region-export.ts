@@ -120,10 +120,8 @@ export async function exportRegion(core: ViewerCore, options: RegionOptions): Pr
       throw new RangeError(`${JSON.stringify(range)} is not inside axis ${name}, which has size ${shape[axis]}.`);
   }
   const plan = await planRegion(core, source, level, { ...shownRanges(core, source), ...ranges });
-  core.session.problems.set(
-    "region_labels_left_out",
-    plan.notes.map((note, i) => warning("region_labels_left_out", `${path}#${i}`, note)),
-  );
+  const notes = plan.notes.length > 0 ? [warning("region_labels_left_out", path, plan.notes.join(" "))] : [];
+  core.session.problems.set("region_labels_left_out", notes);
   return writePlanned(core, source, plan, signal, () => {});
 }
 

@@ -34,6 +34,8 @@ export async function snapshot(core: ViewerCore, options: SnapshotOptions): Prom
   if (!(pixelRatio > 0 && Number.isFinite(pixelRatio)))
     throw new RangeError(`pixelRatio must be a positive number, not ${pixelRatio}.`);
   await core.idle();
+  // Asking starts the loading of outlines that no panel has shown yet.
+  if (options.marks) for (const pane of stage.layout.panes) drawingsOf(core.parts, stage.layout, pane);
   const { image, layout, frame } = await renderOffScreen(core, session.state.getState(), session.size, pixelRatio);
   const canvas = new OffscreenCanvas(image.width, image.height);
   const context = canvas.getContext("2d")!;

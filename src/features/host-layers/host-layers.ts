@@ -37,8 +37,12 @@ export class HostLayers implements FeatureParts {
       throw new TypeError(
         "setDeckLayers takes a list of layers, made with the @deck.gl/core that zarrscope/deck imports.",
       );
-    for (const layer of this.#layers) if (layer.internalState && !layers.includes(layer)) this.#spent.add(layer);
-    this.#layers = layers.map((layer) => (this.#spent.has(layer) ? layer.clone({}) : layer));
+    const isKept = (layer: Layer) => layers.includes(layer) && !this.#failed.has(layer.id);
+    this.#replace(layers, isKept);
+    // A layer that has failed starts afresh, or it would wait for ever for the data that did not come.
+    const manager = this.#renderer === this.core.stage.surface.renderer ? this.#renderer?.layerManager : undefined;
+    if (this.#failed.size > 0)
+      manager?.setLayers(manager.getLayers().filter(({ parent, id }) => !parent && !this.#failed.has(id)));
     this.#failed.clear();
     this.core.session.problems.set("deck_layer_failed", []);
     this.core.stage.redraw();
@@ -48,8 +52,7 @@ export class HostLayers implements FeatureParts {
   layers(): Layer[] {
     const { renderer } = this.core.stage.surface;
     if (renderer && renderer !== this.#renderer) {
-      for (const layer of this.#layers) if (layer.internalState) this.#spent.add(layer);
-      this.#layers = this.#layers.map((layer) => (this.#spent.has(layer) ? layer.clone({}) : layer));
+      this.#replace(this.#layers, () => false);
       this.#renderer = renderer;
       renderer.onForeignError = (error, layer) => this.#onError(error, layer);
       renderer.layerManager.context.timeline.play();
@@ -69,6 +72,11 @@ export class HostLayers implements FeatureParts {
       await delay(POLL_MS);
       await stage.idle();
     }
+  }
+
+  #replace(layers: Layer[], isKept: (layer: Layer) => boolean): void {
+    for (const layer of this.#layers) if (layer.internalState && !isKept(layer)) this.#spent.add(layer);
+    this.#layers = layers.map((layer) => (this.#spent.has(layer) ? layer.clone({}) : layer));
   }
 
   /** A layer only sets a flag when its data has arrived or a transition goes on, so the flags are polled. */

@@ -20,7 +20,7 @@ export const tables: Feature<DroppedSheets, LayerTables> = {
     session.replacing.on(() => files.clear());
     return { files };
   },
-  isWanted: ({ tables: { heatMap, sheets } }) => heatMap !== null || sheets.length > 0,
+  isWanted: ({ tables: { heatMap, sheets, rois } }) => heatMap !== null || sheets.length + rois.length > 0,
   load: async (core, layer) =>
     new (await import("./layer-tables")).LayerTables(core, layer, core.partsOf(tables).files),
 };

@@ -1,4 +1,5 @@
 import type { Layer } from "@deck.gl/core";
+import { pathWithin } from "../../base/path";
 import { isCancellation, ProblemError, toProblem } from "../../base/problem";
 import { LOCAL } from "../../data/stores/source";
 import type { Table } from "../../data/tables/whole-table";
@@ -93,6 +94,9 @@ export class LayerTables implements FeatureParts {
       const message = `No table "${key}" could be read${image && ` for "${image}"`}. tables() names them, and problems() says what has failed.`;
       throw new ProblemError("table_not_found", key, message);
     }
+    // Without the part that failed, the table would look whole.
+    const failure = table.problems.find(({ severity, path }) => severity === "error" && pathWithin(table.path, path));
+    if (failure && !columns) throw new ProblemError(failure.code, failure.path, failure.message);
     return this.catalog.client.call("read", { table: table.id, columns });
   }
 
