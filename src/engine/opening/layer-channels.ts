@@ -131,7 +131,7 @@ export class LayerChannels {
 
   /** Where wells have many fields, few have been read, so the sampled fields of others are asked for their windows. */
   poolFurther(read: (path: string) => Promise<ImageInfo>): Promise<void> | undefined {
-    const known = [...this.#images.values()].filter(({ guessed, recorded }) => !guessed || recorded);
+    const known = [...this.#images.values()].filter(({ presumption }) => !presumption.isBorrowed);
     const unread = this.samples.filter((pyramid) => this.#images.has(pyramid.path) && !known.includes(pyramid));
     const wells = new Set(known.map(({ path }) => wellOf(path)));
     const windowed = Object.keys(this.settings).length > this.unwindowed.size;
@@ -227,7 +227,7 @@ export class LayerChannels {
     const byChannel = new Map<number, Map<string, [number, number][]>>();
     for (const [path, pyramid] of this.#images) {
       const own = read.get(path);
-      const image = own ?? (pyramid.guessed && !pyramid.recorded ? undefined : pyramid.image);
+      const image = own ?? (pyramid.presumption.isBorrowed ? undefined : pyramid.image);
       // A guessed field's channels are a sibling's, which its own must agree with.
       if (!image || (own && stainsOfImage(own) !== stainsOfImage(pyramid.image))) continue;
       for (const [key, { window }] of Object.entries(image.renderings[0]?.channels ?? {})) {

@@ -2,8 +2,9 @@ import type { Problem, Report } from "../../base/problem";
 import type { AsStored } from "../../model/as-stored";
 import type { Dataset } from "../../model/dataset";
 import type { StagePosition } from "../../model/footprints";
-import type { ArrayInfo } from "../../model/image";
+import type { ImageInfo } from "../../model/image";
 import type { PlateScene } from "./plate-scene";
+import { ImageKind } from "./presumption";
 import type { Pyramid } from "./pyramid";
 import type { ReadAhead } from "./read-ahead";
 
@@ -21,21 +22,14 @@ export class SceneContext {
   unit: { name: string | undefined } | undefined;
   ahead: ReadAhead | undefined;
   positions: Map<string, StagePosition> | undefined;
-  /** The first measured image of each signature. Its siblings are presumed to have its shape. */
-  readonly exemplars = new Map<string, Pyramid>();
-  /** What fields probably have before their own arrays are read: by image signature and shape, then by level path. */
-  readonly arrays = new Map<string, Map<string, ArrayInfo>>();
-  /** By image signature: whether the first and last level of one such image contradict their metadata. */
-  readonly suspectKinds = new Map<string, Promise<boolean>>();
   /** The images that have a shape, whether read or presumed. */
   readonly images = new Set<Pyramid>();
   /** Each hears of an image when it joins `images`, and again when its metadata, shape or usable levels change. */
   readonly imageListeners = new Set<(pyramid: Pyramid) => void>();
+  readonly #kinds = new Map<string, ImageKind>();
   readonly #said = new Set<string>();
   /** Set while a plate's overview is in use. */
-  indexed: Pick<PlateScene, "stitchedField" | "samples"> | undefined;
-  /** Called when a field differs from what the overview recorded of it. */
-  onStale: (changed: string) => void = () => {};
+  indexed: Pick<PlateScene, "stitchedField" | "samples" | "setOverviewAside"> | undefined;
 
   constructor(
     readonly id: string,
@@ -43,6 +37,12 @@ export class SceneContext {
     readonly events: SceneEvents,
     readonly asStored: AsStored = {},
   ) {}
+
+  kindOf({ signature }: ImageInfo): ImageKind {
+    const kind = this.#kinds.get(signature) ?? new ImageKind();
+    this.#kinds.set(signature, kind);
+    return kind;
+  }
 
   announce(pyramid: Pyramid): void {
     if (pyramid.shape.length === 0) return;

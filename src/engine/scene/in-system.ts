@@ -30,9 +30,9 @@ export function realigned(source: Pyramid, toSystem: Mapping, systemAxes: Axis[]
     translation: translation.map((at, axis) => at * rows[axis]![axis]! + rows[axis]![inputs]!),
   }));
   const axes = targets.map(([output], axis) => ({ type: source.image.axes[axis]!.type, ...systemAxes[output!]! }));
-  const pyramid = new Pyramid(source.context, source.path, withAxes(source.image, axes, levels));
-  pyramid.setShape(source.shape);
-  return pyramid;
+  return new Pyramid(source.context, source.path, withAxes(source.image, axes, levels), {
+    presumed: { shape: source.shape },
+  });
 }
 
 /** How far one can go along each of the system's axes, from the middle of `box`, before reaching the next pixel. */
@@ -85,13 +85,7 @@ export function resliced(source: Pyramid, fromSystem: Mapping, axes: Axis[], box
       chunkShape: scale.map((_, axis) => (spatial(axis) ? TILE_SIDE : 1)),
     };
   });
-  const pyramid = new Pyramid(source.context, source.path, withAxes(source.image, axes, levels));
-  pyramid.setArrays(arrays);
-  pyramid.reslicing = {
-    source,
-    fromSystem,
-    sourceLevels: grids.map(({ sourceLevel }) => sourceLevel),
-    nativeLevel: FINER_LEVELS,
-  };
-  return pyramid;
+  const sourceLevels = grids.map(({ sourceLevel }) => sourceLevel);
+  const reslicing = { source, fromSystem, sourceLevels, nativeLevel: FINER_LEVELS };
+  return new Pyramid(source.context, source.path, withAxes(source.image, axes, levels), { arrays, reslicing });
 }

@@ -73,13 +73,11 @@ async function layOut(
   if (root.kind === "image") {
     const pyramid = new Pyramid(context, "", root.image);
     context.unit = { name: worldUnit(root.image) };
-    while (pyramid.levelToMeasure() !== undefined) await schedule(pyramid.arrayJob(pyramid.levelToMeasure()!).run);
-    return pyramid.measured ? new ImageScene(pyramid) : undefined;
+    return (await pyramid.measure(schedule)) ? new ImageScene(pyramid) : undefined;
   }
   context.ahead = new ReadAhead(dataset, schedule);
   if (root.kind !== "plate") {
-    const well = new Well(context, "");
-    well.listing = root.well;
+    const well = new Well(context, "", root.well);
     await well.measure(schedule, root.kind === "collection" || root.well.fields.length <= 16);
     await well.resolve(schedule);
     return well.fields().length > 0 ? new WellScene(well) : undefined;

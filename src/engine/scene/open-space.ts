@@ -26,9 +26,7 @@ async function readImages(
   await forEachLimited(images.length > 0 ? images : system.images, PARALLEL_IMAGES, async ({ path, toSystem }) => {
     try {
       const source = new Pyramid(context, path, await schedule((signal) => context.dataset.image(path, signal)));
-      while (source.levelToMeasure(true) !== undefined)
-        await schedule(source.arrayJob(source.levelToMeasure(true)!).run);
-      if (!source.measured) return;
+      if (!(await source.measure(schedule))) return;
       if (moving || !toSystem.mapping || !realigned(source, toSystem.mapping, system.axes)) {
         await Promise.all(source.image.levels.map((_, level) => schedule(source.arrayJob(level).run)));
       }

@@ -46,9 +46,8 @@ export class OverviewPatches {
     const survey = overview.survey.map((path) => overview.footprints.get(path) ?? []);
     this.#stitched = new Arrangement(overview.plate, survey, DEFAULT_PLATE_OPTIONS);
     for (const mosaic of overview.mosaics) {
-      const pyramid = new Pyramid(context, mosaic.path, mosaic.image, overview.reader);
-      pyramid.setArrays(mosaic.arrays);
-      pyramid.starts = mosaic.starts;
+      const { path, image, arrays, starts } = mosaic;
+      const pyramid = new Pyramid(context, path, image, { reader: overview.reader, arrays, starts });
       pyramid.acquisition = mosaic.acquisition;
       this.#pyramids.set(mosaic, pyramid);
     }

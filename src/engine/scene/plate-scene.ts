@@ -1,6 +1,5 @@
 import type { Schedule } from "../../base/job";
 import { toProblem } from "../../base/problem";
-import { stainsOfImage } from "../../model/channel-names";
 import { type Mosaic, type Overview, staleOverview } from "../../model/dataset";
 import { containsPoint, grow, overlaps, type Point, union, type WorldRect, widthOf } from "../../model/geometry";
 import {
@@ -29,8 +28,6 @@ const SAMPLED_WELLS = 8;
 const SEARCHED_WELLS = 384;
 /** Below this many screen pixels to a field, the gaps between fields cannot be seen. */
 const SMALLEST_SEPARATE_FIELD = 24;
-/** After this many wrong guesses in a row, a plate is taken to have no typical well. */
-const WRONG_GUESSES = 4;
 
 /** One well under one way of showing the plate. Its parts are made when first needed. */
 interface Shown {
@@ -78,10 +75,7 @@ export class PlateScene implements Scene {
   /** Fixes the layout, from the overview or by reading a few wells. Says whether any well can be shown. */
   async prepare(overview: Overview | undefined): Promise<boolean> {
     if (overview) this.#adopt(overview);
-    else {
-      this.#surveyed = await survey([...this.wells.values()], this.schedule);
-      this.#presumeWellsAlike();
-    }
+    else this.#surveyed = await survey([...this.wells.values()], this.schedule);
     this.fixFrame();
     return this.#survey.length > 0;
   }
@@ -228,13 +222,12 @@ export class PlateScene implements Scene {
     return this.#overview?.stitchedField(image);
   }
 
-  /** Stops using the overview. The layout stays, so that the view does not jump. */
-  setOverviewAside(reason: Error): void {
-    if (!this.#overview) return;
+  /** Stops using the overview, because `changed` is not as it recorded. The layout stays, so that the view does not jump. */
+  setOverviewAside(changed: string): void {
     this.#overview = undefined;
     this.context.indexed = undefined;
     for (const well of this.wells.values()) well.dropPresumption();
-    this.context.events.report({ ...toProblem(reason, ""), severity: "warning" });
+    this.context.events.report({ ...toProblem(staleOverview(changed), ""), severity: "warning" });
     this.context.events.onSceneChange("changed");
   }
 
@@ -245,7 +238,7 @@ export class PlateScene implements Scene {
     if (this.#overview) return all.filter(({ footprints }) => has(footprints));
     const asked = spread(all, SEARCHED_WELLS);
     await Promise.all(asked.map((well) => this.schedule((signal) => well.readListing(signal))));
-    return asked.filter(({ listing }) => typeof listing === "object" && has(listing.fields));
+    return asked.filter(({ entries }) => has(entries));
   }
 
   async #firstImage(wells: Well[], acquisition: number | undefined): Promise<Pyramid | undefined> {
@@ -268,32 +261,11 @@ export class PlateScene implements Scene {
 
   #adopt(overview: Overview): void {
     this.context.unit = { name: overview.unit };
-    this.context.onStale = (changed) => this.setOverviewAside(staleOverview(changed));
     this.context.indexed = this;
     for (const well of this.wells.values())
       well.presumeRecorded(overview.footprints.get(well.path) ?? [], overview.copy);
     this.#surveyed = overview.survey.flatMap((path) => this.wells.get(path) ?? []);
     this.#overview = new OverviewPatches(this.context, overview);
-  }
-
-  /** If the surveyed wells agree, the rest can fetch chunks at once and confirm their metadata afterwards. */
-  #presumeWellsAlike(): void {
-    const describe = (well: Well) =>
-      JSON.stringify(
-        well.fields().map((f) => [f.name, f.acquisition, f.image.signature, f.shape, stainsOfImage(f.image)]),
-      );
-    const [model] = this.#surveyed;
-    if (!model || this.#surveyed.some((well) => describe(well) !== describe(model))) return;
-    const fields = new Map(model.fields().map(({ name, image, shape }) => [name, { image, shape }]));
-    let wrongInARow = 0;
-    const onConfirmed = (well: Well) => {
-      wrongInARow = well.listing === "failed" || describe(well) === describe(model) ? 0 : wrongInARow + 1;
-      if (wrongInARow === WRONG_GUESSES) for (const other of this.wells.values()) other.dropPresumption();
-    };
-    for (const well of this.wells.values()) {
-      well.presumeLike(model, fields);
-      well.onConfirmed = onConfirmed;
-    }
   }
 
   #regionsOf(request: SceneRequest, cell: WellCell, kind: "well" | "field"): Region[] {

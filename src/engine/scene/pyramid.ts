@@ -1,14 +1,15 @@
-import type { Job } from "../../base/job";
+import type { Job, Schedule } from "../../base/job";
 import { joinPath } from "../../base/path";
 import { isCancellation, ProblemError, toProblem, warning } from "../../base/problem";
 import { offerAsStored } from "../../model/as-stored";
 import type { Reader } from "../../model/dataset";
 import type { DType } from "../../model/dtype";
 import { fitLevels, type LevelFault, levelsProblem } from "../../model/fit-levels";
-import type { ArrayInfo, ImageInfo, Level } from "../../model/image";
+import type { ArrayInfo, ImageInfo } from "../../model/image";
 import type { Mapping } from "../../model/mapping";
 import type { PlaneRequest } from "../../model/plane-request";
 import type { SceneContext } from "./context";
+import { Presumption } from "./presumption";
 
 export interface Reslicing {
   source: Pyramid;
@@ -19,49 +20,69 @@ export interface Reslicing {
   nativeLevel: number;
 }
 
-/** One image, with what is known or presumed so far of its levels' arrays. */
+interface Origin {
+  reader?: Reader;
+  /** The metadata is not the image's own. */
+  guessed?: boolean;
+  /** A sibling's shape, or the arrays that the overview recorded. */
+  presumed?: { shape: number[]; arrays?: Map<string, ArrayInfo> } | undefined;
+  /** For an image of our own making, whose arrays are known without requests. */
+  arrays?: ArrayInfo[];
+  starts?: Record<string, number>;
+  /** Where the levels are not stored, but looked up in another image through a mapping. */
+  reslicing?: Reslicing;
+  onResize?: () => void;
+}
+
+/** One image, with the arrays of its levels as far as they have been read or can be presumed. */
 export class Pyramid {
   readonly id: string;
-  /** Of level 0; presumed from a sibling until `measured`. Empty if no sibling is known. */
-  shape: number[] = [];
-  measured = false;
-  /** The image's own metadata has not been read; `image` is a sibling's or the overview's. */
-  guessed = false;
-  /** A guess has led to a chunk that is absent or does not decode. */
-  doubted = false;
-  /** The arrays that the overview recorded, by level path. */
-  recorded: Map<string, ArrayInfo> | undefined;
-  starts: Record<string, number> | undefined;
+  readonly reader: Reader;
+  readonly presumption: Readonly<Presumption>;
+  readonly starts: Origin["starts"];
+  readonly reslicing: Reslicing | undefined;
   bounded = false;
   /** Of a field that names one. */
   acquisition: number | undefined;
   /** Which of the layer's channels each of its own is, where they are not simply the same. */
   channels: number[] | undefined;
-  /** Set where the levels are not stored, but looked up in another image through a mapping. */
-  reslicing: Reslicing | undefined;
   /** For an image that has been moved into a coordinate system: the image as it is stored. */
   source: Pyramid | undefined;
-  onResize: (() => void) | undefined;
   /** For labels, whose planes are not numbered as their image's are. */
   mapPlane: ((plane: PlaneRequest) => PlaneRequest) | undefined;
-  #stated!: ImageInfo;
+  #stated: ImageInfo;
   /** `#stated` held to the shapes that were known when there were `siblings` of them. */
   #fit: { image: ImageInfo; faults: LevelFault[]; siblings: number } | undefined;
   /** By level path, which stays when levels are put in order. */
-  #arrays = new Map<string, ArrayInfo | "failed">();
-  #siblings = new Map<string, ArrayInfo>();
+  readonly #arrays = new Map<string, ArrayInfo | "failed">();
   #unfilled: Set<string> | undefined;
-  #shapeRefuted = false;
-  #ownMaking = false;
 
   constructor(
     readonly context: SceneContext,
     readonly path: string,
     image: ImageInfo,
-    readonly reader: Reader = context.dataset,
+    private readonly origin: Origin = {},
   ) {
+    const { guessed = false, presumed, arrays } = origin;
+    this.reader = origin.reader ?? context.dataset;
     this.id = `${context.id}${this.isMosaic ? "+" : ""}/${path}`;
-    this.setImage(image);
+    this.starts = origin.starts;
+    this.reslicing = origin.reslicing;
+    this.#stated = image;
+    this.presumption = new Presumption(context.kindOf(image), guessed, presumed?.arrays);
+    if (presumed) this.presumeShape(presumed.arrays ? this.array(0)!.shape : presumed.shape);
+    if (!arrays) return;
+    for (const [level, { path }] of image.levels.entries()) this.#arrays.set(path, arrays[level]!);
+    this.presumption.measure(image, image.levels[0]!, arrays[0]!);
+  }
+
+  /** Of level 0, read or presumed. Empty if neither. */
+  get shape(): number[] {
+    return this.presumption.shape;
+  }
+
+  get guessed(): boolean {
+    return this.presumption.guessed;
   }
 
   /** With its levels ordered and placed by their shapes, as far as those are known or presumed. */
@@ -74,39 +95,17 @@ export class Pyramid {
     return this.source?.dtype ?? this.image.levels.map((_, level) => this.array(level)).find(Boolean)?.dtype;
   }
 
-  setImage(image: ImageInfo): void {
-    const alike = image.signature === this.#stated?.signature;
+  /** Takes the image's own metadata in place of a guess. */
+  confirm(image: ImageInfo): void {
+    if (image.signature !== this.#stated.signature) this.#arrays.clear();
     this.#stated = image;
     this.#fit = undefined;
-    if (alike) return;
-    this.#arrays = new Map();
-    this.measured = false;
-    this.recorded = undefined;
-    this.#shapeRefuted = false;
-    this.setShape(this.context.exemplars.get(image.signature)?.shape ?? []);
+    this.presumption.confirm(this.context.kindOf(image));
   }
 
-  setShape(shape: number[]): void {
-    this.shape = shape;
-    const key = `${this.#stated.signature}|${shape}`;
-    this.#siblings = this.context.arrays.get(key) ?? new Map();
-    this.context.arrays.set(key, this.#siblings);
-    this.#fit = undefined;
-  }
-
-  /** Presumes the arrays, and with them the shape, to be as the overview recorded them. */
-  setRecorded(arrays: Map<string, ArrayInfo>): void {
-    this.recorded = arrays;
-    this.#fit = undefined;
-    this.setShape(this.array(0)!.shape);
-  }
-
-  /** For an image of our own making, whose arrays are known without requests. */
-  setArrays(arrays: ArrayInfo[]): void {
-    this.#arrays = new Map(this.#stated.levels.map(({ path }, level) => [path, arrays[level]!]));
-    this.shape = arrays[0]!.shape;
-    this.measured = true;
-    this.#ownMaking = true;
+  /** By default that of a measured sibling. */
+  presumeShape(shape?: number[]): void {
+    this.presumption.presumeShape(shape);
     this.#fit = undefined;
   }
 
@@ -149,9 +148,24 @@ export class Pyramid {
 
   /** The next level to read to learn the image's true size, if that is needed or `wanted`. */
   levelToMeasure(wanted = false): number | undefined {
-    if (this.measured || !(wanted || this.#shapeRefuted || this.shape.length === 0)) return undefined;
+    if (this.presumption.measured || !(wanted || this.presumption.lacksShape)) return undefined;
     const level = this.image.levels.findIndex((_, i) => !this.isRead(i));
     return level < 0 ? undefined : level;
+  }
+
+  /** Reads levels until the true size is known, and says whether it is. */
+  async measure(schedule: Schedule): Promise<boolean> {
+    for (let level = this.levelToMeasure(true); level !== undefined; level = this.levelToMeasure(true))
+      await schedule(this.arrayJob(level).run);
+    return this.presumption.measured;
+  }
+
+  /** What is left to read before a level is sure. While the image is guessed, its well has to go first. */
+  *confirmingJobs(level: number): Generator<Job> {
+    if (this.guessed) return;
+    if (!this.isRead(level)) yield this.arrayJob(level);
+    const measuring = this.levelToMeasure();
+    if (measuring !== undefined) yield this.arrayJob(measuring);
   }
 
   arrayJob(level: number): Job {
@@ -161,7 +175,7 @@ export class Pyramid {
 
   /** Reads a level's array, or for an image that is only a guess, that of a sibling to presume from. */
   hintJob(level: number): Job | undefined {
-    const source = this.guessed ? this.context.exemplars.get(this.#stated.signature) : this;
+    const source = this.guessed ? this.presumption.kind.exemplar : this;
     return source && !source.isRead(level) ? source.arrayJob(level) : undefined;
   }
 
@@ -169,8 +183,7 @@ export class Pyramid {
   forgetArray(level: number): void {
     const name = this.#nameOf(level);
     this.#arrays.delete(name);
-    this.#siblings.delete(name);
-    this.measured = false;
+    this.presumption.unlearn(name);
     this.#fit = undefined;
     this.context.events.onSceneChange("changed");
   }
@@ -190,21 +203,22 @@ export class Pyramid {
   }
 
   /** Records the outcome rather than rejecting. */
-  readArray(level: number, signal?: AbortSignal): Promise<void> {
-    return this.#read(this.#nameOf(level), signal);
+  readArray(level: number): Promise<void> {
+    return this.#read(this.#nameOf(level), undefined);
   }
 
   get #fitted() {
-    if (this.#fit?.siblings !== this.#siblings.size) {
+    const { presumption } = this;
+    if (this.#fit?.siblings !== presumption.siblings.size) {
       // Until the image is measured, an array of its own that is unlike its siblings' may just be of another size.
-      const known = (name: string) => (this.measured ? this.#arrayNamed(name) : this.#presumed(name));
-      this.#fit = { ...this.#fitTo(known), siblings: this.#siblings.size };
+      const known = (name: string) => (presumption.measured ? this.#arrayNamed(name) : presumption.array(name));
+      this.#fit = { ...this.#fitTo(known), siblings: presumption.siblings.size };
     }
     return this.#fit;
   }
 
   #fitTo(arrayNamed: (name: string) => ArrayInfo | "failed" | undefined): ReturnType<typeof fitLevels> {
-    if (this.#ownMaking || this.context.asStored.levels) return { image: this.#stated, faults: [] };
+    if (this.origin.arrays || this.context.asStored.levels) return { image: this.#stated, faults: [] };
     return fitLevels(this.#stated, (name) => {
       const array = arrayNamed(name);
       return array === "failed" ? undefined : array?.shape;
@@ -215,13 +229,9 @@ export class Pyramid {
     return this.image.levels[level]?.path ?? "";
   }
 
-  #presumed(name: string): ArrayInfo | undefined {
-    return this.recorded?.get(name) ?? this.#siblings.get(name);
-  }
-
   #arrayNamed(name: string): ArrayInfo | undefined {
     const own = this.#arrays.get(name);
-    return own === "failed" ? undefined : (own ?? this.#presumed(name));
+    return own === "failed" ? undefined : (own ?? this.presumption.array(name));
   }
 
   async #read(name: string, signal: AbortSignal | undefined): Promise<void> {
@@ -230,7 +240,7 @@ export class Pyramid {
     const read = new Map<string, ArrayInfo | "failed">();
     const readOne = async (path: string) => void read.set(path, await this.#fetch(path, signal));
     try {
-      const measuring = !this.measured && !this.recorded && name === this.#nameOf(0);
+      const measuring = !this.presumption.measured && !this.presumption.recorded && name === this.#nameOf(0);
       const [suspect] = await Promise.all([measuring && this.#isOfSuspectKind(signal), readOne(name)]);
       // Levels can be put in order only when all are known.
       if (suspect || this.#fitTo((path) => read.get(path) ?? this.#arrays.get(path)).faults.length > 0)
@@ -261,29 +271,19 @@ export class Pyramid {
 
   /** Level 0 alone cannot show that it is not the largest, so one image of each kind has its last level read too. */
   #isOfSuspectKind(signal: AbortSignal | undefined): Promise<boolean> | false {
-    const { signature, levels } = this.#stated;
+    const { levels } = this.#stated;
     if (levels.length === 1 || this.context.asStored.levels) return false;
-    const check = async () => {
+    return this.presumption.kind.isSuspect(async () => {
       const ends = [levels[0]!, levels.at(-1)!].map(
         async ({ path }) => [path, await this.reader.array(joinPath(this.path, path), signal)] as const,
       );
       const arrays = new Map(await Promise.all(ends));
       return this.#fitTo((name) => arrays.get(name)).faults.length > 0;
-    };
-    const { suspectKinds } = this.context;
-    const checking =
-      suspectKinds.get(signature) ??
-      check().catch((error) => {
-        if (isCancellation(error)) suspectKinds.delete(signature);
-        // A level that cannot be read is reported when a view needs it.
-        return false;
-      });
-    suspectKinds.set(signature, checking);
-    return checking;
+    });
   }
 
   #take(read: Map<string, ArrayInfo | "failed">): void {
-    const before = this.image;
+    const { presumption, context, image: before } = this;
     const asGuessed = [...read].every(
       ([name, array]) => array !== "failed" && array.signature === this.#arrayNamed(name)?.signature,
     );
@@ -291,41 +291,26 @@ export class Pyramid {
     const resized = this.#measure();
     for (const [name, array] of this.#arrays) {
       if (array === "failed") continue;
-      const recorded = read.has(name) ? this.recorded?.get(name) : undefined;
-      if (recorded && recorded.signature !== array.signature) this.context.onStale(this.path);
-      if (!this.measured && !this.#agrees(before, name, array)) this.#shapeRefuted = true;
-      else if (!this.#siblings.has(name)) this.#siblings.set(name, array);
+      const recorded = read.has(name) ? presumption.recorded?.get(name) : undefined;
+      if (recorded && recorded.signature !== array.signature) context.indexed?.setOverviewAside(this.path);
+      presumption.learn(before, name, array);
     }
     this.#fit = undefined;
     const [fault] = this.#fitted.faults;
-    if (fault) this.context.reportOnce(levelsProblem(this.image, this.path, fault));
-    if (resized) this.onResize?.();
-    if (resized || fault) this.context.announce(this);
-    this.context.events.onSceneChange(asGuessed && !resized && !this.doubted ? "confirmed" : "changed");
+    if (fault) context.reportOnce(levelsProblem(this.image, this.path, fault));
+    if (resized) this.origin.onResize?.();
+    if (resized || fault) context.announce(this);
+    context.events.onSceneChange(asGuessed && !resized && !presumption.doubted ? "confirmed" : "changed");
   }
 
   /** Takes the size from the finest level that can be read, and says whether it changed. */
   #measure(): boolean {
-    if (this.measured) return false;
-    const { levels, signature } = this.#fitTo((name) => this.#arrays.get(name)).image;
-    const finest = levels.find(({ path }) => this.#arrays.get(path) !== "failed");
+    if (this.presumption.measured) return false;
+    const { image } = this.#fitTo((name) => this.#arrays.get(name));
+    const finest = image.levels.find(({ path }) => this.#arrays.get(path) !== "failed");
     const array = finest && this.#arrays.get(finest.path);
     if (!finest || !array || array === "failed") return false;
-    const shape = array.shape.map((size, axis) => Math.round(size * reduction(levels[0]!, finest, axis)));
-    this.measured = true;
-    if (!this.context.exemplars.has(signature)) this.context.exemplars.set(signature, this);
-    if (String(shape) === String(this.shape)) return false;
-    this.setShape(shape);
-    return true;
-  }
-
-  #agrees({ levels }: ImageInfo, name: string, array: ArrayInfo): boolean {
-    if (array.signature === this.#siblings.get(name)?.signature) return true;
-    const level = levels.find(({ path }) => path === name)!;
-    return array.shape.every(
-      (size, axis) => Math.abs(this.shape[axis]! / reduction(levels[0]!, level, axis) - size) < 1,
-    );
+    this.presumption.kind.exemplar ??= this;
+    return this.presumption.measure(image, finest, array);
   }
 }
-
-const reduction = (finest: Level, level: Level, axis: number) => Math.abs(level.scale[axis]! / finest.scale[axis]!);

@@ -4,7 +4,7 @@ import { isCancellation, toProblem } from "../../base/problem";
 import type { Reader } from "../../model/dataset";
 import { type Field, footprintsOf, lacksPositions } from "../../model/footprints";
 import { type ArrayInfo, type ImageInfo, worldUnit } from "../../model/image";
-import type { WellInfo } from "../../model/plate";
+import type { FieldEntry, WellInfo } from "../../model/plate";
 import type { Footprint } from "../../model/well-layout";
 import type { SceneContext } from "./context";
 import { Pyramid } from "./pyramid";
@@ -23,10 +23,9 @@ export class Well {
   footprints: Footprint[] | undefined;
   /** Counts changes that affect what is placed. */
   revision = 0;
-  listing: WellInfo | "failed" | undefined;
   /** All metadata down to the images has been read. */
   confirmed = false;
-  onConfirmed: ((well: Well) => void) | undefined;
+  #onConfirmed: ((well: Well) => void) | undefined;
   #presumed: Map<string, Presumed> | undefined;
   /** The overview's copy of the metadata. */
   #record: Reader | undefined;
@@ -36,7 +35,13 @@ export class Well {
   constructor(
     readonly context: SceneContext,
     readonly path: string,
+    public listing?: WellInfo | "failed",
   ) {}
+
+  /** The fields that its listing names, once that is read. */
+  get entries(): FieldEntry[] {
+    return typeof this.listing === "object" ? this.listing.fields : [];
+  }
 
   /** Whether `pyramid` can answer for the footprints. */
   get placeable(): boolean {
@@ -44,46 +49,49 @@ export class Well {
   }
 
   /** Takes the fields to be those of a confirmed sibling. */
-  presumeLike(sibling: Well, fields: Map<string, Presumed>): void {
+  presumeLike(sibling: Well, fields: Map<string, Presumed>, onConfirmed: (well: Well) => void): void {
     if (this.confirmed) return;
-    [this.footprints, this.#presumed] = [sibling.footprints, fields];
+    this.footprints = sibling.footprints;
+    this.#presumed = fields;
+    this.#onConfirmed = onConfirmed;
     this.revision++;
   }
 
   presumeRecorded(footprints: Footprint[], record: Reader): void {
-    [this.footprints, this.#record] = [footprints, record];
+    this.footprints = footprints;
+    this.#record = record;
   }
 
   dropPresumption(): void {
-    for (const pyramid of this.#pyramids.values()) pyramid.recorded = undefined;
+    for (const pyramid of this.#pyramids.values()) pyramid.presumption.dropRecord();
     this.#record = undefined;
     this.revision++;
-    if (!this.confirmed) [this.footprints, this.#presumed] = [undefined, undefined];
+    if (this.confirmed) return;
+    this.footprints = undefined;
+    this.#presumed = undefined;
   }
 
   /** Undefined for a field that could not be read. */
   pyramid(name: string): Pyramid | undefined {
     const presumed = this.#presumed?.get(name);
     const read = this.#read.get(name);
-    if (read === "failed" || (!read && !presumed)) return undefined;
-    let pyramid = this.#pyramids.get(name);
-    if (!pyramid) {
-      pyramid = new Pyramid(this.context, joinPath(this.path, name), read ?? presumed!.image);
-      pyramid.guessed = !read;
-      pyramid.onResize = () => this.confirmed && this.#finish();
-      if (presumed?.image.signature === pyramid.image.signature) {
-        if (presumed.arrays) pyramid.setRecorded(presumed.arrays);
-        else pyramid.setShape(presumed.shape);
-      }
-      this.#pyramids.set(name, pyramid);
-      this.#announceImage(name, pyramid);
-    }
+    const image = read ?? presumed?.image;
+    if (!image || image === "failed") return undefined;
+    const known = this.#pyramids.get(name);
+    if (known) return known;
+    const pyramid = new Pyramid(this.context, joinPath(this.path, name), image, {
+      guessed: !read,
+      presumed: presumed?.image.signature === image.signature ? presumed : undefined,
+      onResize: () => this.confirmed && this.#finish(),
+    });
+    this.#pyramids.set(name, pyramid);
+    this.#announceImage(name, pyramid);
     return pyramid;
   }
 
   /** The readable fields, once they are read. */
   fields(): (Field & { pyramid: Pyramid })[] {
-    return (typeof this.listing === "object" ? this.listing.fields : []).flatMap((entry) => {
+    return this.entries.flatMap((entry) => {
       const pyramid = this.pyramid(entry.name);
       return pyramid && pyramid.shape.length > 0
         ? [{ ...entry, image: pyramid.image, shape: pyramid.shape, pyramid }]
@@ -117,20 +125,18 @@ export class Well {
   #readingJobs(exact: boolean): Job[] {
     if (this.#record && !this.#presumed) return [this.#job("record", () => this.recall())];
     if (!this.listing) return [this.#job("listing", (signal) => this.readListing(signal))];
-    const entries = this.listing === "failed" ? [] : this.listing.fields;
-    const unread = entries.filter(({ name }) => !this.#read.has(name));
+    const unread = this.entries.filter(({ name }) => !this.#read.has(name));
     if (unread.length > 0)
       return unread.map(({ name }) => this.#job(`/${name}`, (signal) => this.#readField(name, signal)));
 
     const measuring = new Map<string, Job>();
-    for (const pyramid of entries.flatMap(({ name }) => this.pyramid(name) ?? [])) {
-      const { signature } = pyramid.image;
+    for (const pyramid of this.entries.flatMap(({ name }) => this.pyramid(name) ?? [])) {
       if (pyramid.shape.length === 0) {
-        pyramid.setShape(this.context.exemplars.get(signature)?.shape ?? []);
+        pyramid.presumeShape();
         this.context.announce(pyramid);
       }
       const level = pyramid.levelToMeasure(exact);
-      const key = exact ? pyramid.path : signature;
+      const key = exact ? pyramid.path : pyramid.image.signature;
       if (level !== undefined && !measuring.has(key)) measuring.set(key, pyramid.arrayJob(level));
     }
     return [...measuring.values()];
@@ -161,12 +167,11 @@ export class Well {
     const pyramid = this.#pyramids.get(name);
     const recorded = this.#record && this.#presumed?.get(name)?.image;
     if (recorded && image !== "failed" && JSON.stringify(recorded.levels) !== JSON.stringify(image.levels))
-      this.context.onStale(path);
+      this.context.indexed?.setOverviewAside(path);
     if (pyramid && image !== "failed") {
       // What is placed was measured from the old translation.
       if (pyramid.image !== image) this.revision++;
-      pyramid.setImage(image);
-      pyramid.guessed = false;
+      pyramid.confirm(image);
       this.#announceImage(name, pyramid);
     }
     if (image === "failed") this.revision++;
@@ -190,7 +195,7 @@ export class Well {
   }
 
   #announce(): void {
-    const doubted = [...this.#pyramids.values()].some((pyramid) => pyramid.doubted);
+    const doubted = [...this.#pyramids.values()].some((pyramid) => pyramid.presumption.doubted);
     this.context.events.onSceneChange(this.#presumed && !doubted ? "confirmed" : "changed");
   }
 
@@ -227,7 +232,7 @@ export class Well {
     if (this.confirmed) return;
     this.confirmed = true;
     const asGuessed = this.#finish();
-    if (this.#presumed) this.onConfirmed?.(this);
+    if (this.#presumed) this.#onConfirmed?.(this);
     context.events.onSceneChange(asGuessed ? "confirmed" : "changed");
   }
 
@@ -236,7 +241,7 @@ export class Well {
     const { unit, positions } = this.context;
     const placed = footprintsOf(this.fields(), unit?.name, ({ name }) => positions?.get(joinPath(this.path, name)));
     const byName = new Map(placed.map((footprint) => [footprint.name, footprint]));
-    const footprints = (typeof this.listing === "object" ? this.listing.fields : []).flatMap((entry) => {
+    const footprints = this.entries.flatMap((entry) => {
       const own = byName.get(entry.name);
       if (own) return [own];
       // An unreadable field keeps its place on a grid, so that the others keep theirs.
@@ -248,7 +253,7 @@ export class Well {
     this.revision++;
     // A field that cannot be read now is a fault of its own, and says nothing of the overview.
     const whole = this.listing !== "failed" && ![...this.#read.values()].includes("failed");
-    if (!unchanged && this.#record && whole) this.context.onStale(this.path);
+    if (!unchanged && this.#record && whole) this.context.indexed?.setOverviewAside(this.path);
     return unchanged;
   }
 }

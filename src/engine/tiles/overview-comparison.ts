@@ -47,7 +47,7 @@ export async function compareTile(
   const differs = isStitched ? Boolean(match?.unequal) : await differsAt(source, plane, stitched, levelPlane, rect);
   if (differs && context.indexed && (await differsWhereFilled(source, plane, stitched, levelPlane, rect))) {
     source.signal.throwIfAborted();
-    context.onStale(`the picture in ${pyramid.path}`);
+    context.indexed?.setOverviewAside(`the picture in ${pyramid.path}`);
   }
   if (differs || !match || !holdsSamePlanes(levelPlane, stitched)) return;
   if (match.unexplained < Math.max(CONTRADICTION.pixels, CONTRADICTION.share * match.surrounded)) return;
@@ -102,8 +102,9 @@ function stitchedLevelPlane(field: Pyramid, plane: PlaneRequest): LevelPlane | u
 
 /** A field's place and the level that was stitched. That level can be told only if the levels are as they were then. */
 function asStitched(field: Pyramid): (StitchedField & { level: number }) | undefined {
-  const { context, image, recorded } = field;
-  if (!recorded || context.asStored.levels || image.levels.some((_, level) => field.hasFailed(level))) return undefined;
+  const { context, image, presumption } = field;
+  const hasFailed = image.levels.some((_, level) => field.hasFailed(level));
+  if (!presumption.recorded || context.asStored.levels || hasFailed) return undefined;
   const found = context.indexed?.stitchedField(field);
   return found && { ...found, level: levelToStitch(found.placed, found.mosaic.image.levels[0]!.scale.at(-1)!) };
 }

@@ -135,7 +135,7 @@ export class Plan {
     for (const { groups } of this.views) {
       for (const { group, targets } of groups) {
         if (group.well) yield* group.well.jobs();
-        for (const target of targets) yield* confirm(target);
+        for (const { placed, level } of targets) if (level >= 0) yield* placed.pyramid.confirmingJobs(level);
       }
     }
   }
@@ -148,12 +148,8 @@ export class Plan {
     asked: Set<string> | undefined,
     counted: boolean,
   ): Generator<Job> {
-    const {
-      placed: { pyramid },
-      level,
-      levelPlane,
-      range,
-    } = target;
+    const { level, levelPlane, range } = target;
+    const { pyramid } = target.placed;
     if (level < 0) return;
     if (!pyramid.isConfirmed(level)) {
       const kind = pyramid.array(level) ? undefined : `${pyramid.image.signature}|${pyramid.shape}|${level}`;
@@ -161,9 +157,9 @@ export class Plan {
       if (firstOfKind) asked?.add(kind);
       const hint = firstOfKind ? pyramid.hintJob(level) : undefined;
       if (hint) yield hint;
-      if ((firstOfKind && !hint) || !asked || pyramid.doubted)
-        yield* pyramid.guessed ? (well?.jobs() ?? []) : confirm(target);
-      if (!asked && !pyramid.recorded) return;
+      if ((firstOfKind && !hint) || !asked || pyramid.presumption.doubted)
+        yield* pyramid.guessed ? (well?.jobs() ?? []) : pyramid.confirmingJobs(level);
+      if (!asked && !pyramid.presumption.recorded) return;
     }
     if (!levelPlane || range.x0 === range.x1) return;
     const channels = channelsIn(levelPlane, view.channels);
@@ -200,13 +196,6 @@ export class Plan {
     const isCheap = cost.tiles <= MOST_BACKDROP_TILES * channels && cost.bytes <= this.#bytes / 2;
     return isCheap && this.atlasBytes + cost.atlasBytes <= this.store.viewBudget ? backdrops : [];
   }
-}
-
-function* confirm({ placed: { pyramid }, level }: TileTarget): Generator<Job> {
-  if (level < 0 || pyramid.guessed) return;
-  if (!pyramid.isRead(level)) yield pyramid.arrayJob(level);
-  const measuring = pyramid.levelToMeasure();
-  if (measuring !== undefined) yield pyramid.arrayJob(measuring);
 }
 
 function planView(view: SceneView, detail: Detail): PlannedView {

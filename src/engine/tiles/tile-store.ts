@@ -224,7 +224,7 @@ export class TileStore {
       this.#upload(tile, pixels);
     }
     if (state === "doubtful") {
-      pyramid.doubted = true;
+      pyramid.presumption.doubt();
       this.events.onGap();
     }
     this.events.onTile();

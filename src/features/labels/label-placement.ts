@@ -36,7 +36,7 @@ export async function placeOnImage(
   name: string,
   report: Report,
 ): Promise<Pyramid | undefined> {
-  if (!(await measured(labels)).measured) return undefined;
+  if (!(await measured(labels)).presumption.measured) return undefined;
   const refuse = (text: string) => void report(warning("labels_not_placed", labels.path, `Labels "${name}" ${text}.`));
   const system = scene.dimensions && scene.systems?.chosen;
   if (system === undefined) {
