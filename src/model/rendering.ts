@@ -68,7 +68,7 @@ export interface RenderingDefinition {
   unapplied?: string[];
 }
 
-interface Mixing {
+export interface Mixing {
   channels: Record<number, ChannelSettings>;
   groups: ChannelGroup[];
   colorModel: ColorModel;

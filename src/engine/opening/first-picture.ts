@@ -1,21 +1,22 @@
 import { defined } from "../../base/json";
-import { isCancellation, type Report, toProblem, warning } from "../../base/problem";
-import { offerAsStored } from "../../model/as-stored";
+import { isCancellation, type Problem, type Report, toProblem } from "../../base/problem";
 import type { DType } from "../../model/dtype";
 import { AUTO_PERCENTILE, autoWindow } from "../../model/histogram";
-import { drawnChannels } from "../../model/rendering";
+import { drawnChannels, type Mixing } from "../../model/rendering";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
+import { merge } from "../state/merge";
 import type { LayerPatch } from "../state/view-state";
 import { levelToSample, type SampleSource, type ValueSample } from "../tiles/sampling";
 import type { Pixels } from "../tiles/tile-pixels";
 import type { Tile } from "../tiles/tile-store";
 import { Glance } from "./glance";
 import { LayerChannels } from "./layer-channels";
+import { hiddenChannelNotice, mendingNotice, windowNotices } from "./notices";
 import { OpeningPlane, type Position, sampledPlanes } from "./opening-plane";
 import { isFaulty, judgePicture, judgeWindow, sampledChannel } from "./picture-verdict";
 import { sampleChannel } from "./plate-sample";
-import { among, combined, type Mending, type Mixing, mended, mendStatedFaults, tickedChannels } from "./stated-faults";
+import { among, type Mending, mended, mendStatedFaults, storedChannel, tickedChannels } from "./stated-faults";
 
 export interface PictureEnvironment {
   source: SampleSource;
@@ -97,7 +98,7 @@ export class FirstPicture {
   }
 
   dtypeOf(key: number): DType {
-    return this.#channels.dtypeOf(this.mixing.channels[key]?.shows ?? key);
+    return this.#channels.dtypeOf(storedChannel(this.mixing, key));
   }
 
   /** A channel's values across the whole image, or across wells. It does not depend on the view. */
@@ -123,7 +124,7 @@ export class FirstPicture {
     if (this.busy) return;
     if (this.#channels.poolAgain()) this.#channels.onChange();
     const { samples, signals, channels: seen } = this.#glance;
-    const stored = (key: number) => this.mixing.channels[key]!.shows ?? key;
+    const stored = (key: number) => storedChannel(this.mixing, key);
     const revealed = [...this.#awaitingSignal].filter((key) => signals.has(stored(key)));
     this.#setWindows(revealed.map((key) => [key, signals.get(stored(key))!]));
     for (const key of revealed) {
@@ -192,12 +193,13 @@ export class FirstPicture {
   /** Again whenever more is known of the store's own settings. */
   #takeStored(): void {
     const before = this.mixing?.channels ?? {};
-    this.#reportMending(this.#compose());
-    if (this.#channels.windowsDiffer && !this.#isSetByEdits({ window: [0, 0] })) {
-      const message = "The fields store very different contrasts, so one is pooled over them.";
-      this.environment.report(warning("windows_pooled", "", message, offerAsStored("contrast")));
-    }
-    this.#reportEmptyWindow();
+    const mending = this.#compose();
+    const { hasEmptyWindow = false } = this.samples[0]!.image.renderings[0] ?? {};
+    const { layer } = this.environment.edits();
+    const shown = this.#shown;
+    this.#report(mendingNotice(shown, layer, mending));
+    for (const notice of windowNotices(shown, layer, this.#channels.windowsDiffer, hasEmptyWindow))
+      this.#report(notice);
     const added = Object.keys(this.mixing.channels)
       .map(Number)
       .filter((key) => !(key in before));
@@ -206,9 +208,10 @@ export class FirstPicture {
     for (const keys of batchesOf(windowed)) this.#run(this.#checkAddedWindows(keys));
     // The picture must not wait for a hidden channel, whether the store or a link shows it.
     const fresh = added.filter((key) => unwindowed.has(key));
-    const ticked = new Set(fresh.length > 0 ? tickedChannels(this.#shown) : []);
-    const [shown, hidden] = [fresh.filter((key) => ticked.has(key)), fresh.filter((key) => !ticked.has(key))];
-    for (const keys of [...batchesOf(shown), ...batchesOf(hidden)]) this.#run(this.#findWindows(keys));
+    const ticked = new Set(tickedChannels(shown));
+    for (const isTicked of [true, false])
+      for (const keys of batchesOf(fresh.filter((key) => ticked.has(key) === isTicked)))
+        this.#run(this.#findWindows(keys));
   }
 
   get #stored(): Mixing {
@@ -235,7 +238,7 @@ export class FirstPicture {
 
   #sampleKeys(keys: number[]) {
     return keys.map(
-      async (key): Promise<[number, ValueSample]> => [key, await this.sample(this.mixing.channels[key]!.shows ?? key)],
+      async (key): Promise<[number, ValueSample]> => [key, await this.sample(storedChannel(this.mixing, key))],
     );
   }
 
@@ -273,7 +276,7 @@ export class FirstPicture {
       if (window) channels[key] = { window };
     }
     if (Object.keys(channels).length === 0) return;
-    this.#fromData = combined(this.#fromData, { channels });
+    this.#fromData = merge(this.#fromData, { channels });
     this.#compose();
   }
 
@@ -303,58 +306,32 @@ export class FirstPicture {
     );
     const moved = this.plane.moveTo(position);
     for (const [channel, sample] of samples) this.#samples.set(this.#keyOf(channel, position), Promise.resolve(sample));
-    const stale = [...channels.unwindowed].filter(
-      (key) => moved || samples.has(this.mixing.channels[key]!.shows ?? key),
-    );
+    const stale = [...channels.unwindowed].filter((key) => moved || samples.has(storedChannel(this.mixing, key)));
     this.#setWindows(await Promise.all(this.#sampleKeys(stale)));
-    this.#fromData = combined(this.#fromData, mending);
+    this.#fromData = merge(this.#fromData, mending);
     for (const [key, { window }] of Object.entries(mending.channels)) {
       this.#windowsOverruled ||= window !== undefined;
       if (window && samples.get(Number(key))?.isBackground) this.#awaitingSignal.add(Number(key));
     }
     this.#compose();
     this.samplings++;
-    this.#reportMending(mending);
+    this.#report(mendingNotice(this.#shown, this.environment.edits().layer, mending));
     this.#reportHiddenChannel();
     this.#reportPlane();
   }
 
-  /** Whether a link has set these keys for every drawn channel, so that the store's values do not show anyway. */
-  #isSetByEdits(settings: object, keys = drawnChannels(this.#shown)): boolean {
-    const { channels = {} } = this.environment.edits().layer;
-    return keys.every((key) => Object.keys(settings).every((name) => name in (channels[key] ?? {})));
-  }
-
-  /** Unless a link has overridden all that was changed. */
-  #reportMending({ channels, colorModel, groups, reason }: Mending): void {
-    const { layer } = this.environment.edits();
-    const drawn = drawnChannels(this.#shown);
-    const inChannels = drawn.some((key) => channels[key] && !this.#isSetByEdits(channels[key], [key]));
-    const shows = inChannels || (colorModel && !layer.colorModel) || (groups?.length && !layer.groups);
-    if (reason && shows) this.environment.report(warning("contrast_overruled", "", reason, offerAsStored("contrast")));
-  }
-
-  #reportEmptyWindow(): void {
-    const { report } = this.environment;
-    if (this.samples[0]!.image.renderings[0]?.hasEmptyWindow && !this.#isSetByEdits({ window: [0, 0] }))
-      report(warning("contrast_overruled", "", "A stored window is empty, so it is taken from the data."));
-  }
-
   /** Once it is known that the greyscale model stays. */
   #reportHiddenChannel(): void {
-    const { report, edits } = this.environment;
-    const shown = this.#shown;
-    const hidden = shown.colorModel === "greyscale" && !edits().layer.colorModel ? tickedChannels(shown)[1] : undefined;
-    if (hidden === undefined || this.scene.context.asStored.contrast) return;
-    const message = `The stored greyscale model hides ${shown.channels[hidden]!.label}, which is ticked.`;
-    report(
-      warning("greyscale_hides_channel", "", message, { label: "Show in colour", layer: { colorModel: "color" } }),
-    );
+    if (!this.scene.context.asStored.contrast)
+      this.#report(hiddenChannelNotice(this.#shown, this.environment.edits().layer));
   }
 
   #reportPlane(): void {
     const { position } = this.environment.edits();
-    const problem = position && this.plane.problem(position);
-    if (problem) this.environment.report(problem);
+    this.#report(position && this.plane.problem(position));
+  }
+
+  #report(notice: Problem | undefined): void {
+    if (notice) this.environment.report(notice);
   }
 }

@@ -1,7 +1,7 @@
 import { type Problem, warning } from "../../base/problem";
 import { offerAsStored } from "../../model/as-stored";
 import type { ImageInfo } from "../../model/image";
-import { type Dimension, dimensionsOf, type PlaneRequest } from "../../model/plane-request";
+import { type Dimension, dimensionsOf, type PlaneRequest, TOP_VIEW } from "../../model/plane-request";
 import type { Pyramid } from "../scene/pyramid";
 import type { Scene } from "../scene/scene";
 
@@ -9,12 +9,7 @@ export type Position = Record<string, number>;
 
 const hiddenAxes = (dimensions: Dimension[]) => dimensions.filter(({ role }) => role !== "x" && role !== "y");
 
-export const topView = (position: Position): PlaneRequest => ({
-  horizontal: "x",
-  vertical: "y",
-  position,
-  projection: null,
-});
+export const topView = (position: Position): PlaneRequest => ({ ...TOP_VIEW, position });
 
 /** The axes that are not shown, each as long as it is in most of the images. A single plane applies everywhere. */
 export function typicalAxes(dimensions: Dimension[], images: { image: ImageInfo; shape: number[] }[]): Dimension[] {

@@ -3,11 +3,12 @@ import { channelCount } from "../../model/image";
 import type { PlaneRequest } from "../../model/plane-request";
 import type { Pyramid } from "../scene/pyramid";
 import { spread } from "../scene/well-group";
+import { SAMPLES_PER_CHANNEL } from "../scene/whole-plate-pixel";
 import { readTiles, SAMPLES, type SampleSource, sampleImages, spreadTiles, ValueSample } from "../tiles/sampling";
 import { channelsIn, levelPlaneOf } from "../tiles/target";
 
-/** For all channels together, so that a plate with an overview opens in few requests however many it has. */
-const FIELD_CHUNKS = 40;
+/** More than four channels share the samples of four, so that a plate with an overview still opens in few requests. */
+const FIELD_CHUNKS = 4 * SAMPLES_PER_CHANNEL;
 const FEWEST_FIELDS = 2;
 const TOP_SHARE = 0.999;
 
@@ -25,19 +26,12 @@ export async function sampleChannel(source: SampleSource, images: Pyramid[], pla
     sampleMosaic(source, mosaic, planes[0]!, channel),
   ]);
   if (!whole.hasData || !fields.hasData || !first.context.indexed) return fields;
-  const [low, high] = [1 - TOP_SHARE, TOP_SHARE].map((share) => quantile(fields.distribution(), share)) as [
-    number,
-    number,
-  ];
+  const low = quantile(fields.distribution(), 1 - TOP_SHARE);
+  const high = quantile(fields.distribution(), TOP_SHARE);
   return quantile(whole.distribution(), TOP_SHARE) > high + 2 * (high - low) && high > low ? whole : fields;
 }
 
-async function sampleMosaic(
-  source: SampleSource,
-  mosaic: Pyramid,
-  plane: PlaneRequest,
-  channel: number,
-): Promise<ValueSample> {
+async function sampleMosaic(source: SampleSource, mosaic: Pyramid, plane: PlaneRequest, channel: number) {
   const sample = new ValueSample();
   const levelPlane = levelPlaneOf(mosaic, mosaic.image.levels.length - 1, plane);
   if (!levelPlane || channelsIn(levelPlane, [channel]).length === 0) return sample;

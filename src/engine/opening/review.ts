@@ -3,23 +3,15 @@
 import type { DType } from "../../model/dtype";
 import { AUTO_PERCENTILE, autoWindow } from "../../model/histogram";
 import type { Dimension } from "../../model/plane-request";
-import { drawnChannels } from "../../model/rendering";
+import { drawnChannels, type Mixing } from "../../model/rendering";
 import type { Pyramid } from "../scene/pyramid";
 import { VISIBLE_BY_DEFAULT } from "../state/defaults";
+import { merge } from "../state/merge";
 import type { SampleSource, ValueSample } from "../tiles/sampling";
 import { otherPositions, type Position } from "./opening-plane";
 import { isFaulty, judgePicture, judgeWindow, type SampledChannel, sampledChannel } from "./picture-verdict";
 import { type Effort, Search } from "./search";
-import {
-  among,
-  combined,
-  inColor,
-  type Mending,
-  type Mixing,
-  mended,
-  recolored,
-  tickedChannels,
-} from "./stated-faults";
+import { among, inColor, type Mending, mended, recolored, storedChannel, tickedChannels } from "./stated-faults";
 
 /** Chunks that each step may ask for. `docs/imperfect-files.md` gives their sum. */
 const ALLOWANCE = { plane: 48, otherPlanes: 96, finestPlanes: 16, eachChannel: 16, allChannels: 48 };
@@ -59,15 +51,11 @@ export interface Review {
   samples: Map<number, ValueSample>;
 }
 
-const storedChannel = ({ channels }: Mixing, key: number) => channels[key]!.shows ?? key;
-
 /** The first plane on which at least half of the images have data; failing that, the one on which most have. */
 async function findPlane(subject: Subject, search: Search): Promise<Position> {
   const { mixing, position: opening } = subject;
-  const channels = [...new Set(tickedChannels(mixing).map((key) => storedChannel(mixing, key)))].slice(
-    0,
-    SEARCHED_CHANNELS,
-  );
+  const ticked = new Set(tickedChannels(mixing).map((key) => storedChannel(mixing, key)));
+  const channels = [...ticked].slice(0, SEARCHED_CHANNELS);
   const images = [...new Set(channels.flatMap((channel) => subject.imagesWith(channel)))];
   const others = otherPositions(subject.axes, opening);
   if (others.length === 0 || images.length === 0) return opening;
@@ -101,7 +89,7 @@ export async function reviewOpening(subject: Subject, source: SampleSource): Pro
   let mending: Mending = { channels: {} };
   const apply = (more: Mending) => {
     mixing = mended(mixing, more);
-    mending = combined(mending, more);
+    mending = merge(mending, more);
   };
 
   let allowance = ALLOWANCE.allChannels;

@@ -1,4 +1,3 @@
-import type { PlaneRequest } from "../../model/plane-request";
 import type { Pyramid } from "../scene/pyramid";
 import { chunkBytes, chunkId } from "../tiles/chunk-loader";
 import {
@@ -58,7 +57,7 @@ export class Search {
       for (const [i, channel] of channels.entries()) {
         const tiles = (i > 0 && effort.tilesOfLaterChannels) || effort.tiles;
         const sample = new ValueSample();
-        await this.#add(sample, pyramid, images.length, channel, topView(position), { ...effort, tiles });
+        await this.#add(sample, pyramid, images.length, channel, position, { ...effort, tiles });
         if (sample.hasData) return true;
       }
       return false;
@@ -68,27 +67,13 @@ export class Search {
 
   async sample(images: Pyramid[], channel: number, position: Position, effort: Effort): Promise<ValueSample> {
     const sample = new ValueSample();
-    await Promise.all(
-      images.map((pyramid) => this.#add(sample, pyramid, images.length, channel, topView(position), effort)),
-    );
+    await Promise.all(images.map((pyramid) => this.#add(sample, pyramid, images.length, channel, position, effort)));
     return sample;
   }
 
-  async #add(
-    sample: ValueSample,
-    pyramid: Pyramid,
-    images: number,
-    channel: number,
-    plane: PlaneRequest,
-    effort: Effort,
-  ) {
-    const levelPlane = await levelPlaneToSample(
-      this.source,
-      pyramid,
-      levelFor(pyramid, images, effort),
-      plane,
-      channel,
-    );
+  async #add(sample: ValueSample, pyramid: Pyramid, images: number, channel: number, at: Position, effort: Effort) {
+    const level = levelFor(pyramid, images, effort);
+    const levelPlane = await levelPlaneToSample(this.source, pyramid, level, topView(at), channel);
     if (!levelPlane) return;
     const wanted = [
       ...(effort.corners && images === 1 ? cornersOf(levelPlane) : []),

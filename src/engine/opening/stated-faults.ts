@@ -1,15 +1,15 @@
 // Display settings that give no picture whatever the pixels are.
 
-import { type ChannelGroup, type ChannelSettings, type ColorModel, drawnChannels } from "../../model/rendering";
+import {
+  type ChannelGroup,
+  type ChannelSettings,
+  type ColorModel,
+  drawnChannels,
+  type Mixing,
+} from "../../model/rendering";
 import { defaultColor, VISIBLE_BY_DEFAULT } from "../state/defaults";
 import { merge } from "../state/merge";
 import { hasBlackColor } from "./picture-verdict";
-
-export interface Mixing {
-  channels: Record<number, ChannelSettings>;
-  groups: ChannelGroup[];
-  colorModel: ColorModel;
-}
 
 /** Changes to a store's settings, and the reason for the user. */
 export interface Mending {
@@ -25,6 +25,9 @@ export interface ChannelKinds {
   isMixed: boolean;
   isGrey(channel: number): boolean;
 }
+
+/** The channel whose values a key shows: its own, unless it is a further view. */
+export const storedChannel = ({ channels }: Mixing, key: number) => channels[key]?.shows ?? key;
 
 export const tickedChannels = (mixing: Mixing) => drawnChannels({ ...mixing, colorModel: "color" });
 
@@ -57,7 +60,7 @@ export function mendStatedFaults(stored: Mixing, channels: ChannelKinds): Mendin
   let mending: Mending = { channels: {} };
   const apply = (more: Mending) => {
     mixing = mended(mixing, more);
-    mending = combined(mending, more);
+    mending = merge(mending, more);
   };
   for (const keys of channels.kinds) {
     if (among(tickedChannels(mixing), keys).length > 0) continue;
@@ -83,10 +86,6 @@ export function mendStatedFaults(stored: Mixing, channels: ChannelKinds): Mendin
     apply({ channels: recolored(mixing.channels, keys), reason: "The stored colour is black, so another is used." });
   }
   return mending;
-}
-
-export function combined(first: Mending, second: Mending): Mending {
-  return merge(first, second);
 }
 
 export function mended(mixing: Mixing, { reason: _, ...changes }: Mending): Mixing {

@@ -7,7 +7,7 @@ import { COARSEST_PIXEL } from "./scene";
 /** With its metadata and the comparisons with fields, a plate then opens in under 100 requests. */
 const MOST_REQUESTS = 84;
 /** Where the store gives no contrast, a few fields are sampled for it. */
-const SAMPLES_PER_CHANNEL = 10;
+export const SAMPLES_PER_CHANNEL = 10;
 /** With many channels, fewer chunks would be a blur. */
 const LEAST_CHUNKS = 32;
 /** A field's group and array, and its share of the well's. */
