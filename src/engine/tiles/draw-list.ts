@@ -3,6 +3,7 @@ import type { Camera } from "../../model/camera";
 import type { DType } from "../../model/dtype";
 import {
   areaOf,
+  containsRect,
   grow,
   heightOf,
   intersect,
@@ -21,7 +22,6 @@ import {
   levelPlaneOf,
   pixelsToScene,
   type SceneView,
-  type TileRange,
   type TileTarget,
   tileTargetOf,
   visibleRectOf,
@@ -104,11 +104,8 @@ class Builder {
 
   addPlane(plane: PlaneRequest, current: boolean): void {
     const { scene, request } = this.view;
-    for (const { images, standIns, failed, rect, well } of scene.select(
-      { ...request, plane },
-      this.#region,
-      this.#pixel,
-    )) {
+    const groups = scene.select({ ...request, plane }, this.#region, this.#pixel);
+    for (const { images, standIns, failed, rect, well } of groups) {
       if (current) this.#marks.push(...failed);
       let whole = !well || well.placeable;
       if (!whole && current && overlaps(rect, this.#seen)) this.counts.missing++;
@@ -159,12 +156,11 @@ class Builder {
     if (level < 0 || (!levelPlane && placed.pyramid.array(level))) return true;
     const tiles = levelPlane && this.store.tiles(levelPlane);
     const channels = levelPlane ? channelsIn(levelPlane, this.view.channels) : this.view.channels;
-    const inView = current
-      ? rangeInView(target, this.#seen, clip, () =>
-          tileTargetOf(placed, plane, this.#seen, this.#pixel, this.detail.thin),
-        )
-      : undefined;
-    let [drawn, arrivedInView] = [0, 0];
+    // The range on screen is worked out again only for an image across the screen's edge.
+    const onScreen = () => tileTargetOf(placed, plane, this.#seen, this.#pixel, this.detail.thin);
+    const inView = current && (containsRect(this.#seen, clip) ? target : onScreen()).range;
+    let drawn = 0;
+    let arrivedInView = 0;
     for (const tile of tiles ? tilesIn(target, tiles, channels) : []) {
       const seen =
         inView && tile.column >= inView.x0 && tile.column < inView.x1 && tile.row >= inView.y0 && tile.row < inView.y1;
@@ -240,12 +236,6 @@ class Builder {
     } = this.view.camera;
     return [(x0 - x) / scale, (y0 - y) / scale, (x1 - x) / scale, (y1 - y) / scale];
   }
-}
-
-/** The part of a target's range that is on screen, worked out again only for an image across the screen's edge. */
-function rangeInView(target: TileTarget, seen: WorldRect, clip: WorldRect, targetAgain: () => TileTarget): TileRange {
-  const inside = clip.x0 >= seen.x0 && clip.x1 <= seen.x1 && clip.y0 >= seen.y0 && clip.y1 <= seen.y1;
-  return inside ? target.range : targetAgain().range;
 }
 
 function tilesIn({ levelPlane, range }: TileTarget, tiles: PlaneTiles, channels: number[]): Tile[] {

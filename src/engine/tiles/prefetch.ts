@@ -1,5 +1,4 @@
 import type { Job } from "../../base/job";
-import { areaOf } from "../../model/geometry";
 import { type ChunkLoader, chunkBytes, chunkId } from "./chunk-loader";
 import type { Plan } from "./plan";
 import { channelsIn, levelPlaneOf } from "./target";
@@ -19,66 +18,46 @@ const MOST_SHARE = 1 / 4;
 const MOST_CHUNKS = 192;
 const PLANES_AHEAD = 12;
 
-/** Chunks of the planes that come next: far ahead in the direction of travel, and one plane either way. */
-export function prefetchJobs(plan: Plan, chunks: ChunkLoader, stepping: Stepping | undefined): Job[] {
+/** Far ahead in the direction of travel, and one plane either way. */
+function stepsFrom(position: Record<string, number>, stepping: Stepping | undefined) {
+  if (!stepping) return Object.keys(position).flatMap((axis) => [1, -1].map((offset) => ({ axis, offset })));
+  const ahead = Array.from({ length: PLANES_AHEAD }, (_, i) => i + 1);
+  return [...ahead, -1].map((steps) => ({ axis: stepping.axis, offset: steps * stepping.stride }));
+}
+
+/** The chunks that the plan's tiles take in the planes that come next, the nearest plane first. */
+function* nextChunks(plan: Plan, stepping: Stepping | undefined) {
   const targets = plan.total <= MOST_CHUNKS ? [...plan.targets()] : [];
-  const position = targets[0]?.view.request.plane.position ?? {};
-  const steps: [axis: string, offset: number][] = stepping
-    ? [
-        ...Array.from({ length: PLANES_AHEAD }, (_, i): [string, number] => [stepping.axis, (i + 1) * stepping.stride]),
-        [stepping.axis, -stepping.stride],
-      ]
-    : Object.keys(position).flatMap((axis) => [1, -1].map((offset): [string, number] => [axis, offset]));
-  const jobs = new Map<string, Job | undefined>();
-  let bytes = 0;
-  for (const [axis, offset] of steps) {
-    for (const {
-      view,
-      target: { levelPlane: shown, range },
-    } of targets) {
+  for (const { axis, offset } of stepsFrom(targets[0]?.view.request.plane.position ?? {}, stepping)) {
+    for (const { view, target } of targets) {
       const { plane } = view.request;
-      if (
-        !shown?.pyramid.isConfirmed(shown.level) ||
-        plane.projection ||
-        shown.pyramid.reslicing ||
-        areaOf(range) === 0
-      )
-        continue;
+      const { levelPlane: shown, range } = target;
+      if (!shown?.pyramid.isConfirmed(shown.level) || plane.projection || shown.pyramid.reslicing) continue;
       const index = (plane.position[axis] ?? 0) + offset;
-      const moved = {
-        ...plane,
-        position: { ...plane.position, [axis]: stepping?.wrapAt ? index % stepping.wrapAt : index },
-      };
-      const levelPlane = levelPlaneOf(shown.pyramid, shown.level, moved, shown.columns.step);
-      if (!levelPlane || levelPlane.key === shown.key) continue;
-      for (const channel of channelsIn(levelPlane, view.channels)) {
-        for (let row = range.y0; row < range.y1; row++) {
-          for (let column = range.x0; column < range.x1; column++) {
-            const { coords } = addressOf(
-              levelPlane,
-              channel,
-              levelPlane.columns.start(column),
-              levelPlane.rows.start(row),
-            );
-            const key = chunkId(levelPlane, coords);
-            if (jobs.has(key)) continue;
-            bytes += chunkBytes(levelPlane.array);
-            if (bytes > MOST_SHARE * chunks.budget || jobs.size >= MOST_CHUNKS)
-              return [...jobs.values()].filter((job) => job !== undefined);
-            // A failure is reported if the plane is ever shown.
-            const run = (signal: AbortSignal) =>
-              chunks.get(levelPlane, coords, signal).then(
-                () => {},
-                () => {},
-              );
-            jobs.set(
-              key,
-              chunks.cached(levelPlane, coords) ? undefined : { key, bytes: chunkBytes(levelPlane.array), run },
-            );
-          }
-        }
-      }
+      const position = { ...plane.position, [axis]: stepping?.wrapAt ? index % stepping.wrapAt : index };
+      const next = levelPlaneOf(shown.pyramid, shown.level, { ...plane, position }, shown.columns.step);
+      if (!next || next.key === shown.key) continue;
+      for (const channel of channelsIn(next, view.channels))
+        for (let row = range.y0; row < range.y1; row++)
+          for (let column = range.x0; column < range.x1; column++)
+            yield { next, coords: addressOf(next, channel, next.columns.start(column), next.rows.start(row)).coords };
     }
   }
-  return [...jobs.values()].filter((job) => job !== undefined);
+}
+
+export function prefetchJobs(plan: Plan, chunks: ChunkLoader, stepping: Stepping | undefined): Job[] {
+  const jobs: Job[] = [];
+  const keys = new Set<string>();
+  let bytes = 0;
+  for (const { next, coords } of nextChunks(plan, stepping)) {
+    const key = chunkId(next, coords);
+    if (keys.has(key)) continue;
+    bytes += chunkBytes(next.array);
+    if (bytes > MOST_SHARE * chunks.budget || keys.size >= MOST_CHUNKS) break;
+    keys.add(key);
+    // A failure is reported if the plane is ever shown.
+    const run = async (signal: AbortSignal) => void (await chunks.get(next, coords, signal).catch(() => {}));
+    if (!chunks.cached(next, coords)) jobs.push({ key, bytes: chunkBytes(next.array), run });
+  }
+  return jobs;
 }

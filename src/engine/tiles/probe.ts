@@ -2,6 +2,7 @@ import type { Schedule } from "../../base/job";
 import { offsetOf } from "../../model/block";
 import { type Sample, samplesOf } from "../../model/dtype";
 import { containsPoint, invert, mapPoint, type Point, rectAt } from "../../model/geometry";
+import type { ImageInfo } from "../../model/image";
 import type { PlacedImage } from "../scene/scene";
 import type { Loader } from "./loader";
 import {
@@ -50,10 +51,6 @@ export async function probe(loader: Loader, view: SceneView, point: Point, signa
     if (x < 0 || y < 0 || x >= levelPlane.columns.size || y >= levelPlane.rows.size) return [];
     if (levelPlane.pyramid.reslicing && !levelPlane.range)
       return probeSource(loader, schedule, placed, levelPlane, view.channels, [x, y]);
-    const { axes, roles } = placed.pyramid.image;
-    const index = addressOf(levelPlane, 0, x, y).index.flatMap((value, axis) =>
-      axis === roles.channel || axis === levelPlane.range?.axis ? [] : [[axes[axis]!.name, value] as const],
-    );
     const values: Probe["values"] = {};
     // A chunk that fails is marked and reported by its tile; here it just has no value.
     await Promise.allSettled(
@@ -64,7 +61,8 @@ export async function probe(loader: Loader, view: SceneView, point: Point, signa
         values[channel] = samplesOf(pixels.data)[0]!;
       }),
     );
-    return { placed, level, index: Object.fromEntries(index), values };
+    const index = byAxisName(placed.pyramid.image, addressOf(levelPlane, 0, x, y).index, levelPlane.range?.axis);
+    return { placed, level, index, values };
   });
   return (await Promise.all(probes)).flat();
 }
@@ -86,29 +84,17 @@ async function probeSource(
     channelsIn(levelPlane, channels).map(async (channel) => {
       const { index, ...ref } = storedPixel(levelPlane, channel, x, y)!;
       const { chunkShape } = ref.array;
-      const chunk = await schedule((signal) =>
-        loader.chunks.get(
-          ref,
-          index.map((i, axis) => Math.floor(i / chunkShape[axis]!)),
-          signal,
-        ),
-      );
-      values[channel] = samplesOf(chunk.data)[
-        offsetOf(
-          index.map((i, axis) => i % chunkShape[axis]!),
-          chunk.strides,
-        )
-      ]!;
+      const coords = index.map((i, axis) => Math.floor(i / chunkShape[axis]!));
+      const within = index.map((i, axis) => i % chunkShape[axis]!);
+      const chunk = await schedule((signal) => loader.chunks.get(ref, coords, signal));
+      values[channel] = samplesOf(chunk.data)[offsetOf(within, chunk.strides)]!;
     }),
   );
-  const { axes, roles } = first.pyramid.image;
-  const index = first.index.flatMap((value, axis) =>
-    axis === roles.channel ? [] : [[axes[axis]!.name, value] as const],
-  );
-  return {
-    placed: { ...placed, pyramid: first.pyramid },
-    level: first.level,
-    index: Object.fromEntries(index),
-    values,
-  };
+  const { pyramid, level } = first;
+  return { placed: { ...placed, pyramid }, level, index: byAxisName(pyramid.image, first.index), values };
+}
+
+function byAxisName({ axes, roles }: ImageInfo, index: number[], projected = -1): Probe["index"] {
+  const kept = [...index.keys()].filter((axis) => axis !== roles.channel && axis !== projected);
+  return Object.fromEntries(kept.map((axis) => [axes[axis]!.name, index[axis]!]));
 }

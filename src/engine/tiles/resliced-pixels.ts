@@ -5,23 +5,27 @@ import { mapPoint } from "../../model/point-mapper";
 import type { ChunkLoader } from "./chunk-loader";
 import { type Accumulator, projectedType } from "./projection";
 import type { LevelPlane } from "./target";
-import { addressOf, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
+import { addressOf, type Pixels, PROJECTION_REQUESTS, texelsOf } from "./tile-pixels";
 
 function pointAt({ pyramid, level }: LevelPlane, index: number[]): number[] {
   const { scale, translation } = pyramid.image.levels[level]!;
   return index.map((i, axis) => translation[axis]! + i * scale[axis]!);
 }
 
+/** The stored level that a level of a resliced image shows, and the way there. */
+function sourceOf({ pyramid, level: own }: LevelPlane) {
+  const { source, fromSystem, sourceLevels } = pyramid.reslicing!;
+  const level = sourceLevels[own]!;
+  const ref = { pyramid: source, level, path: source.levelPath(level), array: source.array(level)! };
+  return { ...source.image.levels[level]!, ref, fromSystem };
+}
+
 /** The stored pixel that a pixel of a resliced image shows; undefined outside the source. */
 export function storedPixel(levelPlane: LevelPlane, channel: number, x: number, y: number) {
-  const { source, fromSystem, sourceLevels } = levelPlane.pyramid.reslicing!;
-  const level = sourceLevels[levelPlane.level]!;
-  const [{ scale, translation }, array] = [source.image.levels[level]!, source.array(level)!];
+  const { ref, fromSystem, scale, translation } = sourceOf(levelPlane);
   const point = mapPoint(fromSystem, pointAt(levelPlane, addressOf(levelPlane, channel, x, y).index));
   const index = point.map((value, axis) => Math.floor((value - translation[axis]!) / scale[axis]! + 0.5 + 1e-9));
-  return index.every((i, axis) => i >= 0 && i < array.shape[axis]!)
-    ? { pyramid: source, level, path: source.levelPath(level), array, index }
-    : undefined;
+  return index.every((i, axis) => i >= 0 && i < ref.array.shape[axis]!) ? { ...ref, index } : undefined;
 }
 
 async function loadPlane(
@@ -31,9 +35,7 @@ async function loadPlane(
   [width, height]: [number, number],
   signal: AbortSignal,
 ): Promise<TypedArray> {
-  const { source, fromSystem, sourceLevels } = levelPlane.pyramid.reslicing!;
-  const level = sourceLevels[levelPlane.level]!;
-  const [{ scale, translation }, array] = [source.image.levels[level]!, source.array(level)!];
+  const { ref, fromSystem, scale, translation } = sourceOf(levelPlane);
   const along = (axis: number): [number, number] => [
     axis,
     (levelPlane.pyramid.image.levels[levelPlane.level]!.scale[axis] ?? 0) * levelPlane.columns.step,
@@ -46,14 +48,14 @@ async function loadPlane(
     height,
     scale,
     translation,
-    array,
+    array: ref.array,
   };
   const { chunks: touched, points, within } = await chunks.pool.call("locate", { lookup }, fromSystem);
   const data = allocate(levelPlane.array.dtype, width * height) as Float32Array | Float64Array;
   data.fill(Number.NaN);
-  const rank = array.shape.length;
+  const rank = ref.array.shape.length;
   await forEachLimited(touched, PROJECTION_REQUESTS, async ({ coords, end }, i) => {
-    const chunk = await chunks.get({ pyramid: source, level, path: source.levelPath(level), array }, coords, signal);
+    const chunk = await chunks.get(ref, coords, signal);
     for (const at of points.subarray(touched[i - 1]?.end ?? 0, end)) {
       let offset = 0;
       for (let axis = 0; axis < rank; axis++) offset += within[at * rank + axis]! * chunk.strides[axis]!;
@@ -71,25 +73,17 @@ export async function loadReslicedPixels(
   signal: AbortSignal,
   onProgress: (share: number) => void,
 ): Promise<Pixels> {
-  const {
-    range,
-    array: { dtype },
-    columns: { step },
-    pyramid,
-  } = levelPlane;
-  const [width, height] = [Math.ceil((rect.x1 - rect.x0) / step), Math.ceil((rect.y1 - rect.y0) / step)];
+  const { range, pyramid } = levelPlane;
+  const { dtype } = levelPlane.array;
+  const { width, height } = texelsOf(levelPlane, rect);
   const plane = (at?: number) =>
     loadPlane(chunks, levelPlane, addressOf(levelPlane, channel, rect.x0, rect.y0, at).index, [width, height], signal);
   const pixels = { width, height, rowStride: width, absent: false };
   if (!range) return { ...pixels, dtype, data: await plane() };
   // The finer levels have many planes to each of the source's.
   const { levels } = pyramid.image;
-  const stride = Math.max(
-    1,
-    Math.round(
-      levels[pyramid.reslicing!.nativeLevel]!.scale[range.axis]! / levels[levelPlane.level]!.scale[range.axis]!,
-    ),
-  );
+  const depthOf = (level: number) => levels[level]!.scale[range.axis]!;
+  const stride = Math.max(1, Math.round(depthOf(pyramid.reslicing!.nativeLevel) / depthOf(levelPlane.level)));
   let soFar: Accumulator | undefined;
   for (let at = range.from; at <= range.to; at += stride) {
     signal.throwIfAborted();

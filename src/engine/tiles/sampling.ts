@@ -1,6 +1,6 @@
 import type { Schedule } from "../../base/job";
 import { isCancellation } from "../../base/problem";
-import { intersect, invert, mapRect, type PixelRect } from "../../model/geometry";
+import { areaOf, intersect, invert, mapRect, type PixelRect } from "../../model/geometry";
 import { type Distribution, distributionOf, quantile, withoutPadding } from "../../model/histogram";
 import type { PlaneRequest } from "../../model/plane-request";
 import type { Pyramid } from "../scene/pyramid";
@@ -150,13 +150,8 @@ export async function sampleImages(
 ): Promise<ValueSample> {
   const sample = new ValueSample();
   const take = async (pyramid: Pyramid, plane: PlaneRequest) => {
-    const levelPlane = await levelPlaneToSample(
-      source,
-      pyramid,
-      levelToSample(pyramid, pyramids.length),
-      plane,
-      channel,
-    );
+    const level = levelToSample(pyramid, pyramids.length);
+    const levelPlane = await levelPlaneToSample(source, pyramid, level, plane, channel);
     if (!levelPlane) return;
     const rects = spreadTiles(levelPlane, tilesToSample(pyramids.length));
     for (const { pixels } of await readTiles(source, levelPlane, channel, rects))
@@ -188,8 +183,7 @@ export async function sampleView(
   }
   const most = view.request.plane.projection ? MOST_TILES : MOST_VIEW_TILES;
   const chosen = parts.filter((_, i) => i % Math.ceil(parts.length / most) === 0);
-  const area = (rect: PixelRect) => (rect.x1 - rect.x0) * (rect.y1 - rect.y0);
-  const total = chosen.reduce((sum, { rect }) => sum + area(rect), 0);
+  const total = chosen.reduce((sum, { rect }) => sum + areaOf(rect), 0);
   const sample = new ValueSample();
   for (const { levelPlane, rect } of chosen) {
     const { coords, within } = addressOf(levelPlane, channel, rect.x0, rect.y0);
@@ -198,7 +192,7 @@ export async function sampleView(
     const pixels = levelPlane.range
       ? await loader.schedule((signal) => loadPixels(loader.chunks, levelPlane, channel, rect, signal))
       : pixelsOfChunk(levelPlane, rect, chunk, within);
-    sample.add(pixels, levelPlane, (SAMPLES * area(rect)) / total);
+    sample.add(pixels, levelPlane, (SAMPLES * areaOf(rect)) / total);
   }
   return sample.distribution();
 }

@@ -58,7 +58,7 @@ export function addressOf(levelPlane: LevelPlane, channel: number, x: number, y:
   };
 }
 
-function texelsOf(levelPlane: LevelPlane, rect: PixelRect) {
+export function texelsOf(levelPlane: LevelPlane, rect: PixelRect) {
   const { step } = levelPlane.columns;
   return { step, width: Math.ceil((rect.x1 - rect.x0) / step), height: Math.ceil((rect.y1 - rect.y0) / step) };
 }
@@ -68,20 +68,12 @@ export function pixelsOfChunk(levelPlane: LevelPlane, rect: PixelRect, chunk: Ch
   const { dtype } = levelPlane.array;
   if (chunk.absent) return { data: chunk.data, dtype, width: 1, height: 1, rowStride: 1, absent: true };
   const { step, width, height } = texelsOf(levelPlane, rect);
-  const [across, down] = [
-    (chunk.strides[levelPlane.horizontal] ?? 1) * step,
-    (chunk.strides[levelPlane.vertical] ?? width) * step,
-  ];
+  const across = (chunk.strides[levelPlane.horizontal] ?? 1) * step;
+  const down = (chunk.strides[levelPlane.vertical] ?? width) * step;
   const offset = offsetOf(within, chunk.strides);
   if (across === 1 && down >= width) {
-    return {
-      data: chunk.data.subarray(offset, offset + down * (height - 1) + width),
-      dtype,
-      width,
-      height,
-      rowStride: down,
-      absent: false,
-    };
+    const data = chunk.data.subarray(offset, offset + down * (height - 1) + width);
+    return { data, dtype, width, height, rowStride: down, absent: false };
   }
   const data = gather({ data: chunk.data, strides: [down, across] }, offset, [height, width], dtype);
   return { data, dtype, width, height, rowStride: width, absent: false };
@@ -96,15 +88,10 @@ export async function loadPixels(
   signal: AbortSignal,
   onProgress: (share: number) => void = () => {},
 ): Promise<Pixels> {
-  if (levelPlane.pyramid.reslicing)
-    return (await import("./resliced-pixels")).loadReslicedPixels(
-      chunks,
-      levelPlane,
-      channel,
-      rect,
-      signal,
-      onProgress,
-    );
+  if (levelPlane.pyramid.reslicing) {
+    const { loadReslicedPixels } = await import("./resliced-pixels");
+    return loadReslicedPixels(chunks, levelPlane, channel, rect, signal, onProgress);
+  }
   const { range, array } = levelPlane;
   if (!range) {
     const { coords, within } = addressOf(levelPlane, channel, rect.x0, rect.y0);

@@ -140,21 +140,14 @@ export class TileStore {
 
   job(address: TileAddress): TileJob {
     const { levelPlane, channel, column, row } = address;
-    const requests = levelPlane.pyramid.reslicing
-      ? PROJECTION_REQUESTS
-      : levelPlane.range
-        ? Math.min(
-            PROJECTION_REQUESTS,
-            Math.ceil(
-              (levelPlane.range.to - levelPlane.range.from + 1) / levelPlane.array.chunkShape[levelPlane.range.axis]!,
-            ),
-          )
-        : 1;
+    const { pyramid, range, array } = levelPlane;
+    const chunksDeep = range ? Math.ceil((range.to - range.from + 1) / array.chunkShape[range.axis]!) : 1;
+    const requests = pyramid.reslicing ? PROJECTION_REQUESTS : Math.min(PROJECTION_REQUESTS, chunksDeep);
     const job: TileJob = {
-      key: `${levelPlane.pyramid.id}|${levelPlane.key}|${channel},${column},${row}`,
+      key: `${pyramid.id}|${levelPlane.key}|${channel},${column},${row}`,
       address,
       requests,
-      bytes: levelPlane.pyramid.reslicing ? 0 : requests * chunkBytes(levelPlane.array),
+      bytes: pyramid.reslicing ? 0 : requests * chunkBytes(array),
       run: (signal) => this.#load(job, signal),
     };
     return job;
@@ -187,20 +180,14 @@ export class TileStore {
 
   async #load(job: TileJob, signal: AbortSignal): Promise<void> {
     const { address } = job;
-    const { pyramid, level, array } = address.levelPlane;
+    const { levelPlane, channel } = address;
+    const { pyramid, level, array } = levelPlane;
     const isGuess = () => !pyramid.isConfirmed(level) || pyramid.array(level)?.signature !== array.signature;
     let pixels: Pixels | undefined;
     try {
-      pixels = await loadPixels(
-        this.chunks,
-        address.levelPlane,
-        address.channel,
-        tileRect(address),
-        signal,
-        (share) => {
-          job.progress = share;
-        },
-      );
+      pixels = await loadPixels(this.chunks, levelPlane, channel, tileRect(address), signal, (share) => {
+        job.progress = share;
+      });
     } catch (error) {
       if (isCancellation(error) || signal.aborted) return;
       if (toProblem(error, "").code === "consolidated_stale" && !pyramid.reslicing) {
@@ -209,7 +196,7 @@ export class TileStore {
     }
     if (signal.aborted) return;
     const state = isGuess() && (!pixels || pixels.absent) ? "doubtful" : pixels ? "ready" : "failed";
-    const blank = pixels !== undefined && isBlank(pixels, address.levelPlane);
+    const blank = pixels !== undefined && isBlank(pixels, levelPlane);
     const tile: Tile = {
       ...address,
       state,
