@@ -1,5 +1,6 @@
 // Times a deep check against reading the very files that it reads.
 // Usage: tsx e2e/bench/validation.ts [--runs N] PLATE...   (make_data.py writes suitable plates)
+
 import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
@@ -7,6 +8,7 @@ import { forEachLimited } from "../../src/base/concurrency";
 import { FileStore } from "../../src/data/stores/file-store";
 import type { ReadOptions } from "../../src/data/stores/store";
 import { validateStore } from "../../src/data/validate/validate-store";
+import { reviewPixels } from "../../src/engine/opening/off-screen";
 
 const CONCURRENCY = 16;
 const TARGET_RATIO = 3;
@@ -41,12 +43,12 @@ for (const plate of positionals) {
     const options = { chunks, concurrency: CONCURRENCY };
     // This first pass also warms the disk cache and the decoder, for both sides alike.
     const recording = new RecordingStore(plate);
-    const { valid, checked } = await validateStore(recording, options);
+    const { valid, checked } = await validateStore(recording, options, { reviewPixels });
     const files = [...recording.files];
     const [reads, checks]: [number[], number[]] = [[], []];
     for (let run = 0; run < Number(values.runs); run++) {
       reads.push(await seconds(() => forEachLimited(files, CONCURRENCY, async (file) => void (await readFile(file)))));
-      checks.push(await seconds(() => validateStore(new FileStore(plate), options)));
+      checks.push(await seconds(() => validateStore(new FileStore(plate), options, { reviewPixels })));
     }
     const [read, check] = [median(reads), median(checks)];
     rows.push({

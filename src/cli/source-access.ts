@@ -1,6 +1,7 @@
 // What every command does with its source before reading it.
+
 import { unwrapAddress } from "../base/address";
-import type { TransportOptions } from "../data/stores/http-request";
+import type { TransportOptions } from "../data/stores/http-options";
 import { plainSource } from "../data/stores/source-forms";
 import type { BucketFlags } from "./bucket/aws-settings";
 import { type BucketRoute, clientOf, fetchThrough, openBucket } from "./bucket/open-bucket";

@@ -4,6 +4,7 @@ import { nodeStoreOf } from "../data/stores/node-source";
 import { assumptionsAbout } from "../data/validate/outline/assumptions";
 import { reportText } from "../data/validate/report-text";
 import { type Progress, validateStore } from "../data/validate/validate-store";
+import { reviewPixels } from "../engine/opening/off-screen";
 import { accessTo, BUCKET_OPTIONS, BUCKET_USAGE, transportOf } from "./source-access";
 import { printable, say, UsageError } from "./terminal";
 
@@ -61,7 +62,11 @@ export async function validateCommand(args: string[]): Promise<number> {
   const transport = transportOf(access);
   const store = nodeStoreOf(access.source, transport);
   const onProgress = process.stderr.isTTY ? progressLine() : undefined;
-  const report = await validateStore(store, { ...transport, deep: !values.shallow, chunks, onProgress })
+  const report = await validateStore(
+    store,
+    { ...transport, deep: !values.shallow, chunks, onProgress },
+    { reviewPixels },
+  )
     .finally(() => onProgress && process.stderr.write("\r\x1b[K"))
     .catch(async (error) => {
       // N5 and HDF5 have no rules to be held to, but what the viewer assumes of them is worth knowing.

@@ -1,5 +1,5 @@
 import { Emitter } from "../base/emitter";
-import type { HttpOptions } from "../data/stores/http-request";
+import type { HttpOptions } from "../data/stores/http-options";
 import type { Point } from "../model/geometry";
 import type { Feature, FeatureParts } from "./feature";
 import { listenForGestures } from "./input/gestures";

@@ -1,5 +1,5 @@
 import { messageOf, warning } from "../base/problem";
-import type { HttpOptions } from "../data/stores/http-request";
+import type { HttpOptions } from "../data/stores/http-options";
 import type { ViewerCore } from "../engine/core";
 import { readLink, writeLink } from "../engine/state/link";
 import type { ViewPatch } from "../engine/state/view-state";

@@ -1,5 +1,5 @@
 import { type DatasetChoices, type OpenedDataset, openStoreAsDataset } from "../data/api/opened-dataset";
-import type { HttpOptions } from "../data/stores/http-request";
+import type { HttpOptions } from "../data/stores/http-options";
 import { type Source, storeOf } from "../data/stores/source";
 
 export type { Problem } from "../base/problem";

@@ -1,6 +1,6 @@
 import { messageOf, toProblem, warning } from "../base/problem";
 import { blockedScript } from "../base/security-policy";
-import type { HttpOptions } from "../data/stores/http-request";
+import type { HttpOptions } from "../data/stores/http-options";
 import { ViewerCore } from "../engine/core";
 import type { Feature } from "../engine/feature";
 import type { Appearance } from "../engine/shell/appearance";

@@ -1,6 +1,6 @@
 import { objectOf } from "../base/json";
 import { warning } from "../base/problem";
-import type { TransportOptions } from "../data/stores/http-request";
+import type { TransportOptions } from "../data/stores/http-options";
 import type { ViewerCore } from "../engine/core";
 import { applyStyles } from "../engine/shell/styles";
 import { readLink } from "../engine/state/link";

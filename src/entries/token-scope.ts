@@ -1,4 +1,4 @@
-import type { HttpOptions } from "../data/stores/http-request";
+import type { HttpOptions } from "../data/stores/http-options";
 import { parseSourceUrl, type Source } from "../data/stores/source";
 import { matchesOrigin, ORIGIN_PATTERN } from "./origins";
 

@@ -86,3 +86,6 @@ export async function readBox(
   });
   return target.data;
 }
+
+/** Whether a value is what an unwritten pixel holds. Writers that declare another fill value still pad with 0. */
+export const isUnwritten = (value: number, fill: number) => value === fill || value === 0 || Number.isNaN(value);

@@ -4,6 +4,8 @@ import type { ArrayInfo, Chunk } from "../../model/image";
 import { damagedChunk } from "../codecs/damaged";
 import { decodeChunk } from "../codecs/decode";
 
+export type ChunkReader = (reader: Reader, path: string, array: ArrayInfo, coords: number[]) => Promise<Chunk>;
+
 /** Fetches and decodes a chunk on this thread, for scripts and the indexer. The viewer decodes in workers. */
 export async function readChunk(
   reader: Reader,

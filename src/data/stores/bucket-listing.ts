@@ -1,7 +1,9 @@
 // S3's ListObjects, which Google Cloud Storage, MinIO and Ceph answer too.
+
 import { LIMITS } from "../../base/limits";
 import { ProblemError } from "../../base/problem";
-import { request, type TransportOptions } from "./http-request";
+import type { TransportOptions } from "./http-options";
+import { request } from "./http-request";
 import type { FolderEntries } from "./key-listing";
 import { decodeEntities } from "./markup-entities";
 

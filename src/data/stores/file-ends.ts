@@ -1,5 +1,5 @@
 import { sizeIn } from "./file-versions";
-import type { Answer, Question } from "./http-request";
+import type { Answer, Question } from "./http-attempt";
 
 /** One file on a server. */
 export interface RemoteFile {

@@ -1,6 +1,6 @@
 import { crc32 } from "../../base/crc";
 import type { ProblemError } from "../../base/problem";
-import type { Answer } from "./http-request";
+import type { Answer } from "./http-attempt";
 import { type ByteRange, fileChanged } from "./store";
 
 interface Sample extends ByteRange {

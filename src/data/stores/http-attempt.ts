@@ -1,9 +1,11 @@
 // One attempt at a request: its turn on the link, its headers, and the watch on its progress.
+
+import type { ReadOptions } from "../../base/byte-store";
 import { collect } from "../../base/bytes";
 import { formatBytes, LIMITS } from "../../base/limits";
 import { messageOf, ProblemError } from "../../base/problem";
 import type { HostLink, Turn } from "./host-link";
-import type { Answer, Question, TransportOptions } from "./http-request";
+import type { TransportOptions } from "./http-options";
 import { tooLarge } from "./store";
 
 /** While others on its link make progress, a silent request may be waiting its turn, and gets this much longer. */
@@ -97,4 +99,19 @@ async function readBody(url: string, response: Response, asked: Question, link: 
   if (!unranged) throw tooLarge(url, limit);
   const message = `The server ignores range requests, and ${url} is too large to take whole (over ${formatBytes(limit)}). Serve it from a server that supports ranges.`;
   throw new ProblemError("range_unsupported", "", message);
+}
+
+export interface Answer {
+  status: number;
+  headers: Headers;
+  body: Uint8Array;
+}
+
+export interface Question extends ReadOptions {
+  method?: "HEAD";
+  range?: string;
+  /** A body that is said to be longer is not fetched, and comes as empty. */
+  skipBodyOver?: number;
+  /** Only a 429 is waited out, since the caller has another way. */
+  once?: boolean;
 }

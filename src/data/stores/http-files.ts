@@ -5,7 +5,9 @@ import { ProblemError } from "../../base/problem";
 import { webPageInstead } from "./absence";
 import { FileEnds } from "./file-ends";
 import { FileVersions } from "./file-versions";
-import { type Answer, type Question, request, type TransportOptions } from "./http-request";
+import type { Answer, Question } from "./http-attempt";
+import type { TransportOptions } from "./http-options";
+import { request } from "./http-request";
 import { RefusalJudge } from "./refusal-judge";
 import type { ByteRange, ReadOptions } from "./store";
 

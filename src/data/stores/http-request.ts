@@ -3,44 +3,8 @@ import { messageOf, ProblemError } from "../../base/problem";
 import { blamingPolicy, blockedByPolicy, type Violation } from "../../base/security-policy";
 import { HIDDEN_STATUS } from "./absence";
 import { linkTo } from "./host-link";
-import { attempt } from "./http-attempt";
-import type { ReadOptions } from "./store";
-
-export interface HttpOptions {
-  headers?: ((url: URL) => HeadersInit | Promise<HeadersInit>) | undefined;
-  credentials?: RequestCredentials | undefined;
-  /** Called before each request. It refuses one by throwing a `ProblemError`. */
-  allow?: ((url: URL) => void | Promise<void>) | undefined;
-  /** How long the server may be silent before a request is made again. */
-  stallMs?: number | undefined;
-  /** The first pause between attempts. Later ones grow from it. */
-  retryMs?: number | undefined;
-}
-
-/** What the page and the command add to a caller's options. */
-export interface TransportOptions extends HttpOptions {
-  /** Sends each attempt in place of the global `fetch`, to sign it. A `ProblemError` from it ends the request. */
-  fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
-  /** Hears of each read of a store that fails for a reason that may pass, whatever its caller makes of that. */
-  onFailure?: ((error: ProblemError, key: string, asked: ReadOptions) => void) | undefined;
-  /** The browser's cache may be out of date. */
-  revalidate?: boolean | undefined;
-}
-
-export interface Answer {
-  status: number;
-  headers: Headers;
-  body: Uint8Array;
-}
-
-export interface Question extends ReadOptions {
-  method?: "HEAD";
-  range?: string;
-  /** A body that is said to be longer is not fetched, and comes as empty. */
-  skipBodyOver?: number;
-  /** Only a 429 is waited out, since the caller has another way. */
-  once?: boolean;
-}
+import { type Answer, attempt, type Question } from "./http-attempt";
+import type { TransportOptions } from "./http-options";
 
 /** If a fifth of all requests fail, one in ten million fails this often in a row. */
 const ATTEMPTS = 10;

@@ -1,6 +1,7 @@
 import { isPassingFailure } from "./absence";
 import { type FileAddress, HttpFiles } from "./http-files";
-import { explainUnreachable, request, type TransportOptions } from "./http-request";
+import type { TransportOptions } from "./http-options";
+import { explainUnreachable, request } from "./http-request";
 import { decodeName, encodePath } from "./path-spelling";
 import { type ByteRange, checkKey, type ReadOptions, type Store } from "./store";
 
@@ -53,7 +54,9 @@ export class HttpStore implements Store {
     try {
       return await read({ url: this.urlOf(key), name: key || this.location, inFolder: key !== "" });
     } catch (error) {
-      if (isPassingFailure(error)) this.#options.onFailure?.(error, key, options);
+      // Servers answer for a folder's own address in all sorts of ways, so a failure there says as little as a guess's.
+      const asked: ReadOptions = options.optional && key === "" ? { optional: "guess" } : options;
+      if (isPassingFailure(error)) this.#options.onFailure?.(error, key, asked);
       throw error;
     }
   }

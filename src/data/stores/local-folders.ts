@@ -1,7 +1,6 @@
 // The three forms in which browsers hand over a folder, behind one interface.
 import { joinPath, pathWithin } from "../../base/path";
 import { type FolderEntries, keyListing } from "./key-listing";
-import type { LocalItem } from "./source";
 
 /** Any method may reject with the browser's NotFoundError or TypeMismatchError. */
 export interface LocalFolder {
@@ -98,3 +97,6 @@ export function listedFolder(items: LocalItem[]): LocalFolder {
     },
   };
 }
+
+/** A file or folder on the user's computer, as a picker or a drop gives it. */
+export type LocalItem = Blob | FileSystemHandle | FileSystemEntry;

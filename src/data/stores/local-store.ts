@@ -1,8 +1,7 @@
 import { joinPath, pathWithin } from "../../base/path";
 import { messageOf, ProblemError } from "../../base/problem";
 import { formatOfFile, isFormatFileName } from "./file-kind";
-import { fileOf, folderOf, isFolder, type LocalFolder, listedFolder } from "./local-folders";
-import type { LocalItem } from "./source";
+import { fileOf, folderOf, isFolder, type LocalFolder, type LocalItem, listedFolder } from "./local-folders";
 import { checkKey, type Store, tooLarge } from "./store";
 import { topFolder } from "./top-folder";
 

@@ -7,7 +7,7 @@ import { archiveStore } from "./archive-store";
 import { deferredStore } from "./deferred-store";
 import { type FileKind, isFormatFileName, KIND_BYTES, kindOfFile, LATE_SIGNATURES, SIGNATURE_BYTES } from "./file-kind";
 import { FileStore } from "./file-store";
-import type { TransportOptions } from "./http-request";
+import type { TransportOptions } from "./http-options";
 import { METADATA_FILE, type Source, storeOf } from "./source";
 import { plainSource, tiffRefusal } from "./source-forms";
 import type { Store } from "./store";

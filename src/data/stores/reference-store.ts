@@ -1,7 +1,7 @@
 import { escapes } from "../../base/path";
 import { ProblemError } from "../../base/problem";
 import { bucketUrl } from "./bucket-url";
-import type { TransportOptions } from "./http-request";
+import type { TransportOptions } from "./http-options";
 import { HttpStore } from "./http-store";
 import { parseReferences, REFERENCE_FILE_BYTES, type References } from "./references";
 import { type ByteRange, checkKey, type ReadOptions, type Store, tooLarge } from "./store";

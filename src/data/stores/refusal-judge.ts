@@ -2,7 +2,7 @@ import { anySignal } from "../../base/any-signal";
 import { LoadCache } from "../../base/cache";
 import { ProblemError } from "../../base/problem";
 import { asAbsence, HIDDEN_STATUS } from "./absence";
-import type { Answer, Question } from "./http-request";
+import type { Answer, Question } from "./http-attempt";
 
 /** Rejects for a web page as it does for an error's status. */
 export type Ask = (url: string, question: Question) => Promise<Answer | undefined>;

@@ -3,16 +3,14 @@ import { ProblemError } from "../../base/problem";
 import { archiveStore, splitAtArchive } from "./archive-store";
 import { bucketUrl } from "./bucket-url";
 import { deferredStore } from "./deferred-store";
-import type { TransportOptions } from "./http-request";
+import type { TransportOptions } from "./http-options";
 import { HttpStore } from "./http-store";
+import type { LocalItem } from "./local-folders";
 import { LOCAL_PATH, localPathRefusal } from "./local-path";
 import { decodeName } from "./path-spelling";
 import { fromReadable } from "./readable-store";
 import { plainSource } from "./source-forms";
 import type { Store } from "./store";
-
-/** A file or folder on the user's computer, as a picker or a drop gives it. */
-export type LocalItem = Blob | FileSystemHandle | FileSystemEntry;
 
 /** Several items that together make one store. Files are placed by their `webkitRelativePath`. */
 export interface LocalFiles {

@@ -2,7 +2,7 @@ import type { ByteRange, ByteStore, ReadOptions } from "../../base/byte-store";
 import { formatBytes } from "../../base/limits";
 import { escapes } from "../../base/path";
 import { type Problem, ProblemError, warning } from "../../base/problem";
-import type { TransportOptions } from "./http-request";
+import type { TransportOptions } from "./http-options";
 
 export type { ByteRange, ReadOptions };
 

@@ -7,7 +7,8 @@ import { HIDDEN_STATUS } from "./absence";
 import { bucketPages } from "./bucket-listing";
 import { isDataFileName, isDataFolderName } from "./file-kind";
 import { type PageEntry, parseFolderPage } from "./folder-page";
-import { request, type TransportOptions } from "./http-request";
+import type { TransportOptions } from "./http-options";
+import { request } from "./http-request";
 import { decodeName, encodePath } from "./path-spelling";
 
 export interface WebFolder extends Folder {

@@ -1,7 +1,7 @@
 import { LoadCache } from "../../base/cache";
 import { forEachLimited } from "../../base/concurrency";
 import type { JsonObject } from "../../base/json";
-import { ProblemError } from "../../base/problem";
+import { type Problem, ProblemError } from "../../base/problem";
 import { allocate, type Sample, samplesOf, type TypedArray } from "../../model/dtype";
 import { product } from "../../model/image";
 import { checkLimit } from "../../model/table";
@@ -9,8 +9,8 @@ import { damagedChunk } from "../codecs/damaged";
 import { decodeChunk } from "../codecs/decode";
 import { parseArray, type ZarrArray } from "../formats/zarr/array-metadata";
 import { ChunkReader } from "../formats/zarr/chunks";
+import type { Store } from "../stores/store";
 import { invalidTable } from "./frame";
-import type { Nodes } from "./nodes";
 import { asByteArray, decodeStrings, type StringType, stringTypeOf } from "./strings";
 
 interface Piece {
@@ -38,6 +38,13 @@ export class ChunkCache extends LoadCache<Piece> {
   }
 }
 
+interface ArraySource {
+  store: Store;
+  chunks: ChunkCache;
+  refusals: Map<string, Problem>;
+  array(path: string): Promise<JsonObject | undefined>;
+}
+
 /** An array of numbers or strings, read in runs along its first axis. */
 export class TableArray {
   readonly path: string;
@@ -47,13 +54,13 @@ export class TableArray {
   readonly #prefix: string;
   readonly #reader: ChunkReader;
 
-  static async open(nodes: Nodes, path: string): Promise<TableArray> {
+  static async open(nodes: ArraySource, path: string): Promise<TableArray> {
     const document = await nodes.array(path);
     if (!document) throw invalidTable(path, "is missing");
     return new TableArray(nodes, path, document);
   }
 
-  constructor(nodes: Nodes, path: string, document: JsonObject) {
+  constructor(nodes: ArraySource, path: string, document: JsonObject) {
     this.path = path;
     this.#strings = stringTypeOf(document);
     this.info = parseArray(this.#strings ? asByteArray(document) : document, path);

@@ -1,18 +1,22 @@
 // Says "ready" once jq has loaded, so that the time limit counts only the program. `jq-thread.ts` has Node's twin.
 import "./base64-decoder";
 import { loadJq } from "jq-wasm/inline";
-import { isCodeFailure, requireWebAssembly } from "../../base/late-code";
-import { toProblem } from "../../base/problem";
-import type { JqJob } from "./jq-thread";
+import { requireWebAssembly } from "../../base/late-code";
+import { answerCalls, type Handlers } from "../../base/worker-calls";
+import type { JqCalls } from "./jq-thread";
 
-self.onmessage = async ({ data: { input, program } }: MessageEvent<JqJob>) => {
-  try {
+const handlers: Handlers<JqCalls> = {
+  async run({ input, program }, { onProgress }) {
     requireWebAssembly("jq");
-    const jq = await loadJq();
-    self.postMessage("ready");
-    self.postMessage(jq.raw(input, program, ["-c"]));
-  } catch (error) {
-    if (isCodeFailure(error)) self.postMessage({ failure: toProblem(error, "") });
-    else self.postMessage({ stdout: "", stderr: String(error), exitCode: -1 });
-  }
+    try {
+      const jq = await loadJq();
+      onProgress("ready");
+      return jq.raw(input, program, ["-c"]);
+    } catch (error) {
+      return { stdout: "", stderr: String(error), exitCode: -1 };
+    }
+  },
 };
+
+const answer = answerCalls((message) => self.postMessage(message), handlers);
+self.onmessage = ({ data }) => answer(data);

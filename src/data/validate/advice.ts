@@ -1,13 +1,15 @@
 // What makes a valid store slow, or unusable, in a browser.
+
 import { isWebPage } from "../../base/bytes";
 import { formatBytes } from "../../base/limits";
 import { byteWidth } from "../../model/dtype";
 import { product } from "../../model/image";
-import { type HttpOptions, request } from "../stores/http-request";
+import type { HttpOptions } from "../stores/http-options";
+import { request } from "../stores/http-request";
 import { HttpStore } from "../stores/http-store";
 import type { Store } from "../stores/store";
 import type { Pyramid } from "./rules/description";
-import type { Level } from "./walk/levels";
+import type { Level } from "./walk/level";
 import type { Walk } from "./walk/walk";
 
 const LARGE_CHUNK_BYTES = 16 * 2 ** 20;

@@ -1,4 +1,5 @@
-import type { HttpOptions } from "../stores/http-request";
+import { Gate } from "../../base/gate";
+import type { HttpOptions } from "../stores/http-options";
 import { openRecognising } from "../stores/recognise";
 import type { Store } from "../stores/store";
 import { adviseOnMissingOverview, adviseOnServer } from "./advice";
@@ -6,9 +7,8 @@ import { fold, type ValidationReport } from "./report";
 import { ChunkSampler, type Decode } from "./walk/chunk-sampler";
 import { Copies } from "./walk/copies";
 import { storedFiles } from "./walk/files";
-import { Gate } from "./walk/gate";
 import { openNodes } from "./walk/nodes";
-import { overruledOnOpening } from "./walk/opening";
+import { overruledOnOpening, type PixelReview } from "./walk/opening";
 import { SharedReads } from "./walk/shared-reads";
 import { checkStains } from "./walk/stains";
 import { checkZarrFormat, visitGroup } from "./walk/visit";
@@ -38,12 +38,27 @@ export interface ValidateOptions extends HttpOptions {
   onProgress?: ((progress: Progress) => void) | undefined;
 }
 
-/** Rejects only if there is no Zarr store to check, or on cancellation. */
-export function validateStore(store: Store, options: ValidateOptions = {}, decode?: Decode): Promise<ValidationReport> {
-  return openRecognising(store, { store: (found) => check(found, options, decode), signal: options.signal });
+export interface ViewerParts {
+  /** Without it, a deep check says nothing of what the viewer would overrule. */
+  reviewPixels?: PixelReview;
+  /** Decodes elsewhere than on this thread. */
+  decode?: Decode;
 }
 
-async function check(store: Store, options: ValidateOptions, decode?: Decode): Promise<ValidationReport> {
+/** Rejects only if there is no Zarr store to check, or on cancellation. */
+export function validateStore(
+  store: Store,
+  options: ValidateOptions = {},
+  viewer: ViewerParts = {},
+): Promise<ValidationReport> {
+  return openRecognising(store, { store: (found) => check(found, options, viewer), signal: options.signal });
+}
+
+async function check(
+  store: Store,
+  options: ValidateOptions,
+  { reviewPixels, decode }: ViewerParts,
+): Promise<ValidationReport> {
   const { deep = true, chunks = "auto", concurrency = 16, signal, onProgress } = options;
   if (!Number.isInteger(concurrency) || concurrency < 1)
     throw new RangeError("The concurrency must be a whole number from 1.");
@@ -74,7 +89,9 @@ async function check(store: Store, options: ValidateOptions, decode?: Decode): P
     await copies.findConsolidated(root);
     if (found.kinds.has("plate")) await copies.findOverview(store);
     const opening =
-      sampler && !found.kinds.has("label") ? overruledOnOpening(reads.gated, copies.overview, signal, decode) : [];
+      reviewPixels && sampler && !found.kinds.has("label")
+        ? overruledOnOpening(reviewPixels, reads.gated, copies.overview, signal, decode)
+        : [];
     const overruled = Promise.resolve(opening).finally(() => reads.stopKeeping());
     const visiting = visitGroup(walk, root, {
       onPart(change, count) {

@@ -3,6 +3,8 @@ import { chunksOf, copyBox } from "../../model/block";
 import { allocate, type TypedArray } from "../../model/dtype";
 import { type Axis, type Level, product, stridesOf } from "../../model/image";
 import type { PlateInfo, WellInfo } from "../../model/plate";
+import type { RenderingDefinition } from "../../model/rendering";
+import { writeOmero } from "../formats/ngff/omero";
 import type { WritableStore } from "../stores/store";
 import { arrayDocument, groupDocument, type NewArray, writeChunk, writeDocument } from "./zarr-array";
 
@@ -26,6 +28,8 @@ export function multiscalesBlock(
   }));
   return { multiscales: [{ name, axes, datasets, type: reduction, metadata: { method: "zarrscope" } }] };
 }
+
+export const omeroBlock = (rendering: RenderingDefinition, axes: Axis[]) => ({ omero: writeOmero(rendering, axes) });
 
 export function plateBlock({ name, rows, columns, wells, acquisitions }: PlateInfo, fieldCount: number): JsonObject {
   return {

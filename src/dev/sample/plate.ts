@@ -1,7 +1,13 @@
 import { joinPath } from "../../base/path";
-import { writeOmero } from "../../data/formats/ngff/omero";
 import type { WritableStore } from "../../data/stores/store";
-import { multiscalesBlock, omeGroup, plateBlock, wellBlock, writeArray } from "../../data/write/ome-metadata";
+import {
+  multiscalesBlock,
+  omeGroup,
+  omeroBlock,
+  plateBlock,
+  wellBlock,
+  writeArray,
+} from "../../data/write/ome-metadata";
 import { groupDocument, type NewArray, writeDocument } from "../../data/write/zarr-array";
 import { gather, offsetOf } from "../../model/block";
 import { type Axis, type Level, stridesOf } from "../../model/image";
@@ -76,7 +82,7 @@ async function writeField(
   await writeDocument(
     store,
     path,
-    omeGroup({ ...multiscalesBlock("synthetic cells", AXES, levels, "mean"), omero: writeOmero(RENDERING, AXES) }),
+    omeGroup({ ...multiscalesBlock("synthetic cells", AXES, levels, "mean"), ...omeroBlock(RENDERING, AXES) }),
   );
   for (let [level, data] = [0, pixels]; level < LEVELS; data = halve(data, FIELD >> level), level++) {
     const shape = [3, FIELD >> level, FIELD >> level];

@@ -1,9 +1,12 @@
 // The checks of the opening picture, for the validator and the indexer, which have no view and no workers.
+
 import { ByteCache } from "../../base/byte-cache";
 import type { Schedule } from "../../base/job";
 import type { Problem } from "../../base/problem";
-import type { Dataset, Reader } from "../../model/dataset";
-import type { ArrayInfo, Chunk } from "../../model/image";
+import type { ChunkReader } from "../../data/formats/read-chunk";
+import type { PixelReview } from "../../data/validate/walk/opening";
+import type { Dataset } from "../../model/dataset";
+import type { Chunk } from "../../model/image";
 import { openScene } from "../scene/open-scene";
 import type { Pyramid } from "../scene/pyramid";
 import { chunkBytes, chunkId } from "../tiles/chunk-loader";
@@ -12,8 +15,7 @@ import { addressOf, pixelsOfChunk } from "../tiles/tile-pixels";
 import { unfilledLevelsOf } from "../tiles/unfilled-levels";
 import { FirstPicture } from "./first-picture";
 import { topView } from "./opening-plane";
-
-export type ChunkReader = (reader: Reader, path: string, array: ArrayInfo, coords: number[]) => Promise<Chunk>;
+import { reviewOverview } from "./overview-review";
 
 const CACHE_BYTES = 128 * 2 ** 20;
 /** What only the pixels can show. All else is found by the validator's own rules. */
@@ -53,7 +55,7 @@ export async function markUnfilledLevels(source: SampleSource, images: Pyramid[]
 }
 
 /** What the viewer would overrule on opening a dataset, going by its pixels. */
-export async function examineOpening(dataset: Dataset, source: SampleSource): Promise<Problem[]> {
+async function examineOpening(dataset: Dataset, source: SampleSource): Promise<Problem[]> {
   const problems = new Map<string, Problem>();
   const report = (problem: Problem) => void problems.set(problem.code, problem);
   const scene = await openScene(dataset, { id: "", schedule: source.schedule, report, onSceneChange() {} });
@@ -69,3 +71,12 @@ export async function examineOpening(dataset: Dataset, source: SampleSource): Pr
   picture.close();
   return [...problems.values()].filter(({ code }) => FOUND_IN_PIXELS.includes(code));
 }
+
+export const reviewPixels: PixelReview = async (dataset, overview, readChunk, signal) => {
+  const schedule: Schedule = async (task) => {
+    signal.throwIfAborted();
+    return task(signal);
+  };
+  const problems = await examineOpening(dataset, sampleSource(schedule, readChunk));
+  return overview ? [...problems, ...(await reviewOverview(dataset, overview, readChunk, signal))] : problems;
+};

@@ -1,17 +1,16 @@
 // The comparison of an overview with its fields, for the validator, which has no view and no workers.
+
 import { ByteCache } from "../../base/byte-cache";
 import { forEachLimited } from "../../base/concurrency";
 import type { Problem } from "../../base/problem";
+import type { ChunkReader } from "../../data/formats/read-chunk";
 import type { Dataset, Overview } from "../../model/dataset";
 import type { Chunk } from "../../model/image";
 import { matchMosaic } from "../../model/mosaic-match";
-import { inAcquisition } from "../../model/plate";
-import { SceneContext } from "../scene/context";
-import { PlateScene } from "../scene/plate-scene";
 import { spread } from "../scene/well-group";
+import { fieldsToCompare } from "../scene/whole-plate";
 import { chunkBytes, chunkId } from "../tiles/chunk-loader";
 import { type ComparisonSource, compareField } from "../tiles/overview-comparison";
-import type { ChunkReader } from "./off-screen";
 
 const CACHE_BYTES = 128 * 2 ** 20;
 const PARALLEL_FIELDS = 8;
@@ -25,9 +24,12 @@ export async function reviewOverview(
   signal: AbortSignal,
 ): Promise<Problem[]> {
   const problems: Problem[] = [];
-  const context = new SceneContext("", dataset, { report: (problem) => problems.push(problem), onSceneChange() {} });
-  const scene = new PlateScene(context, overview.plate, (task) => task(signal));
-  await scene.prepare(overview);
+  const mosaics = await fieldsToCompare(
+    dataset,
+    overview,
+    (problem) => problems.push(problem),
+    (task) => task(signal),
+  );
   const chunks = new ByteCache<Promise<Chunk>>(CACHE_BYTES);
   const source: ComparisonSource = {
     signal,
@@ -41,15 +43,10 @@ export async function reviewOverview(
     isAtHand: () => true,
     match: async (comparison) => matchMosaic(comparison),
   };
-  for (const { acquisition } of overview.mosaics) {
-    const fields = [...scene.wells.values()].flatMap((well, i) => {
-      const own = (well.footprints ?? []).filter((field) => inAcquisition(field, acquisition));
-      return own.length > 0 ? { well, name: own[i % own.length]!.name } : [];
-    });
+  for (const fields of mosaics) {
     const compare = (chosen: typeof fields, level: "stitched" | "finest") =>
-      forEachLimited(chosen, PARALLEL_FIELDS, async ({ well, name }) => {
-        await well.recall();
-        const field = well.pyramid(name);
+      forEachLimited(chosen, PARALLEL_FIELDS, async (openField) => {
+        const field = await openField();
         // A chunk that cannot be read is among the other findings.
         if (field) await compareField(source, field, level).catch(() => signal.throwIfAborted());
       });

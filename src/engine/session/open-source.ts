@@ -2,7 +2,7 @@ import { unwrapAddress } from "../../base/address";
 import type { Schedule } from "../../base/job";
 import type { Report } from "../../base/problem";
 import { openForViewing } from "../../data/formats/open";
-import type { HttpOptions, TransportOptions } from "../../data/stores/http-request";
+import type { HttpOptions, TransportOptions } from "../../data/stores/http-options";
 import { adviseOnPath } from "../../data/stores/local-path";
 import { LOCAL, type Source, storeOf } from "../../data/stores/source";
 import type { Store } from "../../data/stores/store";

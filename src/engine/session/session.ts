@@ -1,7 +1,7 @@
 import { createStore, type StoreApi } from "zustand/vanilla";
 import { Emitter } from "../../base/emitter";
 import type { Problem } from "../../base/problem";
-import type { HttpOptions } from "../../data/stores/http-request";
+import type { HttpOptions } from "../../data/stores/http-options";
 import type { Source } from "../../data/stores/source";
 import { reopenedNotice } from "../../data/stores/store";
 import type { Camera, Size } from "../../model/camera";

@@ -29,7 +29,7 @@ export class SourceHealth {
     }
     if (optional || !this.firstPictureDone) this.needsReopening = true;
     // Whoever asks for a file that need not exist carries on without it, and may not say so.
-    if (optional !== true || key === "") return;
+    if (optional !== true) return;
     const problem = { ...toProblem(error, ""), path: key.replace(/\/?[^/]*$/, "") };
     if (this.#heldBack) this.#heldBack.push(problem);
     else this.events.report(problem);

@@ -1,5 +1,6 @@
 import type { Schedule } from "../../base/job";
 import { isCancellation } from "../../base/problem";
+import { isUnwritten } from "../../model/block";
 import { areaOf, intersect, invert, mapRect, type PixelRect } from "../../model/geometry";
 import { type Distribution, distributionOf, quantile, withoutPadding } from "../../model/histogram";
 import type { PlaneRequest } from "../../model/plane-request";
@@ -7,7 +8,7 @@ import type { Pyramid } from "../scene/pyramid";
 import type { Loader } from "./loader";
 import type { PlannedView } from "./plan";
 import { channelsIn, type LevelPlane, levelPlaneOf, type TileRange, visibleRectOf } from "./target";
-import { addressOf, isUnwritten, loadPixels, type PixelReader, type Pixels, pixelsOfChunk } from "./tile-pixels";
+import { addressOf, loadPixels, type PixelReader, type Pixels, pixelsOfChunk } from "./tile-pixels";
 import { tileRect } from "./tile-store";
 
 export const SAMPLES = 65_536;

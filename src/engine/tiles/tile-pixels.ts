@@ -1,7 +1,7 @@
 import { forEachLimited } from "../../base/concurrency";
 import { LIMITS } from "../../base/limits";
 import { ProblemError } from "../../base/problem";
-import { gather, offsetOf } from "../../model/block";
+import { gather, isUnwritten, offsetOf } from "../../model/block";
 import type { DType, TypedArray } from "../../model/dtype";
 import type { PixelRect } from "../../model/geometry";
 import type { Chunk } from "../../model/image";
@@ -24,9 +24,6 @@ export const PROJECTION_REQUESTS = 8;
 
 /** Reads a rectangle that lies in one chunk. */
 export type PixelReader = (levelPlane: LevelPlane, channel: number, rect: PixelRect) => Promise<Pixels>;
-
-/** Whether a value is what an unwritten pixel holds. Writers that declare another fill value still pad with 0. */
-export const isUnwritten = (value: number, fill: number) => value === fill || value === 0 || Number.isNaN(value);
 
 /** How many pixels hold data, counted no further than `most`. */
 export function countWritten({ data, width, height, rowStride }: Pixels, { array }: LevelPlane, most: number): number {

@@ -7,7 +7,7 @@ import type { Accumulator, Fold } from "./projection";
 export interface WorkerCalls {
   decode: { input: { bytes: Uint8Array; encoding: ChunkEncoding }; output: Chunk };
   fold: { input: Fold; output: Accumulator };
-  locate: { input: { lookup: Lookup }; output: Located };
+  locate: { input: { lookup: Lookup; mapping?: KeptMapping }; output: Located };
   match: { input: MosaicComparison; output: MosaicMatch };
   /** Loads Zstandard, the one WebAssembly codec that is usual. */
   warm: { input: object; output: object };
@@ -18,12 +18,6 @@ export interface KeptMapping {
   number: number;
   value?: Mapping;
 }
-
-export type WorkerRequest = {
-  [K in keyof WorkerCalls]: { id: number; call: K; input: WorkerCalls[K]["input"]; mapping?: KeptMapping };
-}[keyof WorkerCalls];
-/** An error has a `code` if the decoder is at fault rather than the data. */
-export type WorkerAnswer = { id: number; output: object } | { id: number; error: string; code?: string };
 
 /** The buffers of a message's typed arrays, which are moved rather than copied. */
 export function buffersIn(value: object): ArrayBuffer[] {

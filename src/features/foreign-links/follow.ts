@@ -1,5 +1,5 @@
 import { messageOf, toProblem, warning } from "../../base/problem";
-import type { HttpOptions } from "../../data/stores/http-request";
+import type { HttpOptions } from "../../data/stores/http-options";
 import { plainSource } from "../../data/stores/source-forms";
 import type { Session } from "../../engine/session/session";
 import { readLink, writeLink } from "../../engine/state/link";

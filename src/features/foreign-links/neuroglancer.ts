@@ -2,7 +2,7 @@ import { isObject, type JsonObject, listOf, objectOf, textOf } from "../../base/
 import { LIMITS } from "../../base/limits";
 import { messageOf, type Problem, ProblemError, warning } from "../../base/problem";
 import { decodeText } from "../../base/text";
-import type { HttpOptions } from "../../data/stores/http-request";
+import type { HttpOptions } from "../../data/stores/http-options";
 import { HttpStore } from "../../data/stores/http-store";
 import { decodeName } from "../../data/stores/path-spelling";
 import { parseSourceUrl } from "../../data/stores/source";

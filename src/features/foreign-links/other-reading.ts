@@ -1,6 +1,7 @@
 // "a+b" or "a%2Bb" after "source=" names one file if the link's author encoded the address, and another if not.
+
 import { openSource } from "../../data/formats/open";
-import type { HttpOptions } from "../../data/stores/http-request";
+import type { HttpOptions } from "../../data/stores/http-options";
 import { parseSourceUrl, storeOf } from "../../data/stores/source";
 import { decodeValue, sourceInLink } from "../../engine/state/link";
 import { FolderError } from "../../model/folder";

@@ -153,12 +153,18 @@ export class Inspection {
       latest = progress;
     };
     try {
-      const { validateStore } = await import("../../data/validate/validate-store");
+      const [{ validateStore }, { reviewPixels }] = await Promise.all([
+        import("../../data/validate/validate-store"),
+        import("../../engine/opening/off-screen"),
+      ]);
       const report = await validateStore(
         storeOfSource(this.source),
         { chunks, signal, onProgress, concurrency: READS_AT_ONCE },
         // The worker takes the buffer, which may be part of a zip's or a shard's.
-        (bytes, encoding) => this.core.session.loader.pool.call("decode", { bytes: bytes.slice(), encoding }),
+        {
+          reviewPixels,
+          decode: (bytes, encoding) => this.core.session.loader.pool.call("decode", { bytes: bytes.slice(), encoding }),
+        },
       );
       // The tree shows the store as the check has just seen it.
       this.#details.clear();

@@ -1,13 +1,14 @@
 import { isObject, listOf, objectOf, textOf } from "../../../base/json";
 import { escapes, joinPath, pathWithin } from "../../../base/path";
 import { warning } from "../../../base/problem";
-import type { StoredLabels } from "../../../model/dataset";
+import type { Root, StoredLabels } from "../../../model/dataset";
 import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
-import type { NgffDataset } from "./dataset";
-import { omeOf } from "./reader";
+import { type NgffReader, omeOf } from "./reader";
 
-export function storedLabelsOf(dataset: NgffDataset): StoredLabels {
+type StoreReader = NgffReader & { store: Store };
+
+export function storedLabelsOf(dataset: StoreReader): StoredLabels {
   return {
     async names(image, report) {
       const group = joinPath(image, "labels");
@@ -43,7 +44,9 @@ export function storedLabelsOf(dataset: NgffDataset): StoredLabels {
 }
 
 /** For a source that is itself a label image: the store above it that may hold its image, and the way back. */
-export async function sourceOfLabels(ngff: NgffDataset): Promise<{ store?: Store; path?: string } | undefined> {
+export async function sourceOfLabels(
+  ngff: StoreReader & { root: Root },
+): Promise<{ store?: Store; path?: string } | undefined> {
   if (ngff.root.kind !== "image" || ngff.root.image.axesFrom) return undefined;
   const description = (await ngff.optional(""))["image-label"];
   if (!isObject(description)) return undefined;

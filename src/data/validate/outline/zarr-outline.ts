@@ -1,4 +1,5 @@
 import { cached } from "../../../base/cache";
+import { Gate } from "../../../base/gate";
 import { objectOf } from "../../../base/json";
 import { joinPath } from "../../../base/path";
 import type { Dataset } from "../../../model/dataset";
@@ -11,7 +12,6 @@ import { Hierarchy } from "../../formats/zarr/hierarchy";
 import type { Store } from "../../stores/store";
 import type { Description } from "../rules/description";
 import { storedFiles } from "../walk/files";
-import { Gate } from "../walk/gate";
 import { type Nodes, openNodes, resolvePath, type ZarrNode } from "../walk/nodes";
 import { findSeries } from "../walk/series";
 import { tableNames } from "../walk/tables";

@@ -1,3 +1,4 @@
+import { Gate } from "../../../base/gate";
 import { isCodeFailure } from "../../../base/late-code";
 import { joinPath } from "../../../base/path";
 import { isCancellation, messageOf, ProblemError } from "../../../base/problem";
@@ -11,18 +12,11 @@ import { absentIfRefused, meansAbsent } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import type { Version } from "../rules/description";
 import { looksWhole } from "./chunk-frames";
-import { Gate } from "./gate";
-import type { Level } from "./levels";
+import type { Level, Turn } from "./level";
 import type { Walk } from "./walk";
 
 /** Rejects if the bytes are not one chunk. */
 export type Decode = (bytes: Uint8Array, encoding: ChunkEncoding) => Promise<unknown>;
-
-/** An image's place among those like it, such as the fields of a plate. */
-export interface Turn {
-  index: number;
-  of: number;
-}
 
 /** Decoding is several times slower than reading, so across a plate it is spread evenly: this much for each level. */
 const DECODED_BYTES = 16 * 2 ** 20;

@@ -1,11 +1,11 @@
 import { delay } from "../../../base/concurrency";
+import type { Gate } from "../../../base/gate";
 import { isObject, type JsonObject, nestsDeeper, parseJson, parseLenientJson } from "../../../base/json";
 import { LIMITS } from "../../../base/limits";
 import { messageOf } from "../../../base/problem";
 import { decodeText } from "../../../base/text";
 import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
-import type { Gate } from "./gate";
 
 export interface MetadataFile {
   /** Undefined if not even a lenient reading gives an object. */

@@ -5,19 +5,11 @@ import { fitLevels, levelsProblem } from "../../../model/fit-levels";
 import { parseImage } from "../../formats/ngff/multiscales";
 import { omeOf } from "../../formats/ngff/reader";
 import { adviseOnPyramid } from "../advice";
-import type { ArrayDescription } from "../rules/array";
 import type { Pyramid } from "../rules/description";
 import { counted, show } from "../rules/place";
-import type { Turn } from "./chunk-sampler";
-import type { ZarrNode } from "./nodes";
+import type { Level, Turn } from "./level";
 import { ROLES } from "./roles";
 import type { Group, Walk } from "./walk";
-
-export interface Level {
-  node: ZarrNode;
-  array: ArrayDescription;
-  stated: Pyramid["levels"][number];
-}
 
 const LEVELS_AT_ONCE = 6;
 /** Downscaling rounds sizes, and some writers crop a little. */

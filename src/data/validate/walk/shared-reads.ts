@@ -1,5 +1,5 @@
+import type { Gate } from "../../../base/gate";
 import type { Store } from "../../stores/store";
-import type { Gate } from "./gate";
 
 const KEPT_BYTES = 64 * 2 ** 20;
 

@@ -6,7 +6,7 @@ import { type ArrayDescription, describeArray } from "../rules/array";
 import { describeAttributes, type Kind } from "../rules/attributes";
 import type { Description, Reference, Version } from "../rules/description";
 import type { Fault } from "../rules/place";
-import type { ChunkSampler } from "./chunk-sampler";
+import type { Level, Turn } from "./level";
 import { type Expected, type Nodes, resolvePath, type ZarrNode } from "./nodes";
 import type { Role } from "./roles";
 
@@ -21,7 +21,9 @@ interface WalkOptions {
   signal?: AbortSignal | undefined;
   /** For what is not Zarr metadata. Without it, only `nodes` are read. */
   store?: Store;
-  sampler?: ChunkSampler | undefined;
+  sampler?:
+    | { sample(walk: Walk, level: Level, version: Version, isLabel: boolean, turn: Turn): Promise<void> }
+    | undefined;
   onNode?(node: ZarrNode): void | Promise<void>;
 }
 

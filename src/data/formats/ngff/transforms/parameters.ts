@@ -1,13 +1,15 @@
+import type { ReadOptions } from "../../../../base/byte-store";
 import { type JsonObject, listOf, objectOf, textOf } from "../../../../base/json";
 import { formatBytes, LIMITS } from "../../../../base/limits";
 import { escapes, joinPath } from "../../../../base/path";
 import { readBox } from "../../../../model/block";
+import type { Reader } from "../../../../model/dataset";
 import { byteWidth, isBigInt, type TypedArray } from "../../../../model/dtype";
 import { type ArrayInfo, product, stridesOf } from "../../../../model/image";
 import { axisAligned, axisIndices, type Box, type Field, type Interpolation } from "../../../../model/mapping";
 import { readChunk } from "../../read-chunk";
+import type { Hierarchy } from "../../zarr/hierarchy";
 import { parseAxes } from "../axes";
-import type { NgffReader } from "../reader";
 import { type ParameterSource, parseTransform } from "./transform";
 
 const MOST_NUMBERS = (LIMITS.axes + 1) ** 2;
@@ -21,14 +23,19 @@ const INTERPOLATIONS = new Map<string, Interpolation>([
   ["bspline-cubic", "cubic"],
 ]);
 
+interface NodeReader extends Reader {
+  hierarchy: Hierarchy;
+  probe(path: string, options: ReadOptions): Promise<JsonObject>;
+}
+
 /** Reads the arrays that transformations name. All its fields share one budget. */
 export class Parameters {
-  readonly #reader: NgffReader;
+  readonly #reader: NodeReader;
   readonly #signal: AbortSignal | undefined;
   readonly #fields = new Map<string, Promise<Field["data"]>>();
   #fieldBytes = 0;
 
-  constructor(reader: NgffReader, signal?: AbortSignal) {
+  constructor(reader: NodeReader, signal?: AbortSignal) {
     this.#reader = reader;
     this.#signal = signal;
   }

@@ -1,8 +1,8 @@
-import { readChunk } from "../../data/formats/read-chunk";
-import type { WritableStore } from "../../data/stores/store";
 import { readBox } from "../../model/block";
 import type { Reader } from "../../model/dataset";
 import { allocate, samplesOf, toSample } from "../../model/dtype";
+import { readChunk } from "../formats/read-chunk";
+import type { WritableStore } from "../stores/store";
 import { touching, writePlanes } from "./stitch";
 import type { Tasks } from "./tasks";
 

@@ -2,20 +2,10 @@
 
 import type { JsonObject } from "../../base/json";
 import { type Problem, ProblemError } from "../../base/problem";
-import { isPassingFailure } from "../../data/stores/absence";
-import type { NewArray } from "../../data/write/zarr-array";
 import type { Rect, Transform } from "../../model/geometry";
 import type { ArrayInfo } from "../../model/image";
-import type { SourceAccess } from "../source-access";
-
-export interface ThreadSetup {
-  access: SourceAccess;
-  /** The source is not what its address suggests, which each thread has to find out for itself. */
-  recognised: boolean;
-  zarrVersion: 2 | 3;
-  /** The overview being written. */
-  folder: string;
-}
+import { isPassingFailure } from "../stores/absence";
+import type { NewArray } from "../write/zarr-array";
 
 /** One level of one field, placed in the mosaic. */
 export interface Piece {

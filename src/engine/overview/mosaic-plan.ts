@@ -1,15 +1,14 @@
 import { defined } from "../../base/json";
-import type { NewArray } from "../../data/write/zarr-array";
-import type { Pyramid } from "../../engine/scene/pyramid";
-import type { ImageGroup, PlacedImage } from "../../engine/scene/scene";
-import { chooseLevel, levelToStitch, pixelsToScene } from "../../engine/tiles/target";
+import type { Piece } from "../../data/overview/tasks";
+import type { MosaicImage } from "../../data/overview/writer";
 import { indicesBetween } from "../../model/block";
 import { stainsOfImage } from "../../model/channel-names";
 import { carry, clamp, compose, heightOf, mapRect, type Rect, union, widthOf } from "../../model/geometry";
-import { type Axis, indexInLevel, type Level } from "../../model/image";
+import { type Axis, indexInLevel } from "../../model/image";
 import { TOP_VIEW } from "../../model/plane-request";
-import type { RenderingDefinition } from "../../model/rendering";
-import type { Piece } from "./tasks";
+import type { Pyramid } from "../scene/pyramid";
+import type { ImageGroup, PlacedImage } from "../scene/scene";
+import { chooseLevel, levelToStitch, pixelsToScene } from "../tiles/target";
 
 const CHUNK_SIDE = 512;
 /** Fields whose own pyramids end early would make a mosaic nearly as large as the plate. */
@@ -23,10 +22,7 @@ const PLANES_PER_TASK = 16;
 export type Limits = Partial<Record<"z" | "t", [from: number, to: number] | undefined>>;
 
 /** How one acquisition is stitched. */
-export interface MosaicPlan {
-  axes: Axis[];
-  levels: (Level & { array: NewArray })[];
-  rendering: RenderingDefinition | undefined;
+export interface MosaicPlan extends MosaicImage {
   starts: Record<string, number>;
   planeGroups: number[][][];
   pieces: Piece[];

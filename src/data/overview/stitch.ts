@@ -1,13 +1,12 @@
 import { type Problem, toProblem } from "../../base/problem";
-import { readChunk } from "../../data/formats/read-chunk";
-import type { WritableStore } from "../../data/stores/store";
-import { writeChunk } from "../../data/write/zarr-array";
-import { isUnwritten } from "../../engine/tiles/tile-pixels";
-import { offsetOf } from "../../model/block";
+import { isUnwritten, offsetOf } from "../../model/block";
 import type { Reader } from "../../model/dataset";
 import { allocate, samplesOf, type TypedArray, toSample } from "../../model/dtype";
 import { clamp } from "../../model/geometry";
 import type { Chunk } from "../../model/image";
+import { readChunk } from "../formats/read-chunk";
+import type { WritableStore } from "../stores/store";
+import { writeChunk } from "../write/zarr-array";
 import { type ChunkTask, isPassing, type Piece, type Tasks } from "./tasks";
 
 /** One mosaic pixel along an axis: its index in the chunk, and the source pixels that it averages. */

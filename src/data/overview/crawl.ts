@@ -1,10 +1,10 @@
 import { forEachLimited } from "../../base/concurrency";
 import type { JsonObject } from "../../base/json";
 import { joinPath } from "../../base/path";
-import { NgffReader } from "../../data/formats/ngff/reader";
-import { type Documents, StoredDocuments } from "../../data/formats/zarr/documents";
-import { Hierarchy, type ZarrVersion } from "../../data/formats/zarr/hierarchy";
-import type { Store } from "../../data/stores/store";
+import { NgffReader } from "../formats/ngff/reader";
+import { type Documents, StoredDocuments } from "../formats/zarr/documents";
+import { Hierarchy, type ZarrVersion } from "../formats/zarr/hierarchy";
+import type { Store } from "../stores/store";
 import { isPassing } from "./tasks";
 
 const PARALLEL_FIELDS = 8;
