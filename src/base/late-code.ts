@@ -1,5 +1,4 @@
 // Code that is fetched, compiled or started on first use can fail for reasons that say nothing about the data.
-import { cached } from "./cache";
 import { messageOf, ProblemError } from "./problem";
 import { blamingPolicy, blockedByPolicy, blockedScript, type Violation } from "./security-policy";
 
@@ -15,13 +14,17 @@ export function isCodeFailure(error: unknown): error is ProblemError {
 
 /** Wraps an `import()`, so that its failure names its cause. A failure is not remembered. */
 export function lateModule<T>(load: () => Promise<T>): () => Promise<T> {
-  return cached(() =>
-    blamingPolicy(load, blockedScript).catch((cause) => {
+  // Not `cached`, which would be a tenth of the decoder's script.
+  let loading: Promise<T> | undefined;
+  return () => {
+    loading ??= blamingPolicy(load, blockedScript).catch((cause) => {
+      loading = undefined;
       if (cause instanceof ProblemError) throw cause;
       const message = `A script of the viewer could not be loaded (${messageOf(cause)}). Check your connection and retry; if it stays so, reload the page.`;
       throw new ProblemError("script_unavailable", "", message, { cause });
-    }),
-  );
+    });
+    return loading;
+  };
 }
 
 /** `user` is what needs it, as in "Zstandard". */

@@ -1,6 +1,6 @@
 import type { Dataset } from "../../model/dataset";
 import type { DatasetTree, MetadataTree } from "../../model/tree";
-import type { Store } from "../stores/store";
+import { folderName, type Store } from "../stores/store";
 import type { OpenOptions } from "./ngff/dataset";
 
 /** How a format is recognised. Every page loads this much of it, and its reader only on first use. */
@@ -59,7 +59,7 @@ export interface SourceOptions extends OpenOptions {
   onContainer?: ((tree: DatasetTree, root?: string) => void) | undefined;
 }
 
-export const nameOfStore = (store: Store) => store.name ?? store.parent?.()?.name ?? "Image";
+export const nameOfStore = (store: Store) => folderName(store) ?? "Image";
 
 /** A file is read through its folder where there is one, so that it can refer to its neighbours. */
 export function foundAt(root: Store, inside: string): Found {

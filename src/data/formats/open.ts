@@ -1,5 +1,6 @@
 // The one way to open a source, whatever its format. All but OME-Zarr loads on first use.
 
+import { isObject } from "../../base/json";
 import { joinPath } from "../../base/path";
 import { hasCode, ProblemError } from "../../base/problem";
 import type { Dataset } from "../../model/dataset";
@@ -9,7 +10,6 @@ import { subStore } from "../stores/sub-store";
 import { foundAt, nameOfStore, type SourceOptions } from "./format";
 import { formatNamed } from "./list";
 import { NgffDataset } from "./ngff/dataset";
-import { sourceOfLabels } from "./ngff/labels";
 import { openZarr } from "./ngff/open";
 
 export type { SourceOptions };
@@ -36,15 +36,12 @@ export function openSource(store: Store, options: SourceOptions = {}): Promise<D
 
 /** As `openSource`, with a label image's own image in its place. Where that cannot be read, the labels lie on themselves. */
 export async function openForViewing(store: Store, options: SourceOptions): Promise<Dataset> {
-  const addressed: Dataset = await openSource(store, { ...options, locate: true });
-  const labels = addressed instanceof NgffDataset && (await sourceOfLabels(addressed));
-  if (!labels) return addressed;
-  const { report, signal, storeAt } = options;
-  const image = labels.store && (await openSource(labels.store, { report, signal, storeAt }).catch(() => undefined));
-  const dataset: Dataset = image?.root.kind === "image" ? image : addressed;
-  const name = labels.path?.replace(/^labels\//, "") || addressed.name;
-  dataset.addressedLabels = { name, path: dataset === addressed ? "" : labels.path || undefined };
-  return dataset;
+  const addressed = await openSource(store, { ...options, locate: true });
+  if (!(addressed instanceof NgffDataset) || addressed.root.kind !== "image" || addressed.root.image.axesFrom)
+    return addressed;
+  const labels = (await addressed.optional(""))["image-label"];
+  if (!isObject(labels)) return addressed;
+  return (await import("./ngff/image-beneath")).openImageBeneath(addressed, labels, options, openSource);
 }
 
 /** Opens the nearest of the store and those above it that has a format's ending. Undefined if nothing is there. */

@@ -32,6 +32,8 @@ export interface Store extends ByteStore {
   beside?(suffix: string): Store | undefined;
 }
 
+export const folderName = (store: Store) => store.name ?? store.parent?.()?.name;
+
 export function checkKey(key: string, location: string): void {
   if (!escapes(key)) return;
   const message = `The path "${key}" leaves ${location}. Correct the metadata that names it.`;

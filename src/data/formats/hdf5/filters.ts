@@ -1,9 +1,10 @@
 import { ProblemError } from "../../../base/problem";
 import type { CodecStep } from "../../../model/image";
+import type { CodecName } from "../../codecs/decode";
 import type { Cursor } from "./cursor";
 
 /** By registered number, the step that undoes each. */
-const STEPS: Record<number, string> = {
+const STEPS: Record<number, CodecName> = {
   1: "zlib",
   2: "shuffle",
   3: "fletcher32",

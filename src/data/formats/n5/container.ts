@@ -5,6 +5,7 @@ import { joinPath } from "../../../base/path";
 import { ProblemError, type Report } from "../../../base/problem";
 import { isStoredType } from "../../../model/dtype";
 import type { ArrayInfo, CodecStep } from "../../../model/image";
+import type { CodecName } from "../../codecs/decode";
 import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import { type Container, describeArray, missingArray } from "../conventions/container";
@@ -14,7 +15,7 @@ import { RefusedChunks } from "../zarr/refused-chunks";
 
 /** By the names that writers use, the step that undoes each. */
 const COMPRESSIONS = new Map(
-  Object.entries({
+  Object.entries<CodecName>({
     gzip: "gzip",
     zlib: "zlib",
     bzip2: "bz2",

@@ -1,4 +1,4 @@
-import { LoadCache } from "../../../base/cache";
+import { cached, LoadCache } from "../../../base/cache";
 import { isObject, listOf, objectOf, textOf } from "../../../base/json";
 import { escapes, joinPath } from "../../../base/path";
 import { messageOf, ProblemError, type Report, warning } from "../../../base/problem";
@@ -8,7 +8,7 @@ import { type PlateInfo, wellName } from "../../../model/plate";
 import type { Space } from "../../../model/space";
 import { openOverview } from "../../overview/reader";
 import { absentIfRefused } from "../../stores/absence";
-import type { Store } from "../../stores/store";
+import { folderName, type Store } from "../../stores/store";
 import { subStore } from "../../stores/sub-store";
 import { isTable, listedTables } from "../../tables/table-lists";
 import { readOmeXml, XML_KEY } from "../ome-xml/document";
@@ -40,7 +40,7 @@ export class NgffDataset extends NgffReader implements Dataset {
   readonly #spaces = new LoadCache<Space>();
   readonly #options: OpenOptions;
   #positions: Promise<Map<string, StagePosition>> | undefined;
-  #above: ReturnType<typeof findAncestors> | undefined;
+  readonly #ancestors = cached(() => findAncestors(this));
 
   constructor(store: Store, hierarchy: Hierarchy, root: Root, options: OpenOptions, moved?: Dataset["moved"]) {
     super(store, hierarchy, options.report ?? ignore, options);
@@ -115,11 +115,6 @@ export class NgffDataset extends NgffReader implements Dataset {
     return this.#positions;
   }
 
-  #ancestors() {
-    this.#above ??= findAncestors(this);
-    return this.#above;
-  }
-
   async #readPositions(): Promise<Map<string, StagePosition>> {
     if (this.root.kind === "plate") return readPositions(this.store, this, this.root.plate);
     const [top] = await this.#ancestors();
@@ -131,8 +126,6 @@ export class NgffDataset extends NgffReader implements Dataset {
     return new Map(own.map(([path, position]) => [path.slice(prefix.length), position]));
   }
 }
-
-const folderName = (store: Store) => store.name ?? store.parent?.()?.name;
 
 async function readPositions(store: Store, reader: NgffReader, plate: PlateInfo): Promise<Map<string, StagePosition>> {
   const xml = await readOmeXml(store, XML_KEY);

@@ -1,14 +1,12 @@
-import { isObject, listOf, objectOf, textOf } from "../../../base/json";
+import { listOf, objectOf, textOf } from "../../../base/json";
 import { escapes, joinPath, pathWithin } from "../../../base/path";
 import { warning } from "../../../base/problem";
-import type { Root, StoredLabels } from "../../../model/dataset";
+import type { StoredLabels } from "../../../model/dataset";
 import { absentIfRefused } from "../../stores/absence";
 import type { Store } from "../../stores/store";
 import { type NgffReader, omeOf } from "./reader";
 
-type StoreReader = NgffReader & { store: Store };
-
-export function storedLabelsOf(dataset: StoreReader): StoredLabels {
+export function storedLabelsOf(dataset: NgffReader & { store: Store }): StoredLabels {
   return {
     async names(image, report) {
       const group = joinPath(image, "labels");
@@ -41,24 +39,4 @@ export function storedLabelsOf(dataset: StoreReader): StoredLabels {
       return (await import("./transforms/graph")).readLabelSpace(dataset, image, labels, report);
     },
   };
-}
-
-/** For a source that is itself a label image: the store above it that may hold its image, and the way back. */
-export async function sourceOfLabels(
-  ngff: StoreReader & { root: Root },
-): Promise<{ store?: Store; path?: string } | undefined> {
-  if (ngff.root.kind !== "image" || ngff.root.image.axesFrom) return undefined;
-  const description = (await ngff.optional(""))["image-label"];
-  if (!isObject(description)) return undefined;
-  const steps = joinPath(textOf(objectOf(description.source).image) ?? "../..").split("/");
-  let [store, path] = [ngff.store, ""];
-  for (; steps[0] === ".."; steps.shift()) {
-    const up = store.parent?.();
-    if (!up) return {};
-    [store, path] = [up.store, joinPath(up.name, path)];
-  }
-  // Anything but a "labels" folder above is no part of the same store unless the metadata says so.
-  if (!description.source && !path.startsWith("labels/")) return {};
-  if (steps.length === 0) return { store, path };
-  return escapes(steps.join("/")) ? {} : { store: store.child?.(steps.join("/")) };
 }

@@ -5,9 +5,9 @@ import { LIMITS } from "../../../base/limits";
 import { ProblemError } from "../../../base/problem";
 import type { Sample, StoredType } from "../../../model/dtype";
 import { type ChunkEncoding, type CodecStep, product } from "../../../model/image";
-import { COMPRESSORS, FILTERS, SHARD_CODEC } from "../../codecs/catalog";
+import { SHARD_CODEC } from "../../codecs/catalog";
 import type { ShardLayout, WholeShard } from "../../codecs/shard-index";
-import { addStep, plainEncoding, unknownCodec } from "./codec-steps";
+import { addStep, COMPRESSORS, FILTERS, plainEncoding, unknownCodec } from "./codec-steps";
 import { extensionName, mayIgnore } from "./extensions";
 import { invalidArray, sizes } from "./metadata-checks";
 

@@ -2,9 +2,26 @@ import { numberOf } from "../../../base/json";
 import { ProblemError } from "../../../base/problem";
 import { byteWidth, type StoredType } from "../../../model/dtype";
 import type { ChunkEncoding, CodecStep } from "../../../model/image";
-import { COMPRESSORS, FILTERS } from "../../codecs/catalog";
+import type { CodecName } from "../../codecs/decode";
 import { encodedType } from "../../codecs/filters";
 import { parseDataType } from "./data-type";
+
+/** The codecs that Zarr metadata may name, which it does as the decoder's table does. */
+export const COMPRESSORS: string[] = [
+  "blosc",
+  "zstd",
+  "lz4",
+  "gzip",
+  "zlib",
+  "bz2",
+  "lzma",
+  "shuffle",
+  "crc32c",
+  "crc32",
+  "adler32",
+  "fletcher32",
+] satisfies CodecName[];
+export const FILTERS = ["delta", "bitround", "fixedscaleoffset", "quantize", "astype"];
 
 const LZMA_XZ_FORMAT = 1;
 
