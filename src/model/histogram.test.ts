@@ -50,3 +50,8 @@ test("bins of integers hold equally many values, also where only every 16th occu
   const spaced = distributionOf(count(0, 23).map((i) => 16 * i));
   expect(binCounts(spaced, [0, 383], 10, true)).toMatchObject({ width: 48, counts: Array(8).fill(3) });
 });
+
+test("a fill value is data only if it lies within one and a half steps of the other values", () => {
+  const lowestOf = (first) => withoutPadding(distributionOf([0, first, first + 10, first + 20]), [0])[0];
+  expect([lowestOf(15), lowestOf(16)]).toEqual([0, 16]);
+});

@@ -6,6 +6,7 @@ import { imageOf, rounded } from "../../e2e/support/small-images";
 import { gridBox, mapBox, unmapBox } from "./mapped-box";
 import { affine, axisAligned, byDimension, compose, invertAffine, scaleThenShift, selection } from "./mapping";
 import { mapPoint } from "./point-mapper";
+import { locatePoints } from "./reslice";
 import { boundsInSystem, routeBetween, viewInSystem } from "./space";
 
 const matrix = (...rows) => affine(rows);
@@ -96,6 +97,23 @@ test("a box under a matrix is the least that holds its corners", () =>
     const mapped = mapBox(mapping, { min: [x, y], max: [x + 3, y + 7] });
     expect(rounded(mapped)).toEqual(rounded({ min: end(Math.min), max: end(Math.max) }));
   }));
+
+test("a point is located in the stored pixel whose centre is nearest, and sorted by its chunk", () => {
+  const { chunks, points, within } = locatePoints(scaleThenShift([1, 1], [0, 100]), {
+    origin: [1, -1.2],
+    across: [1, 2.1],
+    down: [0, 2],
+    width: 4,
+    height: 2,
+    scale: [1, 2],
+    translation: [0, 100],
+    array: { shape: [4, 3], chunkShape: [2, 2] },
+  });
+  // Along a row the points fall on the indices -0.6, 0.45, 1.5 and 2.55.
+  expect(chunks.map(({ coords, end }) => `${coords}:${end}`)).toEqual(["0,0:1", "0,1:2", "1,0:3", "1,1:4"]);
+  expect([...points.subarray(0, 4)]).toEqual([1, 2, 5, 6]);
+  expect([...within.subarray(10, 14)]).toEqual([1, 0, 1, 0]);
+});
 
 const edge = (input, output, mapping, backward = { mapping: invertAffine(mapping) }) => ({
   input,

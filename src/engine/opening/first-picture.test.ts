@@ -71,6 +71,46 @@ describe("contrast", () => {
     },
   );
 
+  test("that is dark only because a channel holds nothing but noise stands", async () => {
+    const value = ({ x, y }) => 100 + ((3 * x + 5 * y) % 7);
+    const { each, codes } = await shownImage(stained([{ window: [100, 1500] }], { value }));
+    expect([each("window"), codes]).toEqual([[[100, 1500]], []]);
+  });
+
+  test("is overruled only in the channels at fault, hidden ones too", async () => {
+    const hidden = [FITTING, { window: [0, 10] }].map((own) => ({ ...own, visible: false }));
+    const { each } = await shownImage(stained([{ window: [0, 65535] }, ...hidden]));
+    expect(each("window").join(" ")).toBe("1000,1255 900,1300 1000,1255");
+  });
+
+  test("that was stored empty is remarked on, unless a link sets its own", async () => {
+    const stored = stained([{}], { rendering: { hasEmptyWindow: true } });
+    expect((await shownImage(stored)).codes).toEqual(["contrast_overruled"]);
+    expect((await shownImage(stored, { layer: { channels: { 0: FITTING } } })).codes).toEqual([]);
+  });
+
+  test("that came from a sample without signal is replaced once a tile with signal is shown", async () => {
+    const value = ({ x, y }) => (x >> 3 === 3 && y >> 3 === 0 ? 1000 + x + 8 * y : 0);
+    const { each } = await shownImage(stained([{}], { shape: [1, 160, 160], chunks: [1, 8, 8], value }));
+    expect(each("window")).toEqual([[1024, 1087]]);
+  });
+
+  test("of a further view comes from the channel that it shows", async () => {
+    const rendering = { channels: { 0: FITTING, 1: FITTING, 4096: { shows: 1 } } };
+    const value = (pixel) => slope(pixel) + 40 * pixel.c;
+    const { picture } = await shownImage(stained([{}, {}], { rendering, value }));
+    expect(picture.mixing.channels[4096].window).toEqual([1040, 1295]);
+  });
+
+  test("is pooled by stain, where fields have their stains in another order", async () => {
+    const stains = [
+      { label: "DAPI", ...FITTING },
+      { label: "GFP", window: [0, 5000] },
+    ];
+    const { each } = await shown(wellDataset([stained(stains), stained(stains.toReversed())]));
+    expect(each("window").join(" ")).toBe("900,1300 0,5000");
+  });
+
   test("that differs much between fields is pooled", async () => {
     const fields = [1010, 1300].map((end) => stained([{ window: [1000, end] }]));
     const { each, codes } = await shown(wellDataset(fields));
@@ -95,6 +135,20 @@ describe("channels", () => {
     const value = (pixel) => pixel.c * slope(pixel);
     const { each, codes } = await shownImage(stained([FITTING, hidden], { value }));
     expect([each("visible"), codes]).toEqual([[false, true], ["contrast_overruled"]]);
+  });
+
+  test("in a hidden group are shown if nothing else is, as they were ticked", async () => {
+    const groups = [{ name: "All", visible: false, channels: [0, 1] }];
+    const { picture } = await shownImage(stained([{ ...FITTING, visible: false }, FITTING], { rendering: { groups } }));
+    expect(drawnChannels(picture.mixing)).toEqual([1]);
+  });
+
+  test("of unlike images in a gallery stay apart, each with its own type and contrast", async () => {
+    const images = [stained([{}]), stained([{}], { dtype: "uint8", value: ({ x }) => 10 + x })];
+    const { picture, each } = await shown(wellDataset(images, { kind: "collection" }));
+    expect([0, 1].map((key) => picture.dtypeOf(key))).toEqual(["uint16", "uint8"]);
+    expect(each("window").join(" ")).toBe("1000,1255 10,25");
+    expect(each("label")).toEqual(["Channel 1", "Channel 1 (Image 1)"]);
   });
 
   test("get another colour if all are black, but not if one shows", async () => {
@@ -134,4 +188,13 @@ test("an empty opening plane gives way to one with data, unless it is wanted as 
   const { picture, each, codes } = await shownImage(stored);
   expect([picture.plane.position, each("window"), codes]).toEqual([{ z: 7 }, [[1000, 1255]], ["plane_overruled"]]);
   expect((await shownImage(stored, { asStored: { plane: true } })).picture.plane.inImages).toEqual({ z: 4 });
+});
+
+test("the search of an empty stack for a plane with data stops after 200 chunks", async () => {
+  const dataset = imageDataset(
+    storedImage({ axes: "tzyx", shape: [50, 50, 6, 6], chunks: [1, 1, 2, 2], value: () => 0 }),
+  );
+  const { picture, codes } = await shown(dataset);
+  expect([picture.plane.inImages, codes]).toEqual([{ t: 0, z: 25 }, []]);
+  expect(new Set(dataset.requests).size).toBeLessThan(200);
 });

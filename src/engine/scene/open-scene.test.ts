@@ -39,6 +39,16 @@ describe("an image", () => {
     expect(rectsOf(images())).toEqual([box(1000, 500, 1060, 520)]);
   });
 
+  test("has its axes swapped without reslicing, and is resliced within its own bounds when sheared", async () => {
+    const swapped = await openedImage(stack, { transform: [0, 1, 1, 0, 0, 0] });
+    expect([rectsOf(swapped.images()), swapped.pyramid.reslicing]).toEqual([[box(0, 0, 10, 20)], undefined]);
+    const { images, pyramid, scene } = await openedImage(stack, { transform: [1, 0, 1, 1, 0, 0] });
+    expect(rectsOf(images())[0]).toMatchObject({ x0: 0, y0: 0, x1: 30 });
+    expect([pyramid.array(0).dtype, pyramid.dtype]).toEqual(["float32", "uint16"]);
+    expect(scene.dimensions[0]).toMatchObject({ size: 5, scale: 4, translation: 2 });
+    expect((await scene.samples())[0].shape).toEqual([5, 10, 20]);
+  });
+
   test("opens on 1,500 chunks or 256 MiB of its coarsest level, where that is over twice as large", async () => {
     const areaOf = async (side, chunk, channels, levels = 1) => {
       const { pyramid } = await openedImage({ shape: [side, side], levels, scale: { x: 3 } });
@@ -156,6 +166,13 @@ describe("a space", () => {
     expect(scene.dimensions[0]).toMatchObject({ role: "z", size: 4, scale: 5, translation: 10 });
     expect(scene.dimensions[2]).toMatchObject({ role: "x", size: 60, scale: 2, translation: 1 });
     expect(images().map(({ pyramid }) => pyramid.bounded)).toEqual([true, true, true]);
+  });
+
+  test("counts z in the finest step of any image, and is sampled first in the image with the most channels", async () => {
+    const stackOf = (channels, z) => storedImage({ axes: "czyx", shape: [channels, 3, 4, 4], scale: { z } });
+    const { scene } = await openSpace({ a: stackOf(1, 6), b: stackOf(2, 2) }, () => Array(2).fill([0, 1, 0, 0]));
+    expect(scene.dimensions[0]).toMatchObject({ name: "z", size: 7, scale: 2, translation: 1 });
+    expect((await scene.samples()).map(({ path }) => path)).toEqual(["b", "a"]);
   });
 
   test("falls back on its default system, and says so", async () => {

@@ -56,6 +56,12 @@ describe("the layout", () => {
     expect(touched.map(({ path }) => path)).toEqual(["A/1/1", "A/2/0"]);
   });
 
+  test("keeps cells the size of a field when a field is chosen that no well has", async () => {
+    const { scene, images } = await opened(plateDataset(1, 2, () => pair()));
+    const request = requestFor({ field: 5 });
+    expect([images(request), rounded(scene.bounds(request))]).toEqual([[], box(0, 0, 82.4, 40)]);
+  });
+
   test("leaves no room around a lone well", async () => {
     const { scene } = await opened(plateDataset(1, 1, () => pair()));
     expect(scene.bounds(requestFor())).toEqual(box(0, 30, 100, 70));
@@ -81,6 +87,30 @@ describe("the survey", () => {
       return new Set(dataset.requests.filter((request) => request.startsWith("array"))).size;
     };
     expect([await arraysRead(16), await arraysRead(17)]).toEqual([16, 1]);
+  });
+
+  test("is joined by samples from all over the plate, each another field", async () => {
+    const { scene } = await opened(plateDataset(1, 15, () => pair()));
+    const paths = (await scene.samples(undefined)).map(({ path }) => path);
+    expect(paths.join(" ")).toBe("A/1/0 A/3/1 A/5/0 A/7/1 A/9/0 A/11/1 A/13/0 A/15/1");
+  });
+
+  test("offers the acquisitions that hold fields first, in the plate's order", async () => {
+    const dataset = plateDataset(1, 1, () => [7, 5].map((acquisition) => ({ ...field(), acquisition })));
+    dataset.root.plate.acquisitions = [3, 5, 7].map((id) => ({ id }));
+    const { scene } = await opened(dataset);
+    expect([scene.acquisitions(), scene.fullestWell(5).length]).toEqual([[5, 7, 3], 1]);
+    expect((await scene.samples(5)).map(({ path }) => path)).toEqual(["A/1/1"]);
+  });
+
+  test("reads a well that failed again on a retry", async () => {
+    const dataset = plateDataset(1, 2, () => [field()]);
+    dataset.answers.set("well A/2", new Error("no"));
+    const { scene, images } = await opened(dataset);
+    dataset.answers.clear();
+    scene.forgetFailures();
+    await scene.locate(requestFor(), "A/2/0");
+    expect(images()).toHaveLength(2);
   });
 
   test("refuses a plate in which no field can be read", async () => {
@@ -114,6 +144,15 @@ describe("a well that was not surveyed", () => {
     const { confirm, changes, group } = await rig([field({ shape: [50, 100], scale: { x: 4, y: 4 } })]);
     await confirm();
     expect([changes.at(-1), rectsOf(group().images)]).toEqual(["changed", [box(636, 25, 736, 75)]]);
+  });
+
+  test("moves a field to its own translation, if that is all that differs", async () => {
+    const { confirm, changes, group } = await rig(pair().toReversed(), () => pair());
+    await confirm();
+    expect([changes.at(-1), rectsOf(group().images)]).toEqual([
+      "changed",
+      [box(696, 30, 736, 70), box(636, 30, 676, 70)],
+    ]);
   });
 
   test("is laid out again when its array shows another size than its siblings'", async () => {
@@ -188,6 +227,12 @@ describe("an overview", () => {
     expect(images.map(cutFrom)).toEqual([box(106, 30, 146, 70), box(166, 30, 206, 70)]);
   });
 
+  test("has a patch for each field once the gaps can be seen, and one for fields that touch", async () => {
+    const mosaic = { shape: [100, 206] };
+    const patchesAt = async (second, pixel) => (await rig({ second, mosaic })).last(pixel).images.length;
+    expect([await patchesAt(60, 1.6), await patchesAt(60, 1.7), await patchesAt(40, 1.6)]).toEqual([2, 1, 1]);
+  });
+
   test("is not used for rearranged fields that overlap in it, a well that it left out, or another plane", async () => {
     const overlapping = await rig({ second: 30 });
     expect(overlapping.last(10).images).toHaveLength(1);
@@ -198,6 +243,12 @@ describe("an overview", () => {
     expect([3, 4].map((z) => last(10, requestFor({ plane: planeAt({ z }) })).images.length)).toEqual([1, 0]);
     expect(last(10, requestFor({ plane: planeAt({ z: 3 }, { vertical: "z" }) })).images).toEqual([]);
     expect(last(10, requestFor({ plane: planeAt({ z: 3 }), acquisition: 5 })).images).toEqual([]);
+  });
+
+  test("is enlarged for a well that it holds smaller than life, when that well's field is shown alone", async () => {
+    const change = ({ footprints }) => footprints.set("A/2", [footprint("0", 0), footprint("1", 160)]);
+    const [patch] = (await rig({ change })).last(10, requestFor({ wells: ["A/2"], field: 1 })).images;
+    expect([rounded(patch.rect), cutFrom(patch)]).toEqual([box(0, 0, 40, 40), box(186, 40, 206, 60)]);
   });
 
   test("limits the detail only of a view of the whole plate", async () => {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { wellDataset } from "../../../e2e/support/memory-dataset";
+import { plateDataset, wellDataset } from "../../../e2e/support/memory-dataset";
 import { forAllAsync, whole } from "../../../e2e/support/property";
 import { box, planeAt, storedImage } from "../../../e2e/support/small-images";
-import { opened, openedImage, requestFor } from "../../../e2e/support/small-scenes";
+import { opened, openedImage, requestFor, withOverview } from "../../../e2e/support/small-scenes";
 import { tileRig, viewOf } from "../../../e2e/support/tile-rig";
 import { buildDrawList } from "./draw-list";
 import { FULL_DETAIL } from "./target";
@@ -150,4 +150,37 @@ test("images of different types take separate draws", async () => {
     { dtype: "uint8", first: 2, count: 1 },
   ]);
   expect(list({ ...view, byImage: true }).runs.map(({ image }) => image)).toEqual(["2", "1", "0"]);
+});
+
+test("a plate's overview stands in for fields that have not arrived, each with its own part of it", async () => {
+  const dataset = plateDataset(1, 2, () => [storedImage({ shape: [100, 100], value: () => 7 })]);
+  const mosaic = { shape: [10, 21], scale: { x: 10, y: 10 }, translation: { x: 5, y: 5 }, value: ({ x }) => 100 + x };
+  withOverview(dataset, [{ name: "0", size: [100, 100], corner: null }], mosaic);
+  const { scene } = await opened(dataset);
+  const { load, list, valueAt } = rig();
+  const plate = box(0, 0, 206, 100);
+  await load(viewOf(scene, plate, { scale: 10 }));
+  await load(viewOf(scene, box(0, 0, 50, 50)));
+  const drawn = list(viewOf(scene, plate));
+  expect([50, 103, 155].map((x) => valueAt(drawn, [x, 5]))).toEqual([7, undefined, 115]);
+  expect(drawn.counts.missing).toBe(1);
+});
+
+test("a field that cannot be read is marked in its place", async () => {
+  const { scene } = await opened(wellDataset([storedImage({ shape: [50, 50] }), undefined]));
+  const drawn = rig().list(viewOf(scene, box(-200, -200, 200, 200)));
+  expect([drawn.marks.count, quadOf(drawn, 0).slice(0, 4)]).toEqual([1, [51, 0, 101, 50]]);
+});
+
+test("an image with no level left to draw is marked as a whole", async () => {
+  const { scene, pyramid } = await openedImage({});
+  pyramid.markUnfilled([0]);
+  expect(rig().list(viewOf(scene, WHOLE))).toMatchObject({ marks: { count: 1 }, counts: { missing: 0 } });
+});
+
+test("a resliced image lets what lies beneath show through its holes", async () => {
+  const { scene } = await openedImage({}, { transform: [1, 0, 1, 1, 0, 0] });
+  const { load, list } = rig();
+  await load(viewOf(scene, WHOLE));
+  expect(list(viewOf(scene, WHOLE)).runs).toMatchObject([{ holes: true, dtype: "float32" }]);
 });

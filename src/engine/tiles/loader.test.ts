@@ -103,6 +103,13 @@ describe("the loader", () => {
     expect([loader.settled, events.report.mock.calls]).toEqual([true, []]);
   });
 
+  test("keeps a blank coarse level where the finer one holds too little to show in it", async () => {
+    const value = ({ level, y }) => (level === 0 && y < 2 ? 5 : 0);
+    const { show, codes } = await rig(image({ shape: [16, 16], levels: 2, value }));
+    await show(box(0, 0, 16, 16), { scale: 2 });
+    expect(codes()).toEqual([]);
+  });
+
   test("draws a finer level where the coarse one was never filled", async () => {
     const { show, sink, codes } = await rig(
       image({ shape: [16, 16], levels: 2, value: ({ level }) => (level ? 0 : 5) }),

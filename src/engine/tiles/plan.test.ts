@@ -83,6 +83,13 @@ describe("a large view", () => {
     expect([levelsOf(plan), plan.wants(addressesOf(plan)[0])]).toEqual([[3, 0], true]);
   });
 
+  test("counts every channel against its budget", async () => {
+    const { scene } = await openedImage({ axes: "cyx", shape: [3, 4500, 4500], chunks: [1, 512, 512] });
+    const isThin = (channels) =>
+      tileRig().plan(viewOf(scene, box(0, 0, 4500, 4500), { scale: 8, channels })).detail.thin;
+    expect([isThin([0, 1]), isThin([0, 1, 2]), isThin([0, 1, 3])]).toEqual([false, true, false]);
+  });
+
   test("is thinned past 96 MiB", async () => {
     expect((await planOf(7000, 1, { scale: 8 })).detail).toEqual({ thin: false, coarsen: 1 });
     expect((await planOf(7200, 1, { scale: 8 })).detail).toEqual({ thin: true, coarsen: 1 });
@@ -105,6 +112,12 @@ describe("a plate", () => {
       ({ levelPlane }) => levelPlane.pyramid.path,
     );
     expect(paths).toEqual(["A/3/0", "A/2/0", "A/1/0", "A/3/1", "A/2/1", "A/1/1"]);
+  });
+
+  test("takes the wells of a column from the centre out too", async () => {
+    const { scene } = await opened(plateDataset(3, 1, () => [field()]));
+    const addresses = addressesOf(tileRig().plan(viewOf(scene, box(-20, 0, 30, 38))));
+    expect(addresses.map(({ levelPlane }) => levelPlane.pyramid.path[0]).join("")).toBe("BCA");
   });
 
   test("loads the fields of a well that fills the view from the centre out", async () => {

@@ -76,3 +76,17 @@ test("what comes afterwards waits for the last job, and the plan is done only wh
   await finish(2);
   expect([keysRunning(), queue.done]).toEqual([[-1], true]);
 });
+
+test.each([
+  ["96 requests", { requests: 8 }, 12],
+  ["192 MiB", { bytes: 64 * 2 ** 20 }, 3],
+])("jobs stop starting at %s", (_, cost, count) => {
+  let started = 0;
+  const jobs = Array.from({ length: 50 }, (_, i) => ({
+    key: `${i}`,
+    ...cost,
+    run: () => new Promise(() => started++),
+  }));
+  new LoadQueue(() => {}).setPlan({ jobs: jobs.values(), afterwards: [].values(), prefetches: [], keeps: () => true });
+  expect(started).toBe(count);
+});

@@ -72,6 +72,13 @@ test("a turned image shows stored values, and NaN outside itself", async () => {
   expect([rows[0][0], rows[0][7], rows[4][0], rows[4][6]]).toEqual([0, Number.NaN, Number.NaN, 33]);
 });
 
+test("a resliced image is projected through the planes of its source", async () => {
+  const sheared = await openedImage({ axes: "zyx", shape: [5, 4, 4] }, { transform: [1, 0, 1, 1, 0, 0] });
+  const grid = { z: sheared.scene.dimensions[0] };
+  const firstOf = (mode) => valuesOf(sheared, { ...through(1, 3, mode), grid }, 0, box(0, 0, 1, 1), 1, 5);
+  expect([await firstOf("max"), await firstOf("min"), await firstOf("mean")]).toEqual(["300", "100", "200"]);
+});
+
 test("zero, the fill value and NaN are not data, and nor is what lies between the rows", () => {
   const levelPlane = { array: { fill: 7 } };
   const pixels = (...values) => ({ data: Float32Array.from(values), width: 2, height: 2, rowStride: 3 });

@@ -83,6 +83,14 @@ test.each([
   },
 );
 
+test("a chunk that fails under stale metadata has its array read again, without a word", async () => {
+  const { load, dataset, pyramid, codes, tiles } = await rig();
+  dataset.answers.set("chunk 0/0.0", new Uint8Array(1));
+  dataset.isOutdated = async () => true;
+  await load(0);
+  expect([pyramid.isRead(0), tiles()[0].state, codes()]).toEqual([false, "doubtful", []]);
+});
+
 test("a cancelled job leaves no tile", async () => {
   const { job, store, codes } = await rig();
   const controller = new AbortController();
