@@ -1,4 +1,4 @@
-// Opens the same stores in several viewers, side by side. docs/performance.md gives the method.
+// Opens the same stores in several viewers, side by side. docs/reference/performance.md gives the method.
 
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

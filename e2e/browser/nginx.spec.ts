@@ -38,7 +38,7 @@ test("nginx with the documented configuration serves plates and zips over HTTP/2
     "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -keyout data.key -out data.pem".split(" "),
     { cwd: folder, stdio: "ignore" },
   );
-  const documented = /```nginx\n([^`]*)```/.exec(readFileSync("docs/hosting.md", "utf8"))[1];
+  const documented = /```nginx\n([^`]*)```/.exec(readFileSync("docs/reference/hosting.md", "utf8"))[1];
   const server = documented.replace("443", `127.0.0.1:${port}`).replaceAll("/etc/ssl", folder).replace("/srv", folder);
   const listing = (format) =>
     `location /${format}/ { alias ${folder}/data/; autoindex on; autoindex_format ${format}; }`;

@@ -89,7 +89,8 @@ for (const name of ["Firefox", "WebKit"]) {
     const required = Boolean(process.env.ZARRSCOPE_ALL_BROWSERS);
     test.beforeAll(() => {
       if (missing && required) throw new Error(`${missing} is not installed.`);
-      if (missing) console.log(`Skipping the tests in ${name}: ${missing} is not installed. See docs/browsers.md.`);
+      if (missing)
+        console.log(`Skipping the tests in ${name}: ${missing} is not installed. See docs/reference/testing.md.`);
       test.skip(Boolean(missing), `${missing} is not installed`);
     });
     test(`${name} shows what Chromium shows`, ({ compare }) => compare((url) => startBrowser(name, url)));

@@ -81,8 +81,8 @@ test("an absent config.json allows any origin, and a broken one none", async ({ 
   }
 });
 
-/** The helper that docs/embedding.md prints. */
-const CONNECT = /```js\n(function connect[^`]*?\n})\n/.exec(readFileSync("docs/embedding.md", "utf8"))[1];
+/** The helper that docs/reference/api.md prints. */
+const CONNECT = /\n(function connect[^`]*?\n})\n/.exec(readFileSync("docs/reference/api.md", "utf8"))[1];
 
 test("a frame under the documented policy answers an allowed page, no other, and asks no third party", async ({
   page,
@@ -99,7 +99,7 @@ test("a frame under the documented policy answers an allowed page, no other, and
     });
   const [data, friend, stranger] = [await host(), await portal(), await portal()];
   const policy = /Content-Security-Policy: ([^`]*)```/
-    .exec(readFileSync("docs/hosting.md", "utf8"))[1]
+    .exec(readFileSync("docs/reference/hosting.md", "utf8"))[1]
     .replace(/\s+/g, " ")
     .replace("https://data.example.org", data.url)
     .replace("https://portal.example.org", `${friend.url} ${stranger.url}`);

@@ -1,4 +1,4 @@
-// The specification's own suites. docs/validation.md gives the reason for each disagreement listed here.
+// The specification's own suites. docs/reference/validation.md gives the reason for each disagreement listed here.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";

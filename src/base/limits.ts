@@ -1,4 +1,4 @@
-/** Above anything real. Past these a store is refused before memory is allocated. `docs/formats.md` lists them. */
+/** Above anything real. Past these a store is refused before memory is allocated. `docs/reference/limits.md` lists them. */
 export const LIMITS = {
   metadataBytes: 64 * 2 ** 20,
   /** Brackets open at once in a metadata document. */

@@ -1,7 +1,7 @@
 import { type Problem, ProblemError } from "../base/problem";
 import type { PlateInfo } from "./plate";
 
-/** Past these a table is refused before memory is allocated. `docs/table-formats.md` lists them. */
+/** Past these a table is refused before memory is allocated. `docs/reference/limits.md` lists them. */
 export const TABLE_LIMITS = {
   rows: 10_000_000,
   columns: 100_000,

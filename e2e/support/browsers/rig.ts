@@ -55,7 +55,9 @@ function deleteApis(paths) {
 }
 
 function documentedPolicy() {
-  return /Content-Security-Policy: ([^`]*)```/.exec(readFileSync("docs/hosting.md", "utf8"))[1].replace(/\s+/g, " ");
+  return /Content-Security-Policy: ([^`]*)```/
+    .exec(readFileSync("docs/reference/hosting.md", "utf8"))[1]
+    .replace(/\s+/g, " ");
 }
 
 const reply = (body, type) => ({ status: 200, headers: { "content-type": type }, body: Buffer.from(body) });

@@ -1,4 +1,4 @@
-// The overview as it is stored. `docs/overview.md` describes it; what a release has written must keep opening.
+// The overview as it is stored. `docs/reference/overview.md` describes it; what a release has written must keep opening.
 import * as z from "zod/mini";
 
 export const OVERVIEW_VERSION = 1;

@@ -1,6 +1,6 @@
 import type { Plugin } from "vite";
 
-/** As the README states. The build lowers syntax for them; APIs and CSS features it cannot lower. */
+/** As `docs/reference/limits.md` states. The build lowers syntax for them; APIs and CSS features it cannot lower. */
 const TARGETS = ["safari17", "ios17", "firefox115", "chrome120", "edge120"];
 
 const SET_METHODS = "union intersection difference symmetricDifference isSubsetOf isSupersetOf isDisjointFrom";

@@ -13,7 +13,7 @@ import { isFaulty, judgePicture, judgeWindow, type SampledChannel, sampledChanne
 import { type Effort, Search } from "./search";
 import { among, inColor, type Mending, mended, recolored, storedChannel, tickedChannels } from "./stated-faults";
 
-/** Chunks that each step may ask for. `docs/imperfect-files.md` gives their sum. */
+/** Chunks that each step may ask for. `docs/reference/display.md` gives their sum. */
 const ALLOWANCE = { plane: 48, otherPlanes: 96, finestPlanes: 16, eachChannel: 16, allChannels: 48 };
 const SEARCHED_CHANNELS = 3;
 /** Hidden channels are judged too, so that ticking one shows it. */
