@@ -2,9 +2,7 @@ import { type JsonObject, listOf, numberOf, objectOf, textOf } from "../../base/
 import { joinPath } from "../../base/path";
 import type { PlateInfo } from "../../model/plate";
 import { parsePlate } from "../formats/ngff/plate";
-
-const namesOf = (entries: unknown) =>
-  listOf(entries).map((entry, i) => textOf(objectOf(entry).name) ?? textOf(entry) ?? String(i + 1));
+import { namesOf } from "../formats/ngff/well-places";
 
 function locate(names: string[], name: string | undefined, stated: unknown): number | undefined {
   const index = numberOf(stated);

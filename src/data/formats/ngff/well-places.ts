@@ -14,7 +14,7 @@ export interface WellPlaces {
   correction: { code: "wells_rearranged" | "well_path_mismatch"; message: string } | undefined;
 }
 
-const namesOf = (entries: unknown) =>
+export const namesOf = (entries: unknown) =>
   listOf(entries).map((entry, i) => textOf(objectOf(entry).name) ?? textOf(entry) ?? String(i + 1));
 
 const simplify = (name: string) => name.toLowerCase().replace(/^0+(?=\d)/, "");
