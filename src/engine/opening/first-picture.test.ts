@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { imageDataset, plateDataset, wellDataset } from "../../../e2e/support/memory-dataset";
 import { box, storedImage } from "../../../e2e/support/small-images";
-import { opened, withOverview } from "../../../e2e/support/small-scenes";
+import { atOnce, opened, withOverview } from "../../../e2e/support/small-scenes";
 import { sampleSourceOf, tileRig, viewOf } from "../../../e2e/support/tile-rig";
 import { drawnChannels } from "../../model/rendering";
 import { FirstPicture } from "./first-picture";
@@ -111,6 +111,13 @@ describe("contrast", () => {
     expect(each("window").join(" ")).toBe("900,1300 0,5000");
   });
 
+  test("is pooled over further wells, where the survey has read only one", async () => {
+    const dataset = plateDataset(1, 4, (path) =>
+      Array(25).fill(stained([{ window: [1000, path === "A/1" ? 1010 : 1300] }])),
+    );
+    expect((await shown(dataset)).each("window")).toEqual([[1000, 1300]]);
+  });
+
   test("that differs much between fields is pooled", async () => {
     const fields = [1010, 1300].map((end) => stained([{ window: [1000, end] }]));
     const { each, codes } = await shown(wellDataset(fields));
@@ -135,6 +142,21 @@ describe("channels", () => {
     const value = (pixel) => pixel.c * slope(pixel);
     const { each, codes } = await shownImage(stained([FITTING, hidden], { value }));
     expect([each("visible"), codes]).toEqual([[false, true], ["contrast_overruled"]]);
+  });
+
+  test("gain a stain that turns up in a well that was only guessed at", async () => {
+    const dataset = plateDataset(1, 26, (path) => [stained([{ ...FITTING, label: path === "A/25" ? "RFP" : "DAPI" }])]);
+    const { scene, each, picture } = await shown(dataset);
+    expect(each("label")).toEqual(["DAPI"]);
+    await scene.wells.get("A/25").resolve(atOnce);
+    await picture.settled();
+    expect([each("label"), scene.wells.get("A/25").pyramid("0").channels]).toEqual([["DAPI", "RFP"], [1]]);
+  });
+
+  test("get another colour if the only one with data is black", async () => {
+    const value = (pixel) => (pixel.c === 0 ? slope(pixel) : 0);
+    const { each } = await shownImage(stained([{ ...FITTING, color: "#000000" }, FITTING], { value }));
+    expect(each("color")).toEqual(["#00ff00", "#ff00ff"]);
   });
 
   test("in a hidden group are shown if nothing else is, as they were ticked", async () => {

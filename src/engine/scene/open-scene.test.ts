@@ -49,6 +49,23 @@ describe("an image", () => {
     expect((await scene.samples())[0].shape).toEqual([5, 10, 20]);
   });
 
+  test("is resliced in pixels of about its own size, wherever it lies, and in no finer steps of time", async () => {
+    const { pyramid } = await openedImage(
+      { axes: "tyx", shape: [3, 10, 20] },
+      { transform: [1, 0, 0.75, 1, 500, 300] },
+    );
+    const { nativeLevel } = pyramid.reslicing;
+    // A step down also goes 0.75 across, so it passes 1.25 pixels.
+    expect(rounded(pyramid.image.levels[nativeLevel])).toMatchObject({
+      scale: [1, 0.8, 1],
+      translation: [0, 300.4, 500.5],
+    });
+    expect([pyramid.array(nativeLevel).shape, pyramid.shape]).toEqual([
+      [3, 13, 28],
+      [3, 400, 880],
+    ]);
+  });
+
   test("opens on 1,500 chunks or 256 MiB of its coarsest level, where that is over twice as large", async () => {
     const areaOf = async (side, chunk, channels, levels = 1) => {
       const { pyramid } = await openedImage({ shape: [side, side], levels, scale: { x: 3 } });

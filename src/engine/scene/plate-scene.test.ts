@@ -162,6 +162,21 @@ describe("a well that was not surveyed", () => {
     expect(rounded(group().rect)).toEqual(box(636, 25, 736, 75));
   });
 
+  test("is found for an acquisition that only it has", async () => {
+    const { scene } = await rig([{ ...field(), acquisition: 2 }], () => [{ ...field(), acquisition: 1 }]);
+    expect((await scene.samples(2)).map(({ path }) => path)).toEqual(["A/7/0"]);
+  });
+
+  test("changes the picture with each answer, if nothing is presumed of it or a guess is in doubt", async () => {
+    const unlike = await rig([field()], (path) => [field({ shape: [100, path === "A/1" ? 50 : 100] })]);
+    const doubted = await rig([field()]);
+    doubted.before.images[0].pyramid.presumption.doubt();
+    for (const { confirm, changes } of [unlike, doubted]) {
+      await confirm();
+      expect(changes.slice(0, 2)).toEqual(["changed", "changed"]);
+    }
+  });
+
   test("loses the fields that it turns out not to have", async () => {
     const { confirm, group } = await rig([undefined]);
     await confirm();

@@ -166,6 +166,19 @@ test("a plate's overview stands in for fields that have not arrived, each with i
   expect(drawn.counts.missing).toBe(1);
 });
 
+test("the overview stands in for a well's missing field while its other field is drawn", async () => {
+  const field = storedImage({ shape: [50, 50], value: () => 7 });
+  const dataset = plateDataset(1, 1, () => [field, field]);
+  const footprints = ["0", "1"].map((name) => ({ name, size: [50, 50], corner: null }));
+  withOverview(dataset, footprints, { shape: [11, 11], scale: { x: 10, y: 10 }, value: () => 100 });
+  const { scene } = await opened(dataset);
+  const { load, list, valueAt } = rig();
+  const well = box(0, 0, 101, 101);
+  await load(viewOf(scene, well, { scale: 10 }));
+  await load(viewOf(scene, box(0, 0, 50, 101)));
+  expect([25, 75].map((x) => valueAt(list(viewOf(scene, well)), [x, 50]))).toEqual([7, 100]);
+});
+
 test("a field that cannot be read is marked in its place", async () => {
   const { scene } = await opened(wellDataset([storedImage({ shape: [50, 50] }), undefined]));
   const drawn = rig().list(viewOf(scene, box(-200, -200, 200, 200)));

@@ -71,6 +71,26 @@ describe("the loader", () => {
     expect(loader.settled).toBe(false);
   });
 
+  test("counts as progress only the tiles that have arrived", async () => {
+    const { show, dataset, loader } = await rig(image({ chunks: [4, 4] }));
+    dataset.answers.set("chunk 0/1.1", new Promise(() => {}));
+    await show(WHOLE);
+    expect([loader.progress, loader.settled]).toEqual([0.75, false]);
+  });
+
+  test("plans a new view at once, but while the camera moves only every 90 ms", async () => {
+    const { loader, view, sink } = await rig(image({ chunks: [8, 4] }));
+    await vi.advanceTimersByTimeAsync(1000);
+    const tilesAfter = async (milliseconds) => {
+      await vi.advanceTimersByTimeAsync(milliseconds);
+      return sink.pages.size;
+    };
+    loader.setViews([view(box(0, 0, 4, 8))]);
+    expect(await tilesAfter(0)).toBe(1);
+    loader.setViews([view(box(4, 0, 8, 8))], { moved: true });
+    expect([await tilesAfter(89), await tilesAfter(1)]).toEqual([1, 2]);
+  });
+
   test("loads what a pan or a zoom brings into view", async () => {
     const { show, dataset } = await rig(image({ chunks: [8, 4], levels: 2 }));
     await show(box(0, 0, 4, 8));
@@ -101,6 +121,13 @@ describe("the loader", () => {
     await show(WHOLE);
     expect([...sink.pages.values()].map(({ data }) => data[0])).toEqual([10_000]);
     expect([loader.settled, events.report.mock.calls]).toEqual([true, []]);
+  });
+
+  test("steps down to 60% of what the last plan took", async () => {
+    const { show, loader } = await rig(image());
+    await show(WHOLE);
+    loader.stepDown();
+    expect(loader.store.viewBudget).toBe(0.6 * 2 * 2 ** 20);
   });
 
   test("keeps a blank coarse level where the finer one holds too little to show in it", async () => {

@@ -50,6 +50,7 @@ test("tiles are sampled from the middle of equal parts, and along the length of 
   const corners = (most, range) => spreadTiles(levelPlane, most, range).map(({ x0, y0 }) => `${x0},${y0}`);
   expect(spreadTiles(levelPlane, 1)).toEqual([box(40, 40, 50, 50)]);
   expect(corners(4)).toEqual(["20,20", "60,20", "20,60", "60,60"]);
+  expect(corners(9, box(4, 4, 6, 5))).toEqual(["40,40", "50,40"]);
   expect(corners(3, box(2, 0, 3, 9))).toEqual(["20,10", "20,40", "20,70"]);
   expect(corners(3, box(0, 2, 9, 3))).toEqual(["10,20", "40,20", "70,20"]);
 });
@@ -69,4 +70,11 @@ test("images are sampled in one channel and the given planes, without the tiles 
     sampleImages(sampleSourceOf(), [pyramid], [planeAt({ z: 1 }), planeAt({ z: 3 })], channel);
   expect([...(await sample(1)).distribution()]).toEqual([1100, 1101, 1300]);
   expect((await sample(2)).tiles).toBe(0);
+});
+
+test("images share nine tiles, but each gives at least one", async () => {
+  const { pyramid } = await openedImage({ shape: [10, 10], chunks: [1, 1] });
+  const tilesOf = async (images) =>
+    (await sampleImages(sampleSourceOf(), Array(images).fill(pyramid), [planeAt()], 0)).tiles;
+  expect([await tilesOf(1), await tilesOf(2), await tilesOf(12)]).toEqual([9, 8, 12]);
 });

@@ -45,6 +45,7 @@ test("every channel, row and column has a number of its own, and every field and
     [0, 1].flatMap((row) => [0, 1, 2].map((column) => ({ channel, column, row }))),
   );
   expect(new Set(places.map(({ channel, column, row }) => tileNumber(planes[0], channel, column, row))).size).toBe(12);
+  expect(tileNumber(planes[0], 1, 2, 1)).toBe(11);
   const { store } = tileRig();
   const keys = planes.flatMap((levelPlane) => places.map((place) => store.job({ levelPlane, ...place }).key));
   expect(new Set(keys).size).toBe(13 * 2 * 12);
