@@ -35,7 +35,7 @@ async function open(count: number) {
   );
   const report = (problem) => expect.fail(problem.message);
   const dataset = await openSource(nodeStoreOf(memory(files)), {});
-  const scene = await openScene(dataset, { id: "", schedule: source.schedule, report, onNews() {} });
+  const scene = await openScene(dataset, { id: "", schedule: source.schedule, report, onSceneChange() {} });
   let changes = 0;
   const environment = { source, report, onChange: () => changes++, edits: () => ({ layer: {}, position: {} }) };
   const picture = new FirstPicture(scene, undefined, await scene.samples(undefined), "uint16", environment);

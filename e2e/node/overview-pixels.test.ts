@@ -9,7 +9,7 @@ import { openScene } from "../../src/engine/scene/open-scene";
 import { chunkId } from "../../src/engine/tiles/chunk-loader";
 import { compareTile } from "../../src/engine/tiles/overview-comparison";
 import { spreadTiles } from "../../src/engine/tiles/sampling";
-import { sliceOf } from "../../src/engine/tiles/target";
+import { levelPlaneOf } from "../../src/engine/tiles/target";
 import { channelCount } from "../../src/model/image";
 import { matchMosaic } from "../../src/model/mosaic-match";
 import { TOP_VIEW } from "../../src/model/plane-request";
@@ -45,7 +45,12 @@ async function visit(path, { levels = undefined, position = {} } = {}) {
   const [codes, chunks] = [[], new Map()];
   const report = ({ code }) => /overview|levels_differ/.test(code) && codes.push(code);
   const schedule = (task) => task(signal);
-  const scene = await openScene(await openNgff(new FileStore(path), {}), { id: "", schedule, report, onNews() {} });
+  const scene = await openScene(await openNgff(new FileStore(path), {}), {
+    id: "",
+    schedule,
+    report,
+    onSceneChange() {},
+  });
   let compared = 0;
   const source = {
     signal,
@@ -64,7 +69,7 @@ async function visit(path, { levels = undefined, position = {} } = {}) {
     await well.recall();
     for (const field of (well.footprints ?? []).flatMap(({ name }) => well.pyramid(name) ?? [])) {
       for (const level of levels ?? field.image.levels.keys()) {
-        const slice = sliceOf(field, level, { ...TOP_VIEW, position });
+        const slice = levelPlaneOf(field, level, { ...TOP_VIEW, position });
         for (const channel of range(channelCount(field.image, field.shape)))
           for (const rect of spreadTiles(slice, 64))
             for (const atHand of [true, false])
