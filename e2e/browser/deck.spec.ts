@@ -78,6 +78,8 @@ test("a million cells stay within half a pixel of theirs at full zoom in a plate
   await app.call("focus", "P/24/1");
   const { center } = (await app.state()).camera;
   const cell = [center[0] + (CELL.x + 0.5 - 32) * PIXEL, center[1] + (CELL.y + 0.5 - 32) * PIXEL];
+  const { sx, sy, tx, ty } = await app.call("imageToWorld", "P/24/1");
+  expect([sx * (CELL.x + 0.5) + tx, sy * (CELL.y + 0.5) + ty]).toEqual(cell.map((at) => expect.closeTo(at, 6)));
   const scale = PIXEL / 256;
   // In float32 alone, the cell would be several pixels off.
   expect(Math.hypot(...cell.map((at) => Math.fround(at) - at)) / scale).toBeGreaterThan(2);

@@ -1,7 +1,7 @@
 // The tile path without workers, a GPU or a queue.
 import { ChunkLoader } from "../../src/engine/tiles/chunk-loader";
+import { loadPixels } from "../../src/engine/tiles/load-pixels";
 import { Plan } from "../../src/engine/tiles/plan";
-import { loadPixels } from "../../src/engine/tiles/tile-pixels";
 import { TileStore } from "../../src/engine/tiles/tile-store";
 import { directPool } from "./direct-pool";
 import { FakeSink } from "./fake-sink";

@@ -21,6 +21,10 @@ export class ByteCache<Value, Key = string> {
     this.#makeRoom(0);
   }
 
+  keys(): Key[] {
+    return [...this.#entries.keys()];
+  }
+
   has(key: Key): boolean {
     return this.#entries.has(key);
   }

@@ -50,9 +50,9 @@ export class LoadCache<Value, Key = string> {
     this.#loaded.delete(key);
   }
 
-  clear(): void {
-    this.#loading.clear();
-    this.#loaded.clear();
+  /** Deletes every key, or those that match. */
+  clear(matches: (key: Key) => boolean = () => true): void {
+    for (const key of [...this.#loading.keys(), ...this.#loaded.keys()]) if (matches(key)) this.delete(key);
   }
 }
 

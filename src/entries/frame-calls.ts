@@ -17,6 +17,7 @@ const CALLS = [
   "redo",
   "autoContrast",
   "focusObject",
+  "imageToWorld",
   "tables",
   "table",
   "exportRegion",

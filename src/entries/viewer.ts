@@ -11,6 +11,7 @@ import { loadChannelSettings } from "../features/channels";
 import { loadRegionExport, loadSnapshot, type RegionOptions, type SnapshotOptions } from "../features/export";
 import { labels } from "../features/labels";
 import { tables } from "../features/tables";
+import type { Transform } from "../model/geometry";
 import { drawnChannels } from "../model/rendering";
 import { type Selection, watchSelection } from "./selection";
 
@@ -51,6 +52,8 @@ export interface Viewer {
   autoContrast(options?: OfLayer & { channels?: number[] }): Promise<void>;
   /** Selects an object of the labels of that name on the image at a path, and brings it into view. */
   focusObject(image: string, labels: string, id: string | number | bigint, options?: OfLayer): Promise<void>;
+  /** Pixel (x, y) of the image at a path, with 0 at its corner, is at (sx·x + tx, sy·y + ty) in the world. */
+  imageToWorld(image: string, options?: OfLayer): Promise<Transform>;
   /** The names of the source's tables, of those of the image at `path`, and of the sheets that were added. */
   tables(path?: string, options?: OfLayer): Promise<string[]>;
   /** Reads a table that `tables(path)` names: all of it, or some `columns`. */
@@ -131,6 +134,10 @@ export function viewerOf(core: ViewerCore): Viewer {
     },
     focusObject: async (image, name, id, options = {}) =>
       (await partsOf(labels, options)).focusObject(joinPath(image), name, id),
+    async imageToWorld(image, options = {}) {
+      const [{ imageToWorld }, layer] = await Promise.all([import("../engine/input/image-places"), openLayer(options)]);
+      return imageToWorld(core, layer, joinPath(image));
+    },
     tables: async (path = "", options = {}) =>
       (await (await partsOf(tables, options)).catalog.list(joinPath(path))).map(({ key }) => key),
     table: async (name, path = "", options = {}) =>

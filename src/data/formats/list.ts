@@ -10,3 +10,7 @@ import { n5 } from "./n5/format";
 export const FORMATS: Format[] = [bigDataViewer, imaris, hdf5, n5];
 
 export const formatNamed = (name: string) => FORMATS.find(({ ending }) => ending?.test(name));
+
+/** Whether a name ends as that of any source may: a listed format, OME-Zarr, a zip or a file of references. */
+export const hasSourceEnding = (name: string) =>
+  /\.(zarr|zip|ozx|json)$/i.test(name) || formatNamed(name) !== undefined;

@@ -13,14 +13,14 @@ export async function openOverview(
   store: Store,
   plate: NgffReader,
   named: boolean,
-  { signal, expectCodec }: { signal?: AbortSignal | undefined; expectCodec?: (name: string) => void },
+  { signal, expectWebAssembly }: { signal?: AbortSignal | undefined; expectWebAssembly?: () => void },
 ): Promise<Overview | undefined> {
   const reading = new StoredDocuments(store).read("zarr.json", { signal, optional: !named && "guess" });
   try {
     const root: JsonObject | undefined = await (named ? reading : reading.catch(() => undefined));
     if (!root && !named) return undefined;
     if (!root) throw new Error("nothing is there");
-    expectCodec?.("blosc");
+    expectWebAssembly?.();
     return await (await import("./contents")).readOverview(store, objectOf(root.attributes), plate, signal);
   } catch (error) {
     if (isCancellation(error) || (error instanceof ProblemError && error.code === "overview_stale")) throw error;

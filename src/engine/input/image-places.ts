@@ -1,10 +1,11 @@
 // Finding a layer's images by their paths, and the one that the user is looking at.
-import { overlaps } from "../../model/geometry";
+import { ProblemError } from "../../base/problem";
+import { carry, compose, overlaps, type Transform } from "../../model/geometry";
 import type { ViewerCore } from "../core";
 import { type ImageGroup, isCloseEnough, type PlacedImage, type SceneRequest } from "../scene/scene";
 import type { OpenLayer } from "../session/open-layer";
-import { gridFor, imageNear, mainPlane, requestOf } from "../stage/panes";
-import { visibleRectOf } from "../tiles/target";
+import { gridFor, imageNear, mainPlane, requestOf, unitFactor } from "../stage/panes";
+import { pixelsToScene, visibleRectOf } from "../tiles/target";
 
 /** From this size on screen, a field is one that the user is looking at. */
 export const NEAR_FIELD_PIXELS = 96;
@@ -41,4 +42,20 @@ export function imageInView({ stage }: ViewerCore, layer: OpenLayer, preferred: 
   if (preferred !== undefined && view.scene.select(view.request, seen, 0).some(holds)) return preferred;
   const near = imageNear(content, view.request, view.camera.center, view.camera.scale * 40);
   return (near?.pyramid ?? content.samples[0]!).path;
+}
+
+/** From an image's level-0 pixels, with 0 at their outer corner, to the world as it is arranged now. */
+export async function imageToWorld(core: ViewerCore, layer: OpenLayer, path: string): Promise<Transform> {
+  const presumed = await placedImage(core, layer, path);
+  // Until its own array is read, a field has a sibling's size, and so perhaps another place.
+  if (presumed) await core.session.loader.schedule(presumed.pyramid.arrayJob(0).run);
+  const placed = await placedImage(core, layer, path);
+  if (!placed) throw new ProblemError("path_not_found", path, `No image "${path}" is shown of this source.`);
+  if (placed.pyramid.reslicing) {
+    const message =
+      "This image is resliced, so no scale and shift lead from its pixels to the world. Choose its own coordinate system.";
+    throw new ProblemError("region_resliced", path, message);
+  }
+  const toWorld = carry([0, 0], [0, 0], unitFactor(layer.content!, core.session.layers));
+  return compose(toWorld, pixelsToScene(placed, 0, mainRequest(core, layer).plane));
 }

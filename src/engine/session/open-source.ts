@@ -21,7 +21,7 @@ export interface SourceEnvironment extends Pick<SceneEvents, "onSceneChange"> {
   problems: ProblemLog;
   queue: LoadQueue;
   http: HttpOptions;
-  expectCodec(name: string): void;
+  expectWebAssembly(): void;
   /** Something that the interface shows has become known. */
   onProgress(): void;
   /** A file has been replaced while it was open. */
@@ -84,7 +84,8 @@ export class OpenSource {
   async #open(id: string, source: Source, environment: SourceEnvironment): Promise<Scene> {
     const { signal } = this.#closing;
     const schedule: Schedule = (task) => environment.queue.run(task, signal);
-    const [{ report }, { expectCodec }] = [this, environment];
+    const { report } = this;
+    const { expectWebAssembly } = environment;
     const storeAt = (url: Source) => storeOf(url, this.http);
     const { overview, coordinateSystem, transform, multiscale, axes, axisOrder, dataset, translation } = this.opening;
     const store = storeAt(source);
@@ -97,7 +98,7 @@ export class OpenSource {
     };
     const choices = { multiscale, axes, axisOrder, dataset, translation };
     this.dataset = await schedule(() =>
-      openForViewing(store, { report, signal, storeAt, expectCodec, onContainer, onStore, ...choices }),
+      openForViewing(store, { report, signal, storeAt, expectWebAssembly, onContainer, onStore, ...choices }),
     ).catch((error) => {
       if (error instanceof FolderError) this.folder = error.folder;
       throw this.folder ? error : adviseOnPath(unwrapAddress(this.name), error);

@@ -83,7 +83,7 @@ export class Session {
       queue: this.loader.queue,
       http,
       schema,
-      expectCodec: () => this.loader.pool.warm(),
+      expectWebAssembly: () => this.loader.pool.warm(),
       problems: this.problems,
       onSceneChange: (change) => this.loader.onSceneChange(change),
       onProgress: () => this.#publish(true),

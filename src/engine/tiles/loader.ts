@@ -5,13 +5,14 @@ import { containsRect } from "../../model/geometry";
 import type { SceneChange } from "../scene/context";
 import { BlankViews } from "./blank-views";
 import { ChunkLoader } from "./chunk-loader";
+import { loadPixels } from "./load-pixels";
 import { budgetOfPage } from "./memory-budget";
 import { OverviewChecks } from "./overview-checks";
 import { MOST_COARSENING, Plan } from "./plan";
 import { prefetchJobs, type Stepping } from "./prefetch";
 import { LoadQueue } from "./queue";
 import { type SceneView, visibleRectOf } from "./target";
-import { loadPixels, type PixelReader, type Pixels } from "./tile-pixels";
+import type { PixelReader, Pixels } from "./tile-pixels";
 import { type Tile, type TileJob, TileStore, tileRect } from "./tile-store";
 import { WorkerPool } from "./worker-pool";
 

@@ -13,7 +13,6 @@ import {
 } from "../../model/geometry";
 import type { Pyramid } from "../scene/pyramid";
 import type { ImageGroup, PlacedImage } from "../scene/scene";
-import type { Well } from "../scene/well";
 import { AtlasCost } from "./atlas-cost";
 import {
   bytesIn,
@@ -144,7 +143,7 @@ export class Plan {
   *#targetJobs(
     view: SceneView,
     target: TileTarget,
-    well: Well | undefined,
+    well: ImageGroup["well"],
     asked: Set<string> | undefined,
     counted: boolean,
   ): Generator<Job> {

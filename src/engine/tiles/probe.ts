@@ -4,6 +4,7 @@ import { type Sample, samplesOf } from "../../model/dtype";
 import { containsPoint, invert, mapPoint, type Point, rectAt } from "../../model/geometry";
 import type { ImageInfo } from "../../model/image";
 import type { PlacedImage } from "../scene/scene";
+import { loadPixels } from "./load-pixels";
 import type { Loader } from "./loader";
 import {
   channelsIn,
@@ -14,7 +15,7 @@ import {
   pixelsToScene,
   type SceneView,
 } from "./target";
-import { addressOf, loadPixels } from "./tile-pixels";
+import { addressOf } from "./tile-pixels";
 
 /** What an image holds at one point of a view. */
 export interface Probe {

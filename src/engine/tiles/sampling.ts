@@ -5,10 +5,11 @@ import { areaOf, intersect, invert, mapRect, type PixelRect } from "../../model/
 import { type Distribution, distributionOf, quantile, withoutPadding } from "../../model/histogram";
 import type { PlaneRequest } from "../../model/plane-request";
 import type { Pyramid } from "../scene/pyramid";
+import { loadPixels } from "./load-pixels";
 import type { Loader } from "./loader";
 import type { PlannedView } from "./plan";
 import { channelsIn, type LevelPlane, levelPlaneOf, type TileRange, visibleRectOf } from "./target";
-import { addressOf, loadPixels, type PixelReader, type Pixels, pixelsOfChunk } from "./tile-pixels";
+import { addressOf, type PixelReader, type Pixels, pixelsOfChunk } from "./tile-pixels";
 import { tileRect } from "./tile-store";
 
 export const SAMPLES = 65_536;

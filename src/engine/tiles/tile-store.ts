@@ -4,8 +4,9 @@ import { byteWidth, type DType } from "../../model/dtype";
 import type { PixelRect } from "../../model/geometry";
 import type { Pyramid } from "../scene/pyramid";
 import { type ChunkLoader, chunkBytes } from "./chunk-loader";
+import { loadPixels } from "./load-pixels";
 import type { LevelPlane } from "./target";
-import { isBlank, loadPixels, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
+import { isBlank, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
 
 /** The rest of the atlas is left for stand-ins, and for pages that old tiles keep from being freed. */
 const VIEW_SHARE = 0.7;

@@ -1,4 +1,5 @@
 import { createStore } from "zustand/vanilla";
+import { LoadCache } from "../../base/cache";
 import { joinPath, pathWithin } from "../../base/path";
 import { isCancellation, messageOf } from "../../base/problem";
 import type { Entry, NodeDetails, Outline } from "../../data/validate/outline/entry";
@@ -72,8 +73,8 @@ const READS_AT_ONCE = 8;
 export class Inspection {
   readonly state = createStore<InspectionState>(() => ({ findings: new Findings() }));
   readonly #closing = new AbortController();
-  readonly #details = new Map<string, Promise<NodeDetails>>();
-  #outline: Promise<Outline> | undefined;
+  readonly #details = new LoadCache<NodeDetails>();
+  readonly #outline = new LoadCache<Outline>();
   #checking: AbortController | undefined;
   #counted = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -96,25 +97,18 @@ export class Inspection {
   }
 
   /** Without `entry`, the root. Rejects if the store cannot be reached. */
-  describe(entry?: Entry): Promise<NodeDetails> {
+  async describe(entry?: Entry): Promise<NodeDetails> {
     const path = entry?.path ?? "";
-    let reading = this.#details.get(path);
-    if (!reading) {
-      this.#outline ??= import("../../data/validate/outline/outline").then(({ openOutline }) =>
-        openOutline(() => storeOfSource(this.source), this.source.dataset, this.#closing.signal),
-      );
-      reading = this.#outline.then((outline) => outline.describe(entry ?? outline.root));
-      this.#details.set(path, reading);
-      // What failed is tried again when it is next asked for.
-      reading.then(
-        ({ failure }) => failure && this.#details.delete(path),
-        () => {
-          this.#details.delete(path);
-          this.#outline = undefined;
-        },
-      );
-    }
-    return reading;
+    const details = await this.#details.get(path, async () => {
+      const outline = await this.#outline.get("", async () => {
+        const { openOutline } = await import("../../data/validate/outline/outline");
+        return openOutline(() => storeOfSource(this.source), this.source.dataset, this.#closing.signal);
+      });
+      return outline.describe(entry ?? outline.root);
+    });
+    // What failed is tried again when it is next asked for.
+    if (details.failure) this.#details.delete(path);
+    return details;
   }
 
   /** For a source that did not open, and so has loaded nothing to count: marks what is wrong with its root. */
@@ -168,7 +162,7 @@ export class Inspection {
       );
       // The tree shows the store as the check has just seen it.
       this.#details.clear();
-      this.#outline = undefined;
+      this.#outline.clear();
       this.state.setState({ report, findings: new Findings(report.problems, report.advice), progress: undefined });
     } catch (error) {
       if (!signal.aborted && !isCancellation(error))

@@ -9,8 +9,8 @@ import type { LayerLabels } from "./layer-labels";
 import { labelsOn } from "./objects";
 import type { LabelFilter, LabelSettings } from "./state";
 
-function useTableData<T>({ catalog, fail }: LayerLabels["tables"], key: unknown[], load: () => Promise<T>) {
-  return useKeyedLoad(catalog.client, [key, catalog.revision], () => load().catch(fail));
+function useTableData<T>({ catalog, loads }: LayerLabels["tables"], key: unknown[], load: () => Promise<T>) {
+  return useKeyedLoad(catalog.client, [key, catalog.revision], () => load().catch(loads.fail));
 }
 
 const rounded = (value: number) => Number(value.toPrecision(4));

@@ -1,3 +1,4 @@
+import { LoadCache } from "../../base/cache";
 import type { Job } from "../../base/job";
 import { joinPath } from "../../base/path";
 import { isCancellation, type Report, toProblem, warning } from "../../base/problem";
@@ -26,7 +27,7 @@ export interface FoundLabels extends JoinableLabels {
 export class LabelSet implements LabelSource {
   /** By the path of the image. */
   readonly found = new Map<string, FoundLabels | null>();
-  readonly #reading = new Map<string, Promise<FoundLabels | null>>();
+  readonly #reading = new LoadCache<FoundLabels | null>();
   readonly #said = new Set<string>();
   readonly #id: string;
   #context: Promise<SceneContext> | undefined;
@@ -52,20 +53,15 @@ export class LabelSet implements LabelSource {
 
   /** Records the outcome rather than rejecting. */
   read(image: Pyramid): Promise<FoundLabels | null> {
-    const reading =
-      this.#reading.get(image.path) ??
-      this.#read(image)
-        .catch((error) => {
-          if (!isCancellation(error)) this.layer.source.report(toProblem(error, this.name));
-          return null;
-        })
-        .then((found) => {
-          this.found.set(image.path, found);
-          this.session.loader.onSceneChange("changed");
-          return found;
-        });
-    this.#reading.set(image.path, reading);
-    return reading;
+    return this.#reading.get(image.path, async () => {
+      const found = await this.#read(image).catch((error) => {
+        if (!isCancellation(error)) this.layer.source.report(toProblem(error, this.name));
+        return null;
+      });
+      this.found.set(image.path, found);
+      this.session.loader.onSceneChange("changed");
+      return found;
+    });
   }
 
   forgetFailures(): void {

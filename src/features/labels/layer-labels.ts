@@ -120,7 +120,7 @@ export class LayerLabels implements FeatureParts {
 
   async pick(point: Point, picks: Pick[]): Promise<void> {
     const own = picks.filter(({ layer }) => this.core.session.layers[layer] === this.layer);
-    const hits = own.length === 0 ? [] : ((await this.#hits(point).catch(this.tables.fail)) ?? []);
+    const hits = own.length === 0 ? [] : ((await this.#hits(point).catch(this.tables.loads.fail)) ?? []);
     for (const hit of hits) {
       const { set, image } = hit.labels;
       const object = { id: hit.id, properties: await propertiesOf(this.tables, hit) };
@@ -178,7 +178,7 @@ export class LayerLabels implements FeatureParts {
 
   async #onClick({ point, extend }: Click): Promise<void> {
     if (this.core.input.getState().tool) return;
-    const hits = (await this.#hits(point).catch(this.tables.fail)) ?? [];
+    const hits = (await this.#hits(point).catch(this.tables.loads.fail)) ?? [];
     for (const [name, { visible, selected, onlySelected }] of Object.entries(this.state.labels)) {
       const hit = hits.find(({ labels }) => labels.set.name === name);
       // With only the selection shown, a stray click would leave nothing on screen.

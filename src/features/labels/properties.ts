@@ -20,7 +20,7 @@ export async function propertiesOf(tables: LayerTables, { labels, id }: LabelHit
   });
   const properties = new Map<string, unknown>();
   for (const row of await Promise.allSettled(rows)) {
-    if (row.status === "rejected") tables.fail(row.reason);
+    if (row.status === "rejected") tables.loads.fail(row.reason);
     else
       for (const [column, value] of Object.entries(row.value.values)) {
         const taken = properties.has(column) && String(properties.get(column)) !== String(value);

@@ -1,6 +1,6 @@
 import type { Layer } from "@deck.gl/core";
 import { pathWithin } from "../../base/path";
-import { isCancellation, ProblemError, toProblem } from "../../base/problem";
+import { ProblemError } from "../../base/problem";
 import { LOCAL } from "../../data/stores/source";
 import type { Table } from "../../data/tables/whole-table";
 import type { ViewerCore } from "../../engine/core";
@@ -125,13 +125,6 @@ export class LayerTables implements FeatureParts {
       lines.unshift([`${heatMap.column} (${heatMap.statistic ?? "mean"})`, heat.value]);
     return lines.length > 0 ? [{ title: well ? `Well ${well.name}` : field!.name, lines }] : [];
   }
-
-  /** Reports a failure, and gives nothing in place of the result. */
-  readonly fail = (error: unknown): undefined => {
-    if (isCancellation(error)) return;
-    this.loads.failed = true;
-    this.layer.source.report(toProblem(error, ""));
-  };
 
   forgetFailures(): void {
     if (!this.loads.failed && !this.catalog.client.readFailed) return;

@@ -1,17 +1,14 @@
+import { LoadCache } from "../../base/cache";
 import { isCancellation, type Report, toProblem } from "../../base/problem";
 
 /** Results come in bursts, and each notice redraws the picture and the panels. */
 const NOTICE_MS = 16;
 
-interface Entry {
-  promise: Promise<unknown>;
-  value?: unknown;
-}
-
 /** Remembers what has been loaded by key, so that drawing can ask for things without waiting for them. */
 export class Loads {
   failed = false;
-  readonly #entries = new Map<string, Entry>();
+  /** Null stands for a load that failed or found nothing. */
+  readonly #cache = new LoadCache<unknown>();
   #running = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -25,18 +22,27 @@ export class Loads {
   }
 
   /** A failure is reported once, and gives undefined. */
-  get<T>(key: unknown[], load: () => Promise<T>): Promise<T | undefined> {
-    return this.#entry(key, load).promise as Promise<T | undefined>;
+  async get<T>(key: unknown[], load: () => Promise<T>): Promise<T | undefined> {
+    return ((await this.#cache.get(JSON.stringify(key), () => this.#run(load))) ?? undefined) as T | undefined;
   }
 
   /** Starts the load if need be. Undefined until it ends; null if it failed or found nothing. */
   peek<T>(key: unknown[], load: () => Promise<T | undefined>): T | null | undefined {
-    return this.#entry(key, load).value as T | null | undefined;
+    const value = this.#cache.peek(JSON.stringify(key));
+    if (value === undefined) this.get(key, load);
+    return value as T | null | undefined;
   }
 
   forget(matches: (key: unknown[]) => boolean = () => true): void {
-    for (const key of [...this.#entries.keys()]) if (matches(JSON.parse(key))) this.#entries.delete(key);
+    this.#cache.clear((key) => matches(JSON.parse(key)));
   }
+
+  /** Reports a failure, and gives nothing in place of the result. */
+  readonly fail = (error: unknown): undefined => {
+    if (isCancellation(error)) return;
+    this.failed = true;
+    this.report(toProblem(error, ""));
+  };
 
   notify(): void {
     this.#timer ??= setTimeout(() => {
@@ -45,28 +51,11 @@ export class Loads {
     }, NOTICE_MS);
   }
 
-  #entry(parts: unknown[], load: () => Promise<unknown>): Entry {
-    const key = JSON.stringify(parts);
-    const known = this.#entries.get(key);
-    if (known) return known;
+  async #run(load: () => Promise<unknown>): Promise<unknown> {
     this.#running++;
-    const fail = (error: unknown) => {
-      if (isCancellation(error)) return;
-      this.failed = true;
-      this.report(toProblem(error, ""));
-    };
-    const entry: Entry = {
-      promise: Promise.resolve()
-        .then(load)
-        .catch(fail)
-        .then((value) => {
-          entry.value = value ?? null;
-          this.#running--;
-          this.notify();
-          return value;
-        }),
-    };
-    this.#entries.set(key, entry);
-    return entry;
+    const value = await Promise.resolve().then(load).catch(this.fail);
+    this.#running--;
+    this.notify();
+    return value ?? null;
   }
 }

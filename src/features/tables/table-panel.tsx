@@ -76,13 +76,13 @@ export default function TablePanel({ tables }: { tables: LayerTables }) {
 
   function onRow(row: number): void {
     setClicked({ table: table!.id, row });
-    flyToRow(tables, table!, row).catch(tables.fail);
+    flyToRow(tables, table!, row).catch(tables.loads.fail);
   }
 
   function save(): void {
     catalog.client
       .call("exportCsv", { table: table!.id, rows: shown!.rows })
-      .then((file) => saveFile(`${table!.name.replace(/\.(csv|tsv|txt)$/i, "")}.csv`, file), tables.fail);
+      .then((file) => saveFile(`${table!.name.replace(/\.(csv|tsv|txt)$/i, "")}.csv`, file), tables.loads.fail);
   }
 
   return (

@@ -8,7 +8,7 @@ export const useImage = (tables: LayerTables) => useDerived(() => tables.image);
 /** Loads again when `key`, or the set of tables, changes. A failure is reported. */
 export function useTableData<T>(tables: LayerTables, key: unknown[], load: (signal: AbortSignal) => Promise<T>) {
   const { client, revision } = tables.catalog;
-  return useKeyedLoad(client, [key, revision], (signal) => load(signal).catch(tables.fail));
+  return useKeyedLoad(client, [key, revision], (signal) => load(signal).catch(tables.loads.fail));
 }
 
 /** The tables on offer. Labels may hold some, so more can turn up as those are listed or turned on. */

@@ -1,20 +1,20 @@
 import type { ClipboardEvent } from "react";
 import { unwrapAddress } from "../../base/address";
+import { hasSourceEnding } from "../../data/formats/list";
 
-const ENDING = String.raw`\.(?:zarr|n5|zip|ozx|h5|hdf5?|he5|ims|xml|json)`;
 /** Anywhere else, such as in a signature, punctuation may belong to the address. */
-const SENTENCE_END = new RegExp(
-  String.raw`^([^?#]*(?:${ENDING}|/content|/))[\p{Quotation_Mark}\x60>.,;:!?)\]]+$`,
-  "iu",
-);
-const HOST = new RegExp(String.raw`^[\w-]+(\.[\w-]+)+(?<!${ENDING})(:\d+)?/`, "i");
+const SENTENCE_END = /^([^?#]*?)[\p{Quotation_Mark}`>.,;:!?)\]]+$/u;
+const HOST = /^([\w-]+(?:\.[\w-]+)+)(:\d+)?\//;
 
 /** People paste addresses out of a sentence or a Markdown link, and without the scheme. */
 export function completeAddress(text: string): string {
   const unbracketed = unwrapAddress(text).replace(/^(?:\[[^\]]*\])?\((.+)\)[.,;:!?]*$/, "$1");
-  const bare = unwrapAddress(unbracketed).replace(SENTENCE_END, "$1");
+  const whole = unwrapAddress(unbracketed);
+  const [, beforeEnd = ""] = SENTENCE_END.exec(whole) ?? [];
+  const bare = hasSourceEnding(beforeEnd) || /\/(content)?$/i.test(beforeEnd) ? beforeEnd : whole;
   if (/^(localhost|127\.0\.0\.1)(:\d+)?\//i.test(bare)) return `http://${bare}`;
-  return HOST.test(bare) ? `https://${bare}` : bare;
+  const [, host] = HOST.exec(bare) ?? [];
+  return host && !hasSourceEnding(host) ? `https://${bare}` : bare;
 }
 
 /** A text field would turn the line breaks of a wrapped address into spaces, which a name may have too. */

@@ -25,8 +25,8 @@ export interface OpenOptions extends ImageChoices {
   signal?: AbortSignal;
   /** Opens the store of an overview that is kept elsewhere. */
   storeAt?: (url: string) => Store;
-  /** Hears of a codec that chunks will need, well before the first is asked for. */
-  expectCodec?: (name: string) => void;
+  /** Hears that chunks will need the WebAssembly decoder, well before the first is asked for. */
+  expectWebAssembly?: () => void;
 }
 
 const ignore: Report = () => {};
