@@ -1,6 +1,7 @@
 import type { JsonObject } from "../base/json";
 
-export type ContainerFormat = "n5" | "hdf5" | "zarr";
+/** Such as "n5", "hdf5" or "zarr". Some conventions hold in only one of them. */
+export type ContainerFormat = string;
 
 export interface TreeEntry {
   name: string;
