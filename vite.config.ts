@@ -6,6 +6,7 @@ import { defineConfig, type UserConfig } from "vite";
 import { featureTypes } from "./src/dev/build/feature-types.js";
 import { licenceNotices } from "./src/dev/build/licence-notices.js";
 import { oldestBrowsers } from "./src/dev/build/oldest-browsers.js";
+import { webglOnly } from "./src/dev/build/webgl-only.js";
 import { unsharedWorkerEntry } from "./src/dev/build/worker-entries.js";
 
 const notices = licenceNotices();
@@ -15,7 +16,7 @@ const site: UserConfig = {
   base: "./",
   // The dev server would answer for absent keys with the page itself.
   appType: "mpa",
-  plugins: [react(), oldestBrowsers(), notices.collect(), notices.write()],
+  plugins: [react(), webglOnly(), oldestBrowsers(), notices.collect(), notices.write()],
   worker: { format: "es", plugins: workerPlugins },
   build: { outDir: "dist/app", chunkSizeWarningLimit: 800 },
   test: {
@@ -29,7 +30,7 @@ const site: UserConfig = {
 const library: UserConfig = {
   base: "./",
   publicDir: false,
-  plugins: [react(), oldestBrowsers(), notices.collect(), notices.write()],
+  plugins: [react(), webglOnly(), oldestBrowsers(), notices.collect(), notices.write()],
   define: { "process.env.NODE_ENV": JSON.stringify("production") },
   resolve: {
     alias: {
@@ -53,7 +54,7 @@ const library: UserConfig = {
 /** The library again, on the host's React. Chunks that come out the same, such as the workers, are shared. */
 const forReact: UserConfig = {
   ...library,
-  plugins: [react(), oldestBrowsers()],
+  plugins: [react(), webglOnly(), oldestBrowsers()],
   build: {
     outDir: "dist/lib",
     emptyOutDir: false,
@@ -78,7 +79,7 @@ const forDeck: UserConfig = {
 /** The library once more, as one file: anywidget loads it from a blob, where no relative import can be resolved. */
 const widget: UserConfig = {
   ...library,
-  plugins: [react(), oldestBrowsers()],
+  plugins: [react(), webglOnly(), oldestBrowsers()],
   build: {
     outDir: "dist/lib",
     emptyOutDir: false,

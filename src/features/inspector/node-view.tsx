@@ -1,7 +1,8 @@
+import { fileOf, locationIn } from "../../data/validate/outline/locations";
 import { Button } from "../../ui/controls/buttons";
 import { useCore } from "../../ui/core-context";
 import type { Mark, NodeDetails } from "./inspection";
-import { fileOf, RawJson } from "./raw-json";
+import { RawJson } from "./raw-json";
 
 function Facts({ label, facts }: { label: string; facts: NodeDetails["facts"] }) {
   return (
@@ -80,13 +81,7 @@ export function NodeView({ node, marks, location, well }: Props) {
         <RawJson
           key={file.name}
           file={file}
-          prefix={(at) =>
-            file.name === "zarr.json" &&
-            node.kind !== "array" &&
-            !/^(zarr_format|node_type|consolidated_metadata)/.test(at)
-              ? `attributes.${at}`
-              : at
-          }
+          prefix={(at) => locationIn(file, node, at)}
           marks={marks.filter((mark) => homeOf(mark) === file)}
           location={location}
         />

@@ -1,18 +1,11 @@
 import { type ReactNode, useEffect, useMemo, useRef, useState } from "react";
-import type { Mark, NodeDetails, RawFile } from "./inspection";
+import type { Mark, RawFile } from "./inspection";
 import { jsonLines, lineFinder } from "./json-lines";
 
 /** Lines shown at first, and added at each click. Marked lines and their neighbours show in any case. */
 const PAGE = 400;
 const CONTEXT = 3;
 const UNPARSED_CHARACTERS = 20_000;
-
-/** The file that a location is in. Undefined if it has none, or the file cannot be laid out. */
-export function fileOf({ files, kind }: NodeDetails, location: string | undefined): RawFile | undefined {
-  const inArray = kind === "array" && location !== "_ARRAY_DIMENSIONS";
-  const name = inArray ? ".zarray" : location === "zarr_format" ? ".zgroup" : ".zattrs";
-  return location ? files.find((file) => file.json && (file.name === name || file.name === "zarr.json")) : undefined;
-}
 
 interface Props {
   file: RawFile;

@@ -1,5 +1,7 @@
 // The two sections that can mend a source which did not open. What is in them loads on first use.
+
 import { lazy, Suspense, useState } from "react";
+import { formatNamed } from "../../data/formats/list";
 import { layerName } from "../../engine/session/layer-name";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import { Button } from "../../ui/controls/buttons";
@@ -17,7 +19,7 @@ const wasRead = ({ source, failure }: OpenLayer) => source.store && !NOTHING_REA
 
 function hasTree({ source, failure }: OpenLayer): boolean {
   if (source.container) return !NOTHING_READ.test(failure?.code ?? "") || source.opening.dataset !== undefined;
-  if (/\.xml([/?]|$)/i.test(source.name)) return false;
+  if (source.name.split(/[/?]/).some((name) => formatNamed(name)?.kind === "description")) return false;
   return Boolean(source.dataset?.tree || source.opening.dataset) || failure?.code === "not_ome_zarr";
 }
 
