@@ -23,3 +23,16 @@ test("a second layer's pixels lead into the first one's unit, from their corner"
     ty: -2000,
   });
 });
+
+test("a layer's transform is part of the way, and one that exchanges the axes is refused", async () => {
+  const wayUnder = async (transform) => {
+    const core = await smallViewer(imageDataset(storedImage({ scale: { x: 0.5, y: 0.5 } })), {
+      layers: [{ transform }],
+    });
+    return rounded(await imageToWorld(core, core.session.layers[0], ""));
+  };
+  expect(await wayUnder([-2, 0, 0, 3, 10, 20])).toEqual({ sx: -2, sy: 3, tx: 10, ty: 20 });
+  await expect(wayUnder([0, 1, -1, 0, 0, 0])).rejects.toMatchObject({ code: "region_resliced" });
+  await expect(wayUnder([0, 1, 1, 0, 0, 0])).rejects.toMatchObject({ code: "region_resliced" });
+  await expect(wayUnder([1, 1, 0, 1, 0, 0])).rejects.toMatchObject({ code: "region_resliced" });
+});

@@ -51,11 +51,13 @@ export async function imageToWorld(core: ViewerCore, layer: OpenLayer, path: str
   if (presumed) await core.session.loader.schedule(presumed.pyramid.arrayJob(0).run);
   const placed = await placedImage(core, layer, path);
   if (!placed) throw new ProblemError("path_not_found", path, `No image "${path}" is shown of this source.`);
-  if (placed.pyramid.reslicing) {
+  const { plane } = mainRequest(core, layer);
+  const { image, stored, reslicing } = placed.pyramid;
+  if (reslicing || [plane.horizontal, plane.vertical].some((role) => image.roles[role] !== stored.image.roles[role])) {
     const message =
-      "This image is resliced, so no scale and shift lead from its pixels to the world. Choose its own coordinate system.";
+      "This image is turned or resliced, so no scale and shift lead from its pixels to the world. Show it as it is stored.";
     throw new ProblemError("region_resliced", path, message);
   }
   const toWorld = carry([0, 0], [0, 0], unitFactor(layer.content!, core.session.layers));
-  return compose(toWorld, pixelsToScene(placed, 0, mainRequest(core, layer).plane));
+  return compose(toWorld, pixelsToScene(placed, 0, plane));
 }

@@ -100,7 +100,7 @@ export async function openSpace(
     context.unit = { name: system.axes[axisRoles(system.axes).x]?.unit };
     const placeAt =
       spaceAt && ((time: number) => placeAll(context, sources, viewInSystem(spaceAt(time), system.name) ?? system));
-    return new SpaceScene(context, [...new Set([...names, system.name])], system, pyramids, placeAt);
+    return new SpaceScene(context, space, [...new Set([...names, system.name])], system, pyramids, placeAt);
   }
   return undefined;
 }

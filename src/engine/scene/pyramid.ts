@@ -90,6 +90,11 @@ export class Pyramid {
     return this.#fitted.image;
   }
 
+  /** As it is stored. Unless it is resliced, its pixels and axis numbers are the same. */
+  get stored(): Pyramid {
+    return this.source ?? this;
+  }
+
   /** Of the stored values. Undefined until some array is read or presumed. */
   get dtype(): DType | undefined {
     return this.source?.dtype ?? this.image.levels.map((_, level) => this.array(level)).find(Boolean)?.dtype;

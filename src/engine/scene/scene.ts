@@ -12,6 +12,7 @@ import {
 import { extentOf, worldUnit } from "../../model/image";
 import type { Dimension, PlaneRequest } from "../../model/plane-request";
 import type { PlateOptions } from "../../model/plate";
+import type { Space } from "../../model/space";
 import { lengthFactor } from "../../model/units";
 import type { Footprint } from "../../model/well-layout";
 import type { SceneContext } from "./context";
@@ -58,6 +59,8 @@ export interface Scene {
   readonly context: SceneContext;
   /** Where there is a choice of coordinate systems. */
   readonly systems?: { names: string[]; chosen: string } | undefined;
+  /** Set where images are moved into the chosen system: the transformations that do it. */
+  readonly space?: Space;
   /** Set where the scene is one image, as it is stored. */
   readonly loneImage?: Pyramid;
   /** Where they are not simply those of the images. */

@@ -1,7 +1,7 @@
 import { IDENTITY, overlaps, union, type WorldRect } from "../../model/geometry";
 import { axisRoles, channelCount } from "../../model/image";
 import type { Dimension, PlaneRequest } from "../../model/plane-request";
-import type { SystemView } from "../../model/space";
+import type { Space, SystemView } from "../../model/space";
 import type { SceneContext } from "./context";
 import type { Pyramid } from "./pyramid";
 import { type ImageGroup, planeExtent, type Scene, type SceneRequest } from "./scene";
@@ -19,6 +19,7 @@ export class SpaceScene implements Scene {
 
   constructor(
     readonly context: SceneContext,
+    readonly space: Space,
     names: string[],
     system: SystemView,
     private readonly pyramids: Pyramid[],

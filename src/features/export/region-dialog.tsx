@@ -21,9 +21,9 @@ function describeShape(crop: Crop): string {
 
 function RegionForm({ source, onDone }: { source: RegionSource; onDone(): void }) {
   const core = useCore();
-  const { image, shape, path } = source.placed.pyramid;
+  const { image, shape, path } = source.placed.pyramid.stored;
   const [level, setLevel] = useState(0);
-  const [ranges, setRanges] = useState(() => shownRanges(core, source));
+  const [ranges, setRanges] = useState(() => shownRanges(source));
   const axes = image.axes.flatMap(({ name }, axis) => (name in ranges ? { name, last: shape[axis]! - 1 } : []));
   const [progress, setProgress] = useState<number>();
   const [fault, setFault] = useState<string>();

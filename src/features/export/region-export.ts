@@ -11,6 +11,7 @@ import { type Crop, cropBytes, cropShape, cropTo, type Extents, extentAlong } fr
 import type { LabelImage } from "../../model/dataset";
 import { areaOf, clamp, intersect, invert, mapRect, rectBetween, type WorldRect } from "../../model/geometry";
 import { indexInLevel, product } from "../../model/image";
+import { countingOf, type PlaneRequest, planeIndicesOf } from "../../model/plane-request";
 import { lengthFactor } from "../../model/units";
 import { loadChannelSettings } from "../channels";
 
@@ -28,6 +29,7 @@ export interface RegionOptions {
 export interface RegionSource {
   layer: number;
   placed: PlacedImage;
+  plane: PlaneRequest;
   /** What the rectangle covers of level 0 on the axes shown, by axis number. */
   shown: Map<number, [from: number, to: number]>;
   /** The level on screen. */
@@ -75,6 +77,7 @@ export async function regionSource({ session, stage }: ViewerCore, rect: WorldRe
   return {
     layer: main.layer,
     placed,
+    plane: request.plane,
     shown: new Map([
       [roles[request.plane.horizontal], [x0, x1]],
       [roles[request.plane.vertical], [y0, y1]],
@@ -86,29 +89,27 @@ export async function regionSource({ session, stage }: ViewerCore, rect: WorldRe
 }
 
 /** For each axis along which there is a choice: the plane that is shown, or the range that is projected. */
-export function shownRanges(
-  { session }: ViewerCore,
-  { placed, shown }: RegionSource,
-): Record<string, [number, number]> {
-  const { image, shape } = placed.pyramid;
-  const { position, projection } = session.state.getState();
-  const names = image.axes.flatMap(({ name }, axis) =>
-    shown.has(axis) || axis === image.roles.channel || shape[axis]! < 2 ? [] : name,
+export function shownRanges({ placed: { pyramid }, plane, shown }: RegionSource): Record<string, [number, number]> {
+  const { image, shape } = pyramid.stored;
+  const { index = [], range } = planeIndicesOf(pyramid, 0, shape, plane) ?? {};
+  return Object.fromEntries(
+    image.axes.flatMap(({ name }, axis) => {
+      if (shown.has(axis) || axis === image.roles.channel || shape[axis]! < 2) return [];
+      const at = index[axis] ?? 0;
+      return [[name, range?.axis === axis ? [range.from, range.to] : [at, at]]];
+    }),
   );
-  const rangeOf = (name: string): [number, number] =>
-    projection?.axis === name ? [projection.from, projection.to] : [position[name] ?? 0, position[name] ?? 0];
-  return Object.fromEntries(names.map((name) => [name, rangeOf(name)]));
 }
 
 /** What the dialog does, for a host. Labels that have to be left out are reported. */
 export async function exportRegion(core: ViewerCore, options: RegionOptions): Promise<Blob> {
-  const { rect, level = 0, ranges = {}, signal = core.signal } = options;
+  const { rect, level = 0, ranges = {}, signal = core.signal } = options ?? {};
   if (![rect?.x0, rect?.y0, rect?.x1, rect?.y1].every(Number.isFinite))
     throw new TypeError("rect needs the numbers x0, y0, x1 and y1.");
   await core.idle();
   const source = await regionSource(core, rectBetween([rect.x0, rect.y0], [rect.x1, rect.y1]));
   if (!source) throw new ProblemError("region_empty", "", "The region holds no image that is on show.");
-  const { image, shape, path } = source.placed.pyramid;
+  const { image, shape, path } = source.placed.pyramid.stored;
   if (!Number.isInteger(level) || !image.levels[level])
     throw new RangeError(`There is no level ${level}; the image has levels 0 to ${image.levels.length - 1}.`);
   for (const [name, range] of Object.entries(ranges)) {
@@ -119,7 +120,7 @@ export async function exportRegion(core: ViewerCore, options: RegionOptions): Pr
     if (!(Number.isInteger(from) && Number.isInteger(to) && from >= 0 && from <= to && to < shape[axis]!))
       throw new RangeError(`${JSON.stringify(range)} is not inside axis ${name}, which has size ${shape[axis]}.`);
   }
-  const plan = await planRegion(core, source, level, { ...shownRanges(core, source), ...ranges });
+  const plan = await planRegion(core, source, level, { ...shownRanges(source), ...ranges });
   const notes = plan.notes.length > 0 ? [warning("region_labels_left_out", path, plan.notes.join(" "))] : [];
   core.session.problems.set("region_labels_left_out", notes);
   return writePlanned(core, source, plan, signal, () => {});
@@ -136,7 +137,7 @@ export async function planRegion(
     image,
     path,
     context: { dataset },
-  } = source.placed.pyramid;
+  } = source.placed.pyramid.stored;
   const arrayAt = (levelPath: string) => session.loader.schedule((signal) => dataset.array(levelPath, signal));
   const wanted: Extents = new Map();
   image.axes.forEach(({ name }, axis) => {
@@ -180,10 +181,11 @@ export async function planRegion(
   const rendering = { ...currentDefinition(session, source.layer), projection: null };
   rendering.position = Object.fromEntries(
     image.axes.flatMap(({ name }, axis) => {
-      const index = rendering.position?.[name];
-      return index === undefined
-        ? []
-        : [[name, clamp(indexInLevel(image, level, axis, index) - crop.from[axis]!, 0, cropShape(crop)[axis]! - 1)]];
+      const counting = countingOf(source.placed.pyramid.image, axis, source.plane);
+      const shown = rendering.position?.[counting.name];
+      if (shown === undefined) return [];
+      const index = indexInLevel(image, level, axis, counting.offset + shown * counting.step);
+      return [[name, clamp(index - crop.from[axis]!, 0, cropShape(crop)[axis]! - 1)]];
     }),
   );
   const bytes = [crop, ...labels.map((label) => label.crop)].reduce((sum, part) => sum + cropBytes(part), 0);

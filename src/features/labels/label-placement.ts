@@ -38,7 +38,7 @@ export async function placeOnImage(
 ): Promise<Pyramid | undefined> {
   if (!(await measured(labels)).presumption.measured) return undefined;
   const refuse = (text: string) => void report(warning("labels_not_placed", labels.path, `Labels "${name}" ${text}.`));
-  const system = scene.dimensions && scene.systems?.chosen;
+  const system = scene.space && scene.systems?.chosen;
   if (system === undefined) {
     // A field's size may so far be only a sibling's. Labels of that very size bear it out, and save a request.
     const borneOut = (["x", "y", "z"] as const).every(

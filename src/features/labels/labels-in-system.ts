@@ -36,13 +36,15 @@ export async function labelsInSystem(
   onImage: (stored: Pyramid) => Promise<Pyramid | string>,
 ): Promise<Pyramid | string> {
   const { context } = scene;
-  const space = await context.dataset.space!();
+  const space = scene.space!;
   const system = viewInSystem(space, scene.systems!.chosen)!;
-  if (labels.context.dataset === context.dataset && space.images.some(({ path }) => path === labels.path))
-    return moveInto(space, system, labels.path, labels);
-  const laid = await onImage(new Pyramid(context, image, await context.dataset.image(image)));
+  const own = labels.context.dataset === context.dataset && space.images.some(({ path }) => path === labels.path);
+  const laid = own ? labels : await onImage(new Pyramid(context, image, await context.dataset.image(image)));
   if (typeof laid === "string") return laid;
-  return laid.reslicing ? "they would have to be resampled twice" : moveInto(space, system, image, laid, false);
+  if (laid.reslicing) return "they would have to be resampled twice";
+  const moved = await moveInto(space, system, own ? labels.path : image, laid, own);
+  if (typeof moved !== "string" && !moved.reslicing) moved.source = laid;
+  return moved;
 }
 
 /** Moves labels by the route of the node at `path`, which is their `own` or their image's. */

@@ -24,7 +24,8 @@ const SEARCH_PIXELS = { always: 2 ** 22, atMost: 2 ** 26 };
 const SURROUNDINGS = 48;
 
 /** A position in pixels of the labels, or in their own space, as a box in their pixel grid. */
-function pixelBox({ pyramid: { image, shape } }: FoundLabels, { start, size, unit }: RowPosition): Box {
+function pixelBox({ pyramid }: FoundLabels, { start, size, unit }: RowPosition): Box {
+  const { image, shape } = pyramid.stored;
   const { scale, translation } = image.levels[0]!;
   const box: Box = { min: shape.map(() => Number.NaN), max: shape.map(() => Number.NaN) };
   for (const role of ["x", "y", "z"] as const) {

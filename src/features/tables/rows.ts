@@ -1,10 +1,10 @@
 // Where the rows of tables are in the world.
 import { warning } from "../../base/problem";
 import { mainRequest, NEAR_FIELD_PIXELS, revealImage } from "../../engine/input/image-places";
-import { isCloseEnough, type PlacedImage, planeExtent } from "../../engine/scene/scene";
+import { isCloseEnough, type PlacedImage } from "../../engine/scene/scene";
 import { type Drawing, MARK_COLOR, type PaneView, rectPath, type Shape } from "../../engine/stage/overlay";
 import { inWorld, type Layout, unitFactor } from "../../engine/stage/panes";
-import { visibleRectOf } from "../../engine/tiles/target";
+import { pixelsToScene, visibleRectOf } from "../../engine/tiles/target";
 import { rectOnScreen } from "../../model/camera";
 import { grow, heightOf, intersect, mapRect, type Point, rectAt, type WorldRect, widthOf } from "../../model/geometry";
 import { worldUnit } from "../../model/image";
@@ -23,19 +23,18 @@ export interface Outline {
   rect: WorldRect;
 }
 
-/** A box in micrometres from its image's corner. */
-function roiRect(
-  { pyramid, transform }: PlacedImage,
-  { start, size = {} }: RowPosition,
-  plane: PlaneRequest,
-): WorldRect {
-  const { x0, y0 } = planeExtent(pyramid, plane);
-  const factor = lengthFactor("micrometer", worldUnit(pyramid.image));
-  const along = (values: RowPosition["start"]): Point => [
-    (values[plane.horizontal] ?? 0) * factor,
-    (values[plane.vertical] ?? 0) * factor,
-  ];
-  return mapRect(transform, rectAt([x0 + along(start)[0], y0 + along(start)[1]], along(size)));
+/** A box in micrometres from the first pixel's corner, of the image as it is stored. Not for a resliced one. */
+export function roiRect(placed: PlacedImage, { start, size = {} }: RowPosition, plane: PlaneRequest): WorldRect {
+  const { image } = placed.pyramid.stored;
+  const inPixels = (values: RowPosition["start"]) =>
+    [plane.horizontal, plane.vertical].map((shown) => {
+      const axis = placed.pyramid.image.roles[shown];
+      const role = axis < 0 ? undefined : (["x", "y", "z"] as const).find((own) => image.roles[own] === axis);
+      if (!role) return values === size ? 1 : 0;
+      const factor = lengthFactor("micrometer", image.axes[axis]!.unit ?? worldUnit(image));
+      return ((values[role] ?? 0) * factor) / Math.abs(image.levels[0]!.scale[axis]!);
+    }) as Point;
+  return mapRect(pixelsToScene(placed, 0, plane), rectAt(inPixels(start), inPixels(size)));
 }
 
 const imagesView = ({ layer }: LayerTables, { views }: Layout) => views.find(({ openLayer }) => openLayer === layer);
@@ -106,7 +105,7 @@ export async function flyToRow(tables: LayerTables, table: KeyedTable, row: numb
   }
   const path = object?.image ?? image;
   const placed = path === undefined ? undefined : await revealImage(core, layer, path);
-  if (placed && position?.size && position.unit === "micrometer") {
+  if (placed && !placed.pyramid.reslicing && position?.size && position.unit === "micrometer") {
     const rect = roiRect(placed, position, mainRequest(core, layer).plane);
     core.navigation.show(inWorld(unitFactor(layer.content!, core.session.layers), rect));
   } else if (path || well) await core.navigation.focus(path || well!);
