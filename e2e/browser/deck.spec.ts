@@ -199,7 +199,7 @@ test.describe("on a fine screen", () => {
 test("layers load their data, outlive the context, and fail alone", async ({ app, page, stores, openPortal }) => {
   await openPortal(stores.image("a", flat(["0000FF"])), VIEW);
   await page.evaluate(() => {
-    const data = new Promise((resolve) => setTimeout(resolve, 200, [{ position: [20, 20] }]));
+    const data = URL.createObjectURL(new Blob(['[{ "position": [20, 20] }]'], { type: "application/json" }));
     window.dot = new ScatterplotLayer({ id: "dot", data, getRadius: 2, getFillColor: [255, 0, 0] });
     const broken = new ScatterplotLayer({ id: "broken", data: [null], getPosition: ({ x }) => x });
     const absent = new ScatterplotLayer({ id: "absent", data: "absent.json" });

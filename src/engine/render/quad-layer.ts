@@ -16,6 +16,8 @@ export type Quads = Pick<DrawList, "origin" | "quads" | "floatsPerQuad">;
  * viewport places that origin in float64, so the last well of a plate is as steady as the first.
  */
 export abstract class QuadLayer<Props extends PlacedQuads<Quads> = PlacedQuads<Quads>> extends Layer<Props> {
+  static override layerName = "QuadLayer";
+
   initializeState(): void {}
 
   protected get resources(): DrawResources {

@@ -1,4 +1,4 @@
-import { _flatten as flatten, Layer, type LayersList, type PickingInfo } from "@deck.gl/core";
+import { _flatten as flatten, Layer, type LayersList, type PickingInfo, VERSION } from "@deck.gl/core";
 import { delay } from "../../base/concurrency";
 import { messageOf, warning } from "../../base/problem";
 import type { ViewerCore } from "../../engine/core";
@@ -33,9 +33,10 @@ export class HostLayers implements FeatureParts {
 
   set(list: LayersList): void {
     const layers = flatten(list, Boolean) as Layer[];
+    // Without a use of VERSION, bundlers drop the module in which deck.gl registers its JSON and image loaders.
     if (!layers.every((layer) => layer instanceof Layer))
       throw new TypeError(
-        "setDeckLayers takes a list of layers, made with the @deck.gl/core that zarrscope/deck imports.",
+        `setDeckLayers takes a list of layers, made with the @deck.gl/core that zarrscope/deck imports (${VERSION}).`,
       );
     const isKept = (layer: Layer) => layers.includes(layer) && !this.#failed.has(layer.id);
     this.#replace(layers, isKept);
