@@ -26,6 +26,14 @@ test.each([
   expect(project(mode, "float32", block)).toEqual([expected, none]);
 });
 
+test.each([
+  ["max", [6, 0]],
+  ["min", [0, -6]],
+  ["mean", [3, -3]],
+])("in a %s projection zero is a value like any other", (mode, expected) => {
+  expect(project(mode, "int8", Int8Array.of(0, -6, 6, 0))).toEqual(expected);
+});
+
 test("64-bit integers are compared exactly", () => {
   expect(project("max", "uint64", BigUint64Array.of(2n ** 60n, 5n, 2n ** 60n + 1n, 4n))).toEqual([2n ** 60n + 1n, 5n]);
 });
