@@ -128,6 +128,7 @@ export function viewerOf(core: ViewerCore): Viewer {
       const [{ autoContrast }] = await Promise.all([loadChannelSettings(), core.idle()]);
       const state = session.stateOf(layer);
       const { channels = drawnChannels(state) } = options;
+      if (!Array.isArray(channels)) throw new TypeError("channels is a list of channel numbers.");
       const unknown = channels.filter((channel) => !Object.hasOwn(state.channels, channel));
       if (unknown.length > 0) throw new RangeError(`The layer has no channel ${unknown.join(", ")}.`);
       await autoContrast(core, session.layers.indexOf(layer), channels);

@@ -89,9 +89,10 @@ export class LayerTables implements FeatureParts {
 
   /** A whole table or some of its columns, as the data API gives them. */
   async read(key: string, image: string, columns?: string[]): Promise<Table> {
+    if (columns !== undefined && !Array.isArray(columns)) throw new TypeError("columns is a list of names.");
     const table = await this.catalog.open(key, image);
     if (!table) {
-      const message = `No table "${key}" could be read${image && ` for "${image}"`}. tables() names them, and problems() says what has failed.`;
+      const message = `No table "${key}" could be read${image && ` for "${image}"`}. tables() names those that can be.`;
       throw new ProblemError("table_not_found", key, message);
     }
     // Without the part that failed, the table would look whole.
