@@ -55,3 +55,11 @@ test("a fill value is data only if it lies within one and a half steps of the ot
   const lowestOf = (first) => withoutPadding(distributionOf([0, first, first + 10, first + 20]), [0])[0];
   expect([lowestOf(15), lowestOf(16)]).toEqual([0, 16]);
 });
+
+test("a fill that continues the data at its upper end is kept", () => {
+  expect(withoutPadding(distributionOf([...padding(255), ...count(0, 254)]), [255]).at(-1)).toBe(255);
+});
+
+test("integers that do not fill the last bin still get it", () => {
+  expect(binCounts(distributionOf(count(0, 9)), [0, 9], 4, true).counts).toEqual([3, 3, 3, 1]);
+});

@@ -4,8 +4,10 @@ import { imageDataset, plateDataset, wellDataset } from "../../../e2e/support/me
 import { box, storedImage } from "../../../e2e/support/small-images";
 import { atOnce, opened, withOverview } from "../../../e2e/support/small-scenes";
 import { sampleSourceOf, tileRig, viewOf } from "../../../e2e/support/tile-rig";
+import { dimensionsOf } from "../../model/plane-request";
 import { drawnChannels } from "../../model/rendering";
 import { FirstPicture } from "./first-picture";
+import { reviewOpening } from "./review";
 
 /** A smooth slope from 1000 to 1255. */
 const slope = ({ x, y }) => 1000 + x + 16 * y;
@@ -219,4 +221,28 @@ test("the search of an empty stack for a plane with data stops after 200 chunks"
   const { picture, codes } = await shown(dataset);
   expect([picture.plane.inImages, codes]).toEqual([{ t: 0, z: 25 }, []]);
   expect(new Set(dataset.requests).size).toBeLessThan(200);
+});
+
+test("the opening plane is the first on which half of the images have data", async () => {
+  const field = (...planes) =>
+    storedImage({
+      axes: "zyx",
+      shape: [3, 16, 16],
+      chunks: [1, 16, 16],
+      value: (at) => (planes.includes(at.z) ? slope(at) : 0),
+    });
+  const planeOf = async (...fields) => {
+    const images = await (await opened(wellDataset(fields))).scene.samples(undefined);
+    const subject = {
+      mixing: { channels: { 0: { visible: true } }, groups: [], colorModel: "color" },
+      kinds: [],
+      axes: dimensionsOf(images).filter(({ role }) => role === "z"),
+      position: { z: 1 },
+      may: { move: true },
+      imagesWith: () => images,
+    };
+    return (await reviewOpening(subject, sampleSourceOf())).position.z;
+  };
+  expect(await planeOf(field(1, 2), field(2))).toBe(1);
+  expect(await planeOf(field(1, 2), field(2), field(2))).toBe(2);
 });
