@@ -19,5 +19,5 @@ test.each([
 ])("%s at %i is %j", (name, level, color) => expect(colorAt(name, level)).toEqual(color));
 
 test("no colour of glasbey comes twice", () => {
-  expect(new Set(Array.from({ length: 256 }, (_, level) => colorAt("glasbey", level).join())).size).toBe(256);
+  expect(new Set(Buffer.from(builtInLut("glasbey")).toString("hex").match(/.{6}/g)).size).toBe(256);
 });
