@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { memoryDataset } from "../../../e2e/support/memory-dataset";
+import { memoryDataset, wellDataset } from "../../../e2e/support/memory-dataset";
 import { box, storedImage } from "../../../e2e/support/small-images";
 import { smallPlate, smallViewer } from "../../../e2e/support/small-viewer";
 import { planRegion, regionSource, shownRanges } from "./region-export";
@@ -57,4 +57,16 @@ test("of two fields, the one with more of the rectangle is taken", async () => {
   const { source, plan } = await select(smallPlate(), box(40, 10, 80, 20));
   expect([source.placed.pyramid.path, source.others]).toEqual(["A/1/1", 1]);
   expect(cut((await plan()).image)).toEqual(["10,0", "20,30"]);
+});
+
+test("a field that ends before the plane on show is refused, and no other plane takes its place", async () => {
+  const field = (depth, x) => storedImage({ axes: "zyx", shape: [depth, 8, 8], translation: { x: x + 0.5, y: 0.5 } });
+  const viewer = await smallViewer(wellDataset([field(6, 0), field(2, 8)]), { position: { z: 4 } });
+  const core = { ...viewer, stage: { layout: viewer.layout() } };
+  const source = await regionSource(
+    core,
+    await viewer.session.layers[0].content.scene.locate(core.stage.layout.views[0].view.request, "1"),
+  );
+  expect([source.placed.pyramid.path, shownRanges(source)]).toEqual(["1", { z: [4, 4] }]);
+  expect((await planRegion(core, source, 0, shownRanges(source))).refusal).toMatch(/holds no pixels/);
 });

@@ -11,7 +11,7 @@ import { type Crop, cropBytes, cropShape, cropTo, type Extents, extentAlong } fr
 import type { LabelImage } from "../../model/dataset";
 import { areaOf, clamp, intersect, invert, mapRect, rectBetween, type WorldRect } from "../../model/geometry";
 import { indexInLevel, product } from "../../model/image";
-import { countingOf, type PlaneRequest, planeIndicesOf } from "../../model/plane-request";
+import { countingOf, type PlaneRequest } from "../../model/plane-request";
 import { lengthFactor } from "../../model/units";
 import { loadChannelSettings } from "../channels";
 
@@ -91,12 +91,16 @@ export async function regionSource({ session, stage }: ViewerCore, rect: WorldRe
 /** For each axis along which there is a choice: the plane that is shown, or the range that is projected. */
 export function shownRanges({ placed: { pyramid }, plane, shown }: RegionSource): Record<string, [number, number]> {
   const { image, shape } = pyramid.stored;
-  const { index = [], range } = planeIndicesOf(pyramid, 0, shape, plane) ?? {};
+  const { position, projection } = plane;
   return Object.fromEntries(
     image.axes.flatMap(({ name }, axis) => {
       if (shown.has(axis) || axis === image.roles.channel || shape[axis]! < 2) return [];
-      const at = index[axis] ?? 0;
-      return [[name, range?.axis === axis ? [range.from, range.to] : [at, at]]];
+      const counting = countingOf(pyramid.image, axis, plane);
+      const ends =
+        projection?.axis === counting.name ? [projection.from, projection.to] : [position[counting.name] ?? 0];
+      // Not held to the image, so that a plane which it lacks is refused.
+      const own = ends.map((end) => indexInLevel(image, 0, axis, counting.offset + end * counting.step));
+      return [[name, [Math.min(...own), Math.max(...own)]]];
     }),
   );
 }
