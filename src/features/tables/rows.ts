@@ -26,15 +26,16 @@ export interface Outline {
 /** A box in micrometres from the first pixel's corner, of the image as it is stored. Not for a resliced one. */
 export function roiRect(placed: PlacedImage, { start, size = {} }: RowPosition, plane: PlaneRequest): WorldRect {
   const { image } = placed.pyramid.stored;
-  const inPixels = (values: RowPosition["start"]) =>
+  const inPixels = (values: RowPosition["start"], withoutAxis: number) =>
     [plane.horizontal, plane.vertical].map((shown) => {
       const axis = placed.pyramid.image.roles[shown];
       const role = axis < 0 ? undefined : (["x", "y", "z"] as const).find((own) => image.roles[own] === axis);
-      if (!role) return values === size ? 1 : 0;
+      if (!role) return withoutAxis;
       const factor = lengthFactor("micrometer", image.axes[axis]!.unit ?? worldUnit(image));
       return ((values[role] ?? 0) * factor) / Math.abs(image.levels[0]!.scale[axis]!);
     }) as Point;
-  return mapRect(pixelsToScene(placed, 0, plane), rectAt(inPixels(start), inPixels(size)));
+  // An image with no depth is one pixel thick.
+  return mapRect(pixelsToScene(placed, 0, plane), rectAt(inPixels(start, 0), inPixels(size, 1)));
 }
 
 const imagesView = ({ layer }: LayerTables, { views }: Layout) => views.find(({ openLayer }) => openLayer === layer);
