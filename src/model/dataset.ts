@@ -5,6 +5,7 @@ import { isCancellation, ProblemError, type Report, toProblem } from "../base/pr
 import type { StagePosition } from "./footprints";
 import type { ArrayInfo, ImageInfo } from "./image";
 import type { PlateInfo, WellInfo } from "./plate";
+import type { Screen } from "./screen";
 import type { Space } from "./space";
 import type { DatasetTree } from "./tree";
 import type { Footprint } from "./well-layout";
@@ -39,7 +40,8 @@ export interface CollectionInfo {
 export type Root =
   | { kind: "image"; image: ImageInfo }
   | ({ kind: "well" | "collection"; well: WellInfo } & CollectionInfo)
-  | { kind: "plate"; plate: PlateInfo };
+  | { kind: "plate"; plate: PlateInfo }
+  | { kind: "screen"; screen: Screen };
 
 /** A node above the opened one. */
 export interface Ancestor {
@@ -168,6 +170,8 @@ export interface Overview {
   mosaics: Mosaic[];
   /** The plate with its wells where the mosaics have them. */
   plate: PlateInfo;
+  /** Another whenever the plate is indexed to another result. Empty in an overview that has none. */
+  stamp?: string;
 }
 
 export function staleOverview(changed: string): ProblemError {

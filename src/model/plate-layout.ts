@@ -88,3 +88,8 @@ export function gridOf(plate: PlateInfo, options: PlateOptions): WellGrid {
 export function gridBounds(grid: WellGrid, side: number): Rect {
   return union(grid.cells.map(({ row, column }) => cellRect(side, row, column))) ?? cellRect(side, 0, 0);
 }
+
+/** All of a plate's rows and columns, whether or not they hold a well. */
+export function wholeGrid({ rows, columns }: PlateInfo, side: number): Rect {
+  return { ...cellRect(side, rows.length - 1, columns.length - 1), x0: 0, y0: 0 };
+}

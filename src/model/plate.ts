@@ -40,6 +40,10 @@ export interface PlateOptions {
   field: number | null;
   /** Paths of wells to show side by side in place of the plate. */
   wells: string[];
+  /** For a screen: the columns of its list by which plates are grouped and put in order. */
+  groupBy?: string | null;
+  sortBy?: string | null;
+  descending?: boolean;
 }
 
 export const DEFAULT_PLATE_OPTIONS: PlateOptions = { layout: "stage", columns: null, field: null, wells: [] };

@@ -32,6 +32,7 @@ export async function listImages(dataset: Dataset, report: Report): Promise<List
   const { root, moved } = dataset;
   if (root.kind === "image") return [{ path: moved?.path ?? "" }];
   if (root.kind === "well") return fieldsOf(root.well);
+  if (root.kind === "screen") return [];
   if (root.kind !== "plate") return root.well.fields.map(({ name }) => ({ path: name }));
   const byWell: ListedImage[][] = [];
   await forEachLimited(root.plate.wells, WELLS_AT_ONCE, async ({ path }, i) => {

@@ -42,7 +42,7 @@ export interface DatasetChoices extends ImageChoices {
 }
 
 export interface OpenedDataset {
-  kind: "image" | "well" | "plate" | "collection";
+  kind: "image" | "well" | "plate" | "collection" | "screen";
   /** The image, or single array, at a path inside the source. Without one, the source's first image. */
   image(path?: string): Promise<DatasetImage>;
   /** The paths of a collection's or a well's images. */
@@ -148,6 +148,10 @@ async function followImage(
 async function firstImage(dataset: Dataset): Promise<string> {
   const { root } = dataset;
   if (root.kind === "image") return "";
+  if (root.kind === "screen") {
+    const { name } = root.screen.entries[0]!;
+    return joinPath(name, await firstImage(await root.screen.open(name)));
+  }
   const path = root.kind === "plate" ? root.plate.wells[0]!.path : "";
   const well = root.kind === "plate" ? await dataset.well(path) : root.well;
   return joinPath(path, well.fields[0]?.name ?? "");

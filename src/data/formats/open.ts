@@ -53,6 +53,10 @@ async function openByName(store: Store, inside: string, options: SourceOptions):
 }
 
 async function openStore(store: Store, named: boolean, options: SourceOptions): Promise<Dataset> {
+  const listed =
+    /\.(csv|tsv)$/i.test(nameOfStore(store)) &&
+    (await (await import("./screen/open-list")).openList(store, options, openSource));
+  if (listed) return listed;
   const dataset = named && (await openByName(store, "", options));
   if (dataset) return dataset;
   try {

@@ -130,7 +130,7 @@ export class Navigation {
   }
 
   #stepsAt(point: Point): Region[] {
-    return this.session.regionsAt(point).filter((region) => region.kind !== "plate" && region.isStep);
+    return this.session.regionsAt(point).filter((region) => "isStep" in region && region.isStep);
   }
 
   #move(camera: Camera): void {

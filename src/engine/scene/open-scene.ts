@@ -75,6 +75,7 @@ async function layOut(
     context.unit = { name: worldUnit(root.image) };
     return (await pyramid.measure(schedule)) ? new ImageScene(pyramid) : undefined;
   }
+  if (root.kind === "screen") return undefined;
   context.ahead = new ReadAhead(dataset, schedule);
   if (root.kind !== "plate") {
     const well = new Well(context, "", root.well);

@@ -163,13 +163,14 @@ export class PlateScene implements Scene {
   regionsIn(request: SceneRequest, kind: Region["kind"], area?: WorldRect): Region[] {
     const { cells, grid, frame, bounds } = this.arrangement(request.options);
     const touches = ({ rect }: { rect: WorldRect }) => !area || overlaps(rect, area);
+    if (kind === "entry" || kind === "group") return [];
     if (kind !== "plate")
       return cells.filter(touches).flatMap((cell) => this.#regionsOf(request, cell, kind).filter(touches));
     const place = { path: "", name: this.context.dataset.name, rect: bounds, imagesRect: bounds, magnification: 1 };
     const isMissing = (well: string) => this.wells.get(well)?.listing === "failed";
     const hasOverview = this.#overview !== undefined;
     return touches(place)
-      ? [{ ...place, kind, plate: this.plate, grid, cellSide: frame.side, hasOverview, isMissing }]
+      ? [{ ...place, kind, plate: this.plate, grid, origin: [0, 0], cellSide: frame.side, hasOverview, isMissing }]
       : [];
   }
 

@@ -1,7 +1,7 @@
 import type { Root } from "../../model/dataset";
-import type { WorldRect } from "../../model/geometry";
+import { carry, mapRect, type Point, type WorldRect } from "../../model/geometry";
 import type { PlateInfo } from "../../model/plate";
-import type { WellGrid } from "../../model/plate-layout";
+import { cellRect, type WellGrid } from "../../model/plate-layout";
 import type { FieldSlot } from "./well-group";
 
 interface NamedPlace {
@@ -17,14 +17,32 @@ interface NamedPlace {
   magnification: number;
 }
 
+/** One plate or image of a screen's list, whether or not it has been read. */
+export interface EntryRegion extends NamedPlace {
+  kind: "entry";
+  isStep: boolean;
+  state: "unread" | "open" | "failed";
+}
+
+/**
+ * A grid of wells. A screen has one for each plate whose rows and columns are known, or, where its wells are compared,
+ * one for each of those. `plate`, `grid` and `isMissing` use paths inside the plate, which in a screen follow `path`.
+ */
 export interface PlateRegion extends NamedPlace {
   kind: "plate";
   plate: PlateInfo;
   grid: WellGrid;
+  /** The corner of the grid's first cell. */
+  origin: Point;
   cellSide: number;
   hasOverview: boolean;
   /** Whether a well has turned out to be unreadable. */
   isMissing(well: string): boolean;
+}
+
+/** The entries of a screen that share a value in the column that groups them. Its path is that value. */
+export interface GroupRegion extends NamedPlace {
+  kind: "group";
 }
 
 export interface InnerRegion extends NamedPlace {
@@ -33,9 +51,16 @@ export interface InnerRegion extends NamedPlace {
   isStep: boolean;
 }
 
-/** A named part of a scene. Regions nest: a plate holds wells, and a well holds fields. */
-export type Region = PlateRegion | InnerRegion;
-export type RegionOf<Kind extends Region["kind"]> = Kind extends "plate" ? PlateRegion : InnerRegion;
+/** A named part of a scene. Regions nest: an entry of a screen holds a plate, that wells, and a well fields. */
+export type Region = GroupRegion | EntryRegion | PlateRegion | InnerRegion;
+export type RegionOf<Kind extends Region["kind"]> = Kind extends "well" | "field"
+  ? InnerRegion
+  : Extract<Region, { kind: Kind }>;
+
+/** The cell at a row and column of a plate's grid. */
+export function cellIn({ origin, cellSide }: Pick<PlateRegion, "origin" | "cellSide">, row: number, column: number) {
+  return mapRect(carry([0, 0], origin), cellRect(cellSide, row, column));
+}
 
 export function fieldName(root: Root, name: string): string {
   if (root.kind !== "collection") return `Field ${name}`;

@@ -124,7 +124,7 @@ export class TableService {
     const result = await importSheet(new Uint8Array(buffer), options, this.#columns, (problem) =>
       problems.push(problem),
     );
-    if ("question" in result) return result;
+    if (!("linked" in result)) return result;
     return { table: this.#add(result.linked, { name, path: name }, () => problems), ...result.match };
   }
 

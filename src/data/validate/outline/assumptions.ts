@@ -11,7 +11,7 @@ const IMAGES_AT_ONCE = 6;
 export async function assumptionsAbout(store: Store, signal?: AbortSignal): Promise<Problem[]> {
   const unlessCancelled = (error: unknown) => (isCancellation(error) ? Promise.reject(error) : undefined);
   const dataset = await openSource(store, { signal }).catch(unlessCancelled);
-  if (!dataset || dataset.root.kind === "plate") return [];
+  if (!dataset || dataset.root.kind === "plate" || dataset.root.kind === "screen") return [];
   const { root, moved } = dataset;
   const paths = root.kind === "image" ? [""] : root.well.fields.slice(0, MOST_IMAGES).map(({ name }) => name);
   const found: Problem[][] = [];
