@@ -46,7 +46,7 @@ const shell = (command: string, cwd = project) => promisify(execFile)("sh", ["-c
 
 beforeAll(async () => {
   // A copy, so that installing changes nothing under the other tests. The sample is most of the files, and no code.
-  cpSync("dist", join(checkout, "dist"), { recursive: true, filter: (path) => !path.includes("sample.zarr") });
+  cpSync("dist", join(checkout, "dist"), { recursive: true, filter: (path) => !/sample(\.zarr|-screen)/.test(path) });
   cpSync("package.json", join(checkout, "package.json"));
   put(join(project, "package.json"), '{ "type": "module" }');
   linkExampleData(project);

@@ -41,8 +41,8 @@ export function pack() {
   const folder = mkdtempSync(join(tmpdir(), "zarrscope-consumer-"));
   const staged = join(folder, "staged");
   // From a copy without scripts: packing would build again, under the feet of the other tests.
-  // The sample plate is most of the files, and no code.
-  cpSync("dist", join(staged, "dist"), { recursive: true, filter: (path) => !path.includes("sample.zarr") });
+  // The samples are most of the files, and no code.
+  cpSync("dist", join(staged, "dist"), { recursive: true, filter: (path) => !/sample(\.zarr|-screen)/.test(path) });
   const { scripts: _, ...manifest } = JSON.parse(readFileSync("package.json", "utf8"));
   write(staged, { "package.json": JSON.stringify(manifest) });
   const tarball = join(staged, run(staged, "npm", "pack", "--silent").trim());

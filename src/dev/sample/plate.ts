@@ -31,7 +31,7 @@ const MICROMOLAR = [0.03, 0.1, 0.3, 1, 3, 10];
 /** Few grey levels, far apart, keep the noise small enough to ship. */
 const CAMERA = { offset: 96, gain: 32, levels: 72 };
 
-const AXES: Axis[] = [
+export const AXES: Axis[] = [
   { name: "c", type: "channel" },
   { name: "y", type: "space", unit: "micrometer" },
   { name: "x", type: "space", unit: "micrometer" },

@@ -15,11 +15,20 @@ import { LocalPickers } from "./local-pickers";
 import { forgetSource, recentSources } from "./recent-sources";
 import startCss from "./start-page.css?inline";
 
-const SAMPLE: Example = {
-  source: "sample.zarr",
-  name: "Sample plate",
-  description: "A synthetic dose response: 24 wells of four fields, in three fluorescence channels.",
-};
+const SAMPLE_SHEETS = ["barcodes", "plate-maps", "results"].map((name) => ({ source: `sample-screen/${name}.csv` }));
+const SAMPLES: Example[] = [
+  {
+    source: "sample.zarr",
+    name: "Sample plate",
+    description: "A synthetic dose response: 24 wells of four fields, in three fluorescence channels.",
+  },
+  {
+    source: "sample-screen/plates.csv",
+    name: "Sample screen",
+    description: "Six synthetic plates of 96 wells, with their plate maps, controls and results.",
+    view: { layers: [{ source: "sample-screen/plates.csv", tables: { sheets: SAMPLE_SHEETS } }] },
+  },
+];
 
 interface StartOptions {
   title: string;
@@ -31,7 +40,7 @@ interface StartOptions {
   open(source: Source, view?: unknown): void;
 }
 
-function StartPage({ title, examples = [SAMPLE], fault, problems, open }: StartOptions) {
+function StartPage({ title, examples = SAMPLES, fault, problems, open }: StartOptions) {
   const [address, setAddress] = useState("");
   const [recent, setRecent] = useState(recentSources);
   const shown = recent.filter(({ source }) => !examples.some((example) => example.source === source));
