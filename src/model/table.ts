@@ -58,6 +58,8 @@ export interface TableInfo extends TableEntry {
   columns: string[];
   /** The column that names rows. */
   index?: string;
+  /** For a sheet: the columns that only say which plate, well, field or object a row is. Other tables go by names. */
+  keys?: string[];
   /** The finest thing that rows are tied to. */
   level: "label" | "image" | "well" | "none";
   hasRois: boolean;

@@ -1,5 +1,6 @@
 import { escapes, joinPath } from "../../base/path";
 import { type PlateInfo, wellName } from "../../model/plate";
+import type { TableInfo } from "../../model/table";
 import { textAt } from "../../model/table-column";
 import { findName } from "./frame";
 import type { Table } from "./table";
@@ -79,4 +80,11 @@ export function groupByWell(table: Table, names: string[], owner: string, plate?
     const path = find(texts);
     return path && joinPath(owner, path);
   });
+}
+
+/** The columns that hold values, and do not only say which well, image or object a row is. */
+export function valueColumns({ columns, keys }: Pick<TableInfo, "columns" | "keys">): string[] {
+  const isKey = (name: string) =>
+    keys ? keys.includes(name) : name === "_index" || Object.values(KEY_NAMES).some((names) => findName([name], names));
+  return columns.filter((name) => !isKey(name));
 }

@@ -9,6 +9,8 @@ import { findName } from "./frame";
 import type { LinkedTable } from "./linked-table";
 import { type Grouping, groupByWell, groupRows, KEY_NAMES, wellColumns, wellFinder } from "./places";
 import { findSheet, type Sheet } from "./sheet-layout";
+import type { PlateInfo } from "../../model/plate";
+import { type NamedEntry, plateMatcher } from "./sheets/plate-names";
 import { typeSheet } from "./sheet-values";
 import { type ColumnCache, Table } from "./table";
 
@@ -20,6 +22,7 @@ export interface SheetOptions extends TableContext {
   /** The label images that rows could describe, relative to an image: "labels/nuclei". */
   labels?: string[];
   answers?: Record<string, string>;
+  screen?: { entries: NamedEntry[]; plates: Map<string, PlateInfo> };
 }
 
 export interface SheetMatch {
@@ -126,8 +129,28 @@ function groupByImage(
   return groupRows(table, [key], pathOf, wells);
 }
 
+async function linkScreen(table: Table, sheet: Sheet, { name, screen }: SheetOptions) {
+  const plateKey = findName(sheet.names, ["plate", "plateid", "platename", "barcode", "platebarcode"]);
+  const wellKeys = wellColumns(sheet.names);
+  if (!plateKey || !wellKeys) throw unreadable(name, 'needs the columns "plate" and "well".');
+  const { entries, plates } = screen!;
+  const texts = [...new Set(cellsOf(sheet, plateKey))];
+  const found = plateMatcher(entries, plateKey)(texts);
+  const named = new Map(texts.map((text, i) => [text, found[i]!.length === 1 ? entries[found[i]![0]!]!.name : ""]));
+  const finders = new Map([...new Set(plates.values())].map((plate) => [plate, wellFinder(plate)]));
+  const wells = await groupRows(table, [plateKey, ...wellKeys], ([text, ...well]) => {
+    const entry = named.get(text!) ?? "";
+    const path = finders.get(plates.get(entry)!)?.(well);
+    return path && `${entry}/${path}`;
+  });
+  const linked: LinkedTable = { table, wells: async () => wells };
+  const match: SheetMatch = { matched: wells.codes.filter((code) => code >= 0).length, unmatched: [] };
+  return { linked, match };
+}
+
 async function link(table: Table, sheet: Sheet, options: SheetOptions, report: Report) {
   const { name, path = "", plate, labels = [] } = options;
+  if (options.screen) return linkScreen(table, sheet, options);
   const wellKeys = findWellKeys(sheet, options);
   const imageKey = plate || options.images ? findName(sheet.names, KEY_NAMES.image) : undefined;
   const idKey = labels.length > 0 ? findName(sheet.names, [...KEY_NAMES.label, ...(plate ? [] : ["id"])]) : undefined;

@@ -6,10 +6,12 @@ import { LOCAL, parseSourceUrl, storeOf } from "../../data/stores/source";
 import { TableClient } from "../../data/tables/worker/client";
 import type { ImportResult } from "../../data/tables/worker/service";
 import type { OpenLayer } from "../../engine/session/open-layer";
+import type { ProblemLog } from "../../engine/session/problem-log";
 import type { LayerState } from "../../engine/state/view-state";
 import { labelNamesOrNone, sharedLabelsOf } from "../../model/dataset";
 import { TOP_VIEW } from "../../model/plane-request";
-import { DEFAULT_PLATE_OPTIONS } from "../../model/plate";
+import { forEachLimited } from "../../base/concurrency";
+import { DEFAULT_PLATE_OPTIONS, type PlateInfo } from "../../model/plate";
 import { TABLE_LIMITS, type TableContext, type TableEntry, type TableInfo } from "../../model/table";
 import type { Loads } from "./loads";
 import { PROPERTIES, type SheetLink } from "./state";
@@ -59,6 +61,8 @@ export class Catalog {
     /** Dropped files, by what stands for them in the state. */
     readonly files: Map<string, File>,
     private readonly budget: () => number,
+    /** From which the problems of a sheet are taken back when it is read another way. */
+    readonly problems?: ProblemLog,
   ) {
     this.client = new TableClient({ budget });
   }
@@ -174,6 +178,7 @@ export class Catalog {
         labels: [...new Set([...listed, ...Object.keys(this.state().labels)])].map((name) => joinPath("labels", name)),
         ...(answers && { answers }),
         ...this.#context(),
+        ...(await this.#screen()),
       });
       if ("table" in result) this.tell(result.table);
       return result;
@@ -193,9 +198,22 @@ export class Catalog {
     return new Blob([bytes as Uint8Array<ArrayBuffer>]);
   }
 
+  async #screen() {
+    const { root } = this.layer.source.dataset!;
+    if (root.kind !== "screen") return {};
+    const { entries } = root.screen;
+    const plates = new Map<string, PlateInfo>();
+    await forEachLimited(entries, 6, async ({ name }) => {
+      const plate = await root.screen.plate(name).catch(() => undefined);
+      if (plate) plates.set(name, plate);
+    });
+    return { screen: { entries, plates } };
+  }
+
   #context(): TableContext {
     const { root } = this.layer.source.dataset!;
     const { scene, acquisition } = this.layer.content!;
+    if (root.kind === "screen") return {};
     if (root.kind !== "plate") {
       const fields = scene.regionsIn?.(
         { plane: TOP_VIEW, acquisition: undefined, options: DEFAULT_PLATE_OPTIONS },

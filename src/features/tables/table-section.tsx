@@ -11,10 +11,11 @@ import { useLayerState, useListedTables } from "./use-tables";
 export default function TableSection({ tables, title }: { tables: LayerTables; title: string }) {
   const { unlisted } = useLayerState(tables).tables;
   const listed = useListedTables(tables) ?? [];
+  const kind = tables.layer.source.dataset?.root.kind;
   return (
     <Section key={String(listed.length > 0)} title={title} closed={listed.length === 0}>
       <Styles css={css} />
-      {tables.layer.source.dataset?.root.kind === "plate" && <HeatMapOptions tables={tables} listed={listed} />}
+      {(kind === "plate" || kind === "screen") && <HeatMapOptions tables={tables} listed={listed} />}
       <TableList tables={tables} listed={listed} />
       <AddByName
         label="Table to add"
