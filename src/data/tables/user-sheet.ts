@@ -1,5 +1,6 @@
 import { escapes, joinPath } from "../../base/path";
 import { type Report, warning } from "../../base/problem";
+import type { PlateInfo } from "../../model/plate";
 import type { Question, TableContext } from "../../model/table";
 import { cellOf } from "../../model/table-column";
 import { parseId } from "../../model/table-join";
@@ -9,9 +10,8 @@ import { findName } from "./frame";
 import type { LinkedTable } from "./linked-table";
 import { type Grouping, groupByWell, groupRows, KEY_NAMES, wellColumns, wellFinder } from "./places";
 import { findSheet, type Sheet } from "./sheet-layout";
-import type { PlateInfo } from "../../model/plate";
-import { type NamedEntry, plateMatcher } from "./sheets/plate-names";
 import { typeSheet } from "./sheet-values";
+import { type NamedEntry, plateMatcher } from "./sheets/plate-names";
 import { type ColumnCache, Table } from "./table";
 
 export interface SheetOptions extends TableContext {

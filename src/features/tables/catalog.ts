@@ -1,4 +1,5 @@
 import type { ByteStore } from "../../base/byte-store";
+import { forEachLimited } from "../../base/concurrency";
 import { escapes, joinPath, pathWithin } from "../../base/path";
 import { type Problem, ProblemError, warning } from "../../base/problem";
 import { HttpStore } from "../../data/stores/http-store";
@@ -10,7 +11,6 @@ import type { ProblemLog } from "../../engine/session/problem-log";
 import type { LayerState } from "../../engine/state/view-state";
 import { labelNamesOrNone, sharedLabelsOf } from "../../model/dataset";
 import { TOP_VIEW } from "../../model/plane-request";
-import { forEachLimited } from "../../base/concurrency";
 import { DEFAULT_PLATE_OPTIONS, type PlateInfo } from "../../model/plate";
 import { TABLE_LIMITS, type TableContext, type TableEntry, type TableInfo } from "../../model/table";
 import type { Loads } from "./loads";

@@ -45,7 +45,9 @@ function identifyingColumns(entries: NamedEntry[], heading: string): string[] {
     if (/barcode|^plate(id|name|number|no)?$/.test(name)) return true;
     if (new Set(values).size < values.length) return false;
     if (name === simplifyName(heading)) return true;
-    return values.length * 2 > entries.length && !values.some((v) => /^[\d.,]+$/.test(v) && v.length < SHORTEST_BARCODE);
+    return (
+      values.length * 2 > entries.length && !values.some((v) => /^[\d.,]+$/.test(v) && v.length < SHORTEST_BARCODE)
+    );
   });
 }
 
@@ -73,8 +75,10 @@ export function plateMatcher(entries: NamedEntry[], heading = ""): (texts: strin
   const byNumber = indexOf(own, (name) => [numberOf(name, /^(?:\p{L}+ )*(\d+)$/u)]);
   const loose = [
     exactly(all, spelling),
-    (text: string) => (isNumber(bare(text)) && text.length < SHORTEST_BARCODE ? undefined : byBeginning.get(bare(text))),
-    (text: string) => byName.get(beginnings(bare(text)).findLast((b) => b.length > SHORTEST_BARCODE && byName.has(b)) ?? ""),
+    (text: string) =>
+      isNumber(bare(text)) && text.length < SHORTEST_BARCODE ? undefined : byBeginning.get(bare(text)),
+    (text: string) =>
+      byName.get(beginnings(bare(text)).findLast((b) => b.length > SHORTEST_BARCODE && byName.has(b)) ?? ""),
     (text: string) => byNumber.get(numberOf(text, /^(?:plate )?(\d+)$/)),
   ];
 
