@@ -33,6 +33,13 @@ export const LIMITS = {
   channels: 4096,
   layers: 64,
   projectionChunks: 100_000,
+  /** Plates or images of a screen. */
+  screenEntries: 10_000,
+  /** A screen's list, unpacked. */
+  listBytes: 32 * 2 ** 20,
+  /** The lists that a screen's list names, and how deep they may go. */
+  lists: 1000,
+  listDepth: 8,
   wells: 100_000,
   fieldsPerWell: 10_000,
   /** Characters of JSON in a link's `view`. */

@@ -15,6 +15,13 @@ export interface ScreenEntry {
   cells: Record<string, string>;
 }
 
+/** Where an entry is. */
+export interface EntrySource {
+  /** As a user would give it to open the entry alone: an absolute path, or an address on a server. */
+  source: string;
+  isLocal: boolean;
+}
+
 export interface Screen {
   /** In the order of the list. */
   entries: ScreenEntry[];
@@ -22,6 +29,8 @@ export interface Screen {
   columns: string[];
   /** The entry as a source of its own, whose paths lack its name. A failure is not kept. */
   open(name: string): Promise<Dataset>;
+  /** It opens the entry only where the address may mean two things. */
+  sourceOf(name: string): Promise<EntrySource>;
   /** From the overview without a request, else by opening the entry. Undefined if it is no plate. */
   plate(name: string): Promise<PlateInfo | undefined>;
   /** What `plate` gives, if that is known already. Plates that are alike may share one object. */

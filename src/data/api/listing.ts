@@ -2,14 +2,17 @@
 import { forEachLimited } from "../../base/concurrency";
 import { defined } from "../../base/json";
 import { joinPath, pathWithin } from "../../base/path";
-import { ProblemError, type Report, toProblem } from "../../base/problem";
+import { isCancellation, ProblemError, type Report, toProblem } from "../../base/problem";
 import { type Dataset, labelNamesOf } from "../../model/dataset";
-import type { WellInfo } from "../../model/plate";
+import type { PlateInfo, WellInfo } from "../../model/plate";
+import type { Screen } from "../../model/screen";
 import { meansAbsent } from "../stores/absence";
 
 export interface ListedImage {
   /** Inside the source, as `image`, `labels` and `tables` take it. */
   path: string;
+  /** In a screen: the name of its plate. */
+  plate?: string;
   /** The well's path in its plate, e.g. "B/3". */
   well?: string;
   /** The field's path in its well, e.g. "0". */
@@ -18,6 +21,7 @@ export interface ListedImage {
 }
 
 const WELLS_AT_ONCE = 32;
+const PLATES_AT_ONCE = 4;
 /** Faults of the well itself, which every try would meet. Any other failure says nothing of what the well holds. */
 const WELL_FAULTS = ["well_path_not_found", "well_invalid", "metadata_invalid"];
 
@@ -32,12 +36,16 @@ export async function listImages(dataset: Dataset, report: Report): Promise<List
   const { root, moved } = dataset;
   if (root.kind === "image") return [{ path: moved?.path ?? "" }];
   if (root.kind === "well") return fieldsOf(root.well);
-  if (root.kind === "screen") return [];
+  if (root.kind === "screen") return listScreen(root.screen, report);
   if (root.kind !== "plate") return root.well.fields.map(({ name }) => ({ path: name }));
+  return listPlate(root.plate, (path) => dataset.well(path), report);
+}
+
+async function listPlate(plate: PlateInfo, wellAt: (path: string) => Promise<WellInfo>, report: Report) {
   const byWell: ListedImage[][] = [];
-  await forEachLimited(root.plate.wells, WELLS_AT_ONCE, async ({ path }, i) => {
+  await forEachLimited(plate.wells, WELLS_AT_ONCE, async ({ path }, i) => {
     try {
-      byWell[i] = fieldsOf(await dataset.well(path), path);
+      byWell[i] = fieldsOf(await wellAt(path), path);
     } catch (error) {
       const isFault = meansAbsent(error) || (error instanceof ProblemError && WELL_FAULTS.includes(error.code));
       if (!isFault) throw error;
@@ -45,6 +53,32 @@ export async function listImages(dataset: Dataset, report: Report): Promise<List
     }
   });
   return byWell.flat();
+}
+
+async function listEntry(screen: Screen, name: string, report: Report): Promise<ListedImage[]> {
+  const plate = await screen.plate(name);
+  if (plate) {
+    const wellAt = async (well: string) => ({ fields: await screen.fields(name, well) });
+    const images = await listPlate(plate, wellAt, report);
+    return images.map(({ path, ...place }) => ({ path: joinPath(name, path), plate: name, ...place }));
+  }
+  const entry = await screen.open(name);
+  if (entry.root.kind === "image") return [{ path: name }];
+  return (await listImages(entry, report)).map((image) => ({ ...image, path: joinPath(name, image.path) }));
+}
+
+/** The plates may be on many servers, so one that fails, for whatever reason, costs only itself. */
+async function listScreen(screen: Screen, report: Report): Promise<ListedImage[]> {
+  const byEntry: ListedImage[][] = [];
+  await forEachLimited(screen.entries, PLATES_AT_ONCE, async ({ name }, i) => {
+    try {
+      byEntry[i] = await listEntry(screen, name, report);
+    } catch (error) {
+      if (isCancellation(error)) throw error;
+      report(toProblem(error, name));
+    }
+  });
+  return byEntry.flat();
 }
 
 /** Labels that a collection itself names inside `owner`, as a scene and SpatialData do. */

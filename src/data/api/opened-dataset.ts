@@ -10,8 +10,10 @@ import type { Space } from "../../model/space";
 import type { ImageChoices } from "../formats/ngff/reader";
 import { openSource } from "../formats/open";
 import { readChunk } from "../formats/read-chunk";
+import type { HttpOptions } from "../stores/http-options";
 import type { Store } from "../stores/store";
 import type { Table } from "../tables/whole-table";
+import { firstInScreen, withHolder } from "./in-screen";
 import { LatestOpening } from "./latest-opening";
 import { type ListedImage, labelsOfCollection, listImages, listLabelNames } from "./listing";
 import type { DatasetTables } from "./tables";
@@ -47,7 +49,7 @@ export interface OpenedDataset {
   image(path?: string): Promise<DatasetImage>;
   /** The paths of a collection's or a well's images. */
   images: string[];
-  /** Every image, in stored order. A well that is missing or damaged is left out, and named in `problems()`. */
+  /** Every image, in stored order. A well or plate that is missing or damaged is left out, and named in `problems()`. */
   list(): Promise<ListedImage[]>;
   /** The names of the labels of the image at a path, or of the first image. Each is an image at `PATH/labels/NAME`. */
   labels(path?: string): Promise<string[]>;
@@ -64,7 +66,7 @@ export interface OpenedDataset {
 /** `storeAgain` gives the same store with nothing remembered, for when a file is replaced while it is open. */
 export async function openStoreAsDataset(
   store: Store,
-  { multiscale, axes, axisOrder, translation, dataset: inside }: DatasetChoices = {},
+  { multiscale, axes, axisOrder, translation, dataset: inside, ...transport }: DatasetChoices & HttpOptions = {},
   storeAgain?: () => Store,
 ): Promise<OpenedDataset> {
   if (axisOrder !== undefined && !AXIS_ORDERS.includes(axisOrder))
@@ -72,12 +74,11 @@ export async function openStoreAsDataset(
   const problems = new Map<string, Problem>();
   const report = (problem: Problem) =>
     void problems.set(`${problem.code}|${problem.path}|${problem.location}`, problem);
-  const open = (at: Store) => openSource(at, { multiscale, axes, axisOrder, translation, dataset: inside, report });
+  const open = (at: Store) =>
+    openSource(at, { multiscale, axes, axisOrder, translation, dataset: inside, report, transport });
   const dataset = await open(store);
   const latest = new LatestOpening(dataset, storeAgain && (() => open(storeAgain())), report);
   const { root, moved } = dataset;
-  // Whoever writes a translation, or tries a container's conventions, needs to see the numbers that they give.
-  const corrects = !translation && !dataset.tree;
   // The caller's paths start at the source, also where its only image was opened in its place.
   const inDataset = (stated: string) => {
     const path = joinPath(stated);
@@ -90,7 +91,7 @@ export async function openStoreAsDataset(
     return pathWithin(moved?.path ?? "", path) ?? path;
   };
   const tables = new WeakMap<Dataset, DatasetTables>();
-  const tablesOf = async (current: Dataset) => {
+  const tablesOf = async (current: Dataset, report: Report) => {
     const { DatasetTables } = await import("./tables");
     if (!tables.has(current)) tables.set(current, new DatasetTables(current, report));
     return tables.get(current)!;
@@ -100,18 +101,41 @@ export async function openStoreAsDataset(
     images: "well" in root ? root.well.fields.map(({ name }) => name) : [],
     image: (path) =>
       followImage(latest, async (current) =>
-        openImage(current, path ? inDataset(path) : await firstImage(current), report, corrects),
+        withHolder(
+          current,
+          path ? inDataset(path) : await firstImage(current, report),
+          report,
+          async (holder, inner, told) => {
+            // Whoever writes a translation, or tries a container's conventions, needs to see the numbers that they give.
+            const corrects = !translation && !holder.tree;
+            const isWholeEntry = holder !== current && inner === "";
+            return openImage(holder, isWholeEntry ? await firstImage(holder, told) : inner, told, corrects);
+          },
+        ),
       ),
     list: () => latest.use((current) => listImages(current, report)),
     labels: (path) =>
       latest.use(async (current) => {
-        if (path) return listLabelNames(current, inDataset(path), report);
-        const shared = labelsOfCollection(current, "");
-        return shared.length > 0 ? shared : listLabelNames(current, await firstImage(current), report);
+        const start = !path && root.kind === "screen" ? await firstImage(current, report) : inDataset(path ?? "");
+        return withHolder(current, start, report, async (holder, inner, told) => {
+          if (holder === current ? path : inner) return listLabelNames(holder, inner, told);
+          const shared = labelsOfCollection(holder, "");
+          return shared.length > 0 ? shared : listLabelNames(holder, await firstImage(holder, told), told);
+        });
       }),
-    tables: (path = "") => latest.use(async (current) => (await tablesOf(current)).names(inDataset(path))),
+    tables: (path = "") =>
+      latest.use(async (current) => {
+        if (root.kind === "screen" && inDataset(path) === "") return [];
+        return withHolder(current, inDataset(path), report, async (holder, inner, told) =>
+          (await tablesOf(holder, told)).names(inner),
+        );
+      }),
     table: (name, path = "", { columns } = {}) =>
-      latest.use(async (current) => (await tablesOf(current)).read(name, inDataset(path), columns)),
+      latest.use(async (current) =>
+        withHolder(current, inDataset(path), report, async (holder, inner, told) =>
+          (await tablesOf(holder, told)).read(name, inner, columns),
+        ),
+      ),
     space: async (path = "") => latest.use((current) => current.space!(inDataset(path))),
     problems: () => [...problems.values()],
   };
@@ -145,13 +169,10 @@ async function followImage(
   };
 }
 
-async function firstImage(dataset: Dataset): Promise<string> {
+async function firstImage(dataset: Dataset, report: Report): Promise<string> {
   const { root } = dataset;
   if (root.kind === "image") return "";
-  if (root.kind === "screen") {
-    const { name } = root.screen.entries[0]!;
-    return joinPath(name, await firstImage(await root.screen.open(name)));
-  }
+  if (root.kind === "screen") return firstInScreen(root.screen, (entry) => firstImage(entry, report), report);
   const path = root.kind === "plate" ? root.plate.wells[0]!.path : "";
   const well = root.kind === "plate" ? await dataset.well(path) : root.well;
   return joinPath(path, well.fields[0]?.name ?? "");

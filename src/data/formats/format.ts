@@ -1,5 +1,6 @@
 import type { Dataset } from "../../model/dataset";
 import type { DatasetTree, MetadataTree } from "../../model/tree";
+import type { TransportOptions } from "../stores/http-options";
 import { folderName, type Store } from "../stores/store";
 import type { OpenOptions } from "./ngff/dataset";
 
@@ -48,6 +49,10 @@ export interface SourceOptions extends OpenOptions {
   dataset?: string | undefined;
   /** A jq program that rewrites the metadata tree before it is interpreted. */
   translation?: string | undefined;
+  /** How to ask servers for what a list names, where the list itself is on none. */
+  transport?: TransportOptions | undefined;
+  /** The source is an entry of a screen, and so is no screen itself. */
+  isEntry?: boolean;
   /** Hears of each store that the source is tried as. The last is the one that opened. */
   onStore?: (store: Store) => void;
   /** Hears the tree that a translation is given, before it runs. */

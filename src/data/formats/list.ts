@@ -11,6 +11,9 @@ export const FORMATS: Format[] = [bigDataViewer, imaris, hdf5, n5];
 
 export const formatNamed = (name: string) => FORMATS.find(({ ending }) => ending?.test(name));
 
+/** Whether a name ends as that of a screen's list does. */
+export const isListName = (name: string) => /\.(csv|tsv|txt)(\.gz)?$/i.test(name);
+
 /** Whether a name ends as that of any source may: a listed format, OME-Zarr, a zip or a file of references. */
 export const hasSourceEnding = (name: string) =>
   /\.(zarr|zip|ozx|json)$/i.test(name) || formatNamed(name) !== undefined;

@@ -4,11 +4,12 @@ import { isObject } from "../../base/json";
 import { joinPath } from "../../base/path";
 import { hasCode, ProblemError } from "../../base/problem";
 import type { Dataset } from "../../model/dataset";
+import { mayBeMistaken } from "../stores/opener";
 import { openRecognising } from "../stores/recognise";
 import type { Store } from "../stores/store";
 import { subStore } from "../stores/sub-store";
 import { foundAt, nameOfStore, type SourceOptions } from "./format";
-import { formatNamed } from "./list";
+import { formatNamed, isListName } from "./list";
 import { NgffDataset } from "./ngff/dataset";
 import { openZarr } from "./ngff/open";
 
@@ -22,7 +23,19 @@ function namesFormat(address: string): boolean {
   return names.findLastIndex(formatNamed) > names.findLastIndex((name) => /\.(zarr|ozx)$/i.test(name));
 }
 
-export function openSource(store: Store, options: SourceOptions = {}): Promise<Dataset> {
+const screens = () => import("./screen/recognise");
+
+export async function openSource(store: Store, options: SourceOptions = {}): Promise<Dataset> {
+  const openStored = () => openAsStored(store, options);
+  if (options.isEntry) return openStored();
+  if (isListName(nameOfStore(store))) return (await screens()).openNamedList(store, options, openSource, openStored);
+  return openStored().catch(async (error) => {
+    if (!mayBeMistaken(error)) throw error;
+    return (await screens()).openAfterFailure(store, error, options, openSource);
+  });
+}
+
+function openAsStored(store: Store, options: SourceOptions): Promise<Dataset> {
   return openRecognising(store, {
     store(found, named) {
       options.onStore?.(found);
@@ -53,15 +66,22 @@ async function openByName(store: Store, inside: string, options: SourceOptions):
 }
 
 async function openStore(store: Store, named: boolean, options: SourceOptions): Promise<Dataset> {
-  const listed =
-    /\.(csv|tsv)$/i.test(nameOfStore(store)) &&
-    (await (await import("./screen/open-list")).openList(store, options, openSource));
-  if (listed) return listed;
   const dataset = named && (await openByName(store, "", options));
   if (dataset) return dataset;
+  const inner = subStore(store, options.dataset ?? "");
+  // A server's store can list only once everything else has failed.
+  const mayBeScreen = !options.isEntry && inner.list !== undefined;
+  const asScreen = async () => (mayBeScreen ? (await screens()).openFolder(inner, options, openSource) : undefined);
+  const isLoose = async () => mayBeScreen && Boolean((await inner.innerStores?.().catch(() => []))?.length);
   try {
-    return await openZarr(subStore(store, options.dataset ?? ""), options);
+    const opened = await openZarr(inner, options, asScreen);
+    const mayHaveList = opened.root.kind === "collection" && (await isLoose());
+    return (mayHaveList && (await (await screens()).openInnerList(inner, options, openSource))) || opened;
   } catch (error) {
+    const isFolder =
+      hasCode(error, "not_zarr", "not_found") || (hasCode(error, "metadata_invalid") && (await isLoose()));
+    const screen = isFolder && (await asScreen());
+    if (screen) return screen;
     if (named && hasCode(error, "not_found", "not_zarr")) {
       const message = `No N5, HDF5 or BigDataViewer data was found at ${store.location}. Check the spelling, and that it was copied whole.`;
       throw new ProblemError("not_found", store.location, message, { cause: error });

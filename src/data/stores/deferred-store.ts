@@ -13,6 +13,7 @@ export function deferredStore(location: string, name: string, open: () => Promis
     list: async (path) => (await (await opened()).list?.(path)) ?? [],
     listFiles: async () => (await (await opened()).listFiles?.()) ?? [],
     innerStores: async () => (await (await opened()).innerStores?.()) ?? [],
+    innerSheets: async () => (await (await opened()).innerSheets?.()) ?? [],
     exists: async () => (await (await opened()).exists?.()) ?? true,
   };
 }

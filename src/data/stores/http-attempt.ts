@@ -73,7 +73,8 @@ export async function attempt(
     const body = await readBody(url, response, asked, link, heard);
     heard();
     if (response.ok || response.status === 404) link.served(turn, performance.now() - bodyAt > SLOW_SHARE * patience);
-    return { status: response.status, headers: response.headers, body };
+    const redirection = response.redirected && { redirectedTo: response.url };
+    return { status: response.status, headers: response.headers, body, ...redirection };
   } catch (error) {
     // Browsers report an abort during the body without its reason.
     throw controller.signal.aborted ? controller.signal.reason : error;
@@ -105,6 +106,7 @@ export interface Answer {
   status: number;
   headers: Headers;
   body: Uint8Array;
+  redirectedTo?: string;
 }
 
 export interface Question extends ReadOptions {

@@ -1,8 +1,11 @@
 import { joinPath, pathWithin } from "../../base/path";
 import { messageOf, ProblemError } from "../../base/problem";
-import { formatOfFile, isFormatFileName } from "./file-kind";
+import { decodeText } from "../../base/text";
+import { isListName } from "../formats/list";
+import { formatOfFile, isFormatFileName, KIND_BYTES, kindOfFile } from "./file-kind";
 import { fileOf, folderOf, isFolder, type LocalFolder, type LocalItem, listedFolder } from "./local-folders";
 import { checkKey, type Store, tooLarge } from "./store";
+import { subStore } from "./sub-store";
 import { topFolder } from "./top-folder";
 
 const ABSENT = new Set(["NotFoundError", "TypeMismatchError"]);
@@ -20,10 +23,19 @@ export async function openLocal(items: LocalItem[], name: string): Promise<Store
   };
   const store = folderStore({ file, entries: async () => NO_ENTRIES }, name);
   if (isFormatFileName(name) || (await formatOfFile(store, ""))) return store;
+  if (await isList(store, name)) return store;
   const zip = await (await import("./zip-store")).openZip(store);
   if (zip) return zip;
   // A folder among a drop's plain `files` looks like a file that is not there.
   throw new ProblemError("not_found", name, `${name} could not be read as a file. Drop it, or choose it, again.`);
+}
+
+async function isList(file: Store, name: string): Promise<boolean> {
+  const start = await file.getRange("", { offset: 0, length: KIND_BYTES });
+  if (!start || kindOfFile(start)) return false;
+  if (isListName(name)) return true;
+  const text = decodeText(start).replace(/\r\n?/g, "\n");
+  return !text.includes("\0") && (await import("../formats/screen/list-layout")).layoutOf(text)?.isGuess === false;
 }
 
 /** The store of the data inside `outer`, wherever that lies. */
@@ -47,7 +59,11 @@ async function unwrappedStore(outer: LocalFolder, location: string): Promise<Sto
     file: (path: string) => outer.file(placed(path)),
     entries: (path: string) => outer.entries(placed(path)),
   };
-  return { ...folderStore(inner, location), innerStores: async () => top.stores };
+  return {
+    ...folderStore(inner, location),
+    innerStores: async () => top.stores,
+    innerSheets: async () => (top.sheets ?? []).map((path) => subStore(folderStore(outer, location), path)),
+  };
 }
 
 function folderStore(folder: LocalFolder, location: string): Store {

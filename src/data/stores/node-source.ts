@@ -49,9 +49,14 @@ export function kindOfLocalFile(path: string): FileKind | undefined {
 function fileStore(path: string, inside: string, options: TransportOptions): Store {
   const guess = isFormatFileName(path) ? "container" : /\.json$/i.test(path) ? "references" : "zip";
   const kind = kindOfLocalFile(path) ?? guess;
-  const file = new FileStore(path);
+  const onDisk = (written: string) => {
+    const source = resolve(dirname(path), localPathOf(written) ?? written);
+    return { source, store: () => pathStore(source, options) };
+  };
+  const file = Object.assign(new FileStore(path), { onDisk });
   if (kind === "tiff") throw tiffRefusal(path);
-  if (kind === "zip") return archiveStore(file, inside);
+  // What is taken for a zip may be a list.
+  if (kind === "zip") return { ...archiveStore(file, inside), ...(inside === "" && { asFolder: file }) };
   if (kind !== "references") return subStore(file, inside);
   const open = async () => (await import("./reference-store")).openReferences(file, options);
   return subStore(deferredStore(path, basename(path), open), inside);

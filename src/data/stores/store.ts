@@ -20,6 +20,10 @@ export interface Store extends ByteStore {
   listFiles?(): Promise<string[]>;
   /** The paths of the stores in a zip or a dropped folder that holds several and is not one itself. */
   innerStores?(): Promise<string[]>;
+  /** The files among those stores that may list them. */
+  innerSheets?(): Promise<Store[]>;
+  /** For a file on disk, in Node: what is at a path that starts at its folder, or is absolute. */
+  readonly onDisk?: (path: string) => { source: string; store(): Store };
   /** The store of a folder inside this one, where it has an address of its own. */
   child?(path: string): Store;
   /** Whether anything at all is at the store's own address. */

@@ -1,7 +1,8 @@
 // Finds the data in a zip or a dropped folder, among the notes and other folders that travel with it.
 
+import { LIMITS } from "../../base/limits";
 import { joinPath } from "../../base/path";
-import { formatNamed } from "../formats/list";
+import { formatNamed, isListName } from "../formats/list";
 import type { FolderEntries } from "./key-listing";
 
 export interface FolderTree {
@@ -16,10 +17,13 @@ export interface Top {
   folder: string;
   /** The stores inside `folder`, if it is not one itself. */
   stores: string[];
+  /** With several stores: the files that may list them, by their whole paths, nearest the top first. */
+  sheets?: string[];
 }
 
 const ROOT_FILES = ["zarr.json", ".zattrs", ".zgroup", ".zarray", ".zmetadata", "attributes.json"];
 const DEEPEST = 8;
+/** Of those that are no stores. */
 const MOST_FOLDERS = 500;
 const HEAD_BYTES = 2048;
 
@@ -29,12 +33,15 @@ export async function topFolder(tree: FolderTree): Promise<Top> {
   const withFiles: string[] = [];
   /** As far down as folders hold nothing but notes and one folder. */
   let wrapped = "";
+  const sheets: string[] = [];
   const queue = [""];
+  let searched = 0;
   for (const folder of queue) {
     if (await hasRootFile(tree, folder)) {
       stores.push(folder);
       continue;
     }
+    if (++searched > MOST_FOLDERS) break;
     const entries = await tree.entries(folder);
     const files = entries.files.filter((name) => !name.startsWith("."));
     if (await hasDescription(tree, folder, files)) {
@@ -42,13 +49,16 @@ export async function topFolder(tree: FolderTree): Promise<Top> {
       continue;
     }
     if (files.some(isImageFile)) withFiles.push(folder);
-    const inside = entries.folders.filter((name) => !isClutter(name, entries.folders));
+    for (const name of files.filter(isListName).sort()) sheets.push(joinPath(folder, name));
+    const siblings = new Set([...entries.folders, ...files]);
+    const inside = entries.folders.filter((name) => !isClutter(name, siblings));
     const paths = inside.map((name) => joinPath(folder, name));
     if (folder === wrapped && files.every(isNote) && paths.length === 1) wrapped = paths[0]!;
     // N5 needs no attributes at its root.
     stores.push(...paths.filter(isFormatFolder));
     if (folder.split("/").length < DEEPEST) {
-      queue.push(...paths.filter((path) => !isFormatFolder(path)).slice(0, MOST_FOLDERS - queue.length));
+      const room = 2 * LIMITS.screenEntries - queue.length;
+      queue.push(...paths.filter((path) => !isFormatFolder(path)).slice(0, room));
     }
   }
   if (stores.length === 0) return { folder: withFiles[0] ?? wrapped, stores };
@@ -59,7 +69,7 @@ export async function topFolder(tree: FolderTree): Promise<Top> {
     return { folder: fileFolder, stores: [] };
   }
   const inner = stores.length > 1 ? stores.map((store) => joinPath(store.slice(folder.length))) : [];
-  return { folder, stores: inner.sort() };
+  return { folder, stores: inner.sort(), ...(inner.length > 0 && { sheets }) };
 }
 
 const isFormatFolder = (path: string) => formatNamed(path)?.kind === "folder";
@@ -80,10 +90,10 @@ async function hasDescription(tree: FolderTree, folder: string, files: string[])
   return false;
 }
 
-/** What an operating system adds, and a plate's overview. */
-function isClutter(name: string, siblings: string[]): boolean {
+/** What an operating system adds, and the overview of a plate or a list. */
+function isClutter(name: string, siblings: Set<string>): boolean {
   if (name === "__MACOSX" || name.startsWith(".")) return true;
-  return name.endsWith(".overview") && siblings.includes(name.slice(0, -".overview".length));
+  return name.endsWith(".overview") && siblings.has(name.slice(0, -".overview".length));
 }
 
 function commonFolder([first = "", ...others]: string[]): string {

@@ -6,6 +6,7 @@ import { joinPath } from "../../base/path";
 import { ProblemError } from "../../base/problem";
 import { type FolderEntries, keyListing } from "./key-listing";
 import { type ByteRange, checkKey, type ReadOptions, type Store, tooLarge } from "./store";
+import { subStore } from "./sub-store";
 import { type Top, topFolder } from "./top-folder";
 import { readDirectory, type ZipEntry } from "./zip-directory";
 
@@ -55,6 +56,10 @@ class ZipStore implements Store {
 
   async innerStores() {
     return this.#top.stores;
+  }
+
+  async innerSheets(): Promise<Store[]> {
+    return (this.#top.sheets ?? []).map((path) => subStore(this, path));
   }
 
   async get(key: string, options: ReadOptions = {}) {

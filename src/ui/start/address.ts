@@ -1,6 +1,6 @@
 import type { ClipboardEvent } from "react";
 import { unwrapAddress } from "../../base/address";
-import { hasSourceEnding } from "../../data/formats/list";
+import { hasSourceEnding, isListName } from "../../data/formats/list";
 
 /** Anywhere else, such as in a signature, punctuation may belong to the address. */
 const SENTENCE_END = /^([^?#]*?)[\p{Quotation_Mark}`>.,;:!?)\]]+$/u;
@@ -11,7 +11,8 @@ export function completeAddress(text: string): string {
   const unbracketed = unwrapAddress(text).replace(/^(?:\[[^\]]*\])?\((.+)\)[.,;:!?]*$/, "$1");
   const whole = unwrapAddress(unbracketed);
   const [, beforeEnd = ""] = SENTENCE_END.exec(whole) ?? [];
-  const bare = hasSourceEnding(beforeEnd) || /\/(content)?$/i.test(beforeEnd) ? beforeEnd : whole;
+  const isComplete = hasSourceEnding(beforeEnd) || isListName(beforeEnd) || /\/(content)?$/i.test(beforeEnd);
+  const bare = isComplete ? beforeEnd : whole;
   if (/^(localhost|127\.0\.0\.1)(:\d+)?\//i.test(bare)) return `http://${bare}`;
   const [, host] = HOST.exec(bare) ?? [];
   return host && !hasSourceEnding(host) ? `https://${bare}` : bare;

@@ -10,7 +10,12 @@ import { type NgffDataset, openNgff } from "./dataset";
 const DIALECT_KEYS =
   /^(transform|spatialTransform|pixelResolution|pixelWidth|resolution|res|voxel_size|voxelSize|pixel_size|spacing|axis_names|ome|coordinateTransformations|downsamplingFactors|scales|axistags|axes|element_size_um|multichannel)$/;
 
-export async function openZarr(stored: Store, options: SourceOptions): Promise<Dataset> {
+/** `asScreen` is tried on a plain group before its arrays are, since they may be those of plates. */
+export async function openZarr(
+  stored: Store,
+  options: SourceOptions,
+  asScreen?: () => Promise<Dataset | undefined>,
+): Promise<Dataset> {
   const store = options.translation?.trim()
     ? await (await import("../../translate/apply")).translateZarr(stored, options)
     : stored;
@@ -20,6 +25,8 @@ export async function openZarr(stored: Store, options: SourceOptions): Promise<D
   try {
     dataset = await openNgff(store, options);
   } catch (error) {
+    const screen = hasCode(error, "not_ome_zarr") && (await asScreen?.());
+    if (screen) return screen;
     // Canonical `multiscales` are an object, which is no NGFF.
     const found =
       hasCode(error, "not_ome_zarr", "image_metadata_invalid") &&

@@ -1,11 +1,20 @@
 import { cached, LoadCache } from "../../../base/cache";
-import { joinPath } from "../../../base/path";
-import { isCancellation, type Problem, ProblemError, type Report, toProblem } from "../../../base/problem";
+import { joinPath, pathWithin } from "../../../base/path";
+import { isCancellation, ProblemError, type Report, toProblem } from "../../../base/problem";
 import { type Dataset, labelNamesOf, type StoredLabels } from "../../../model/dataset";
 import type { ArrayInfo } from "../../../model/image";
-import { type Screen, type ScreenEntry, splitEntryPath } from "../../../model/screen";
+import { type EntrySource, type Screen, type ScreenEntry, splitEntryPath } from "../../../model/screen";
+import type { Space } from "../../../model/space";
 import { openScreenOverview } from "../../overview/screen/reader";
 import type { Store } from "../../stores/store";
+import { entryFailure, errorInScreen, reporterInScreen } from "./entry-problems";
+
+export interface OpenedEntry {
+  dataset: Dataset;
+  /** The one that opened. */
+  store: Store;
+  source: EntrySource;
+}
 
 export interface ScreenSource {
   name: string;
@@ -13,22 +22,16 @@ export interface ScreenSource {
   columns: string[];
   /** Where the screen's overview would be. */
   overview: Store | undefined;
-  open(entry: ScreenEntry, report: Report): Promise<Dataset>;
+  open(entry: ScreenEntry, report: Report): Promise<OpenedEntry>;
+  /** Undefined where only opening it can tell. Throws if its address can lead nowhere. */
+  locate(entry: ScreenEntry): (EntrySource & { store(): Store }) | undefined;
   report: Report;
   signal?: AbortSignal | undefined;
   expectWebAssembly?: (() => void) | undefined;
 }
 
-/** An entry's problem as the screen's: among hundreds of plates, "B/3" alone says nothing. */
-function inScreen<T extends Pick<Problem, "path" | "message">>(name: string, { path, message }: T) {
-  return { path: /^[a-z][\w+-]*:|^\//i.test(path) ? name : joinPath(name, path), message: `${name}: ${message}` };
-}
-
-function errorInScreen(name: string, error: unknown): unknown {
-  if (!(error instanceof ProblemError)) return error;
-  const { path, message } = inScreen(name, error);
-  const { code, location, cause } = error;
-  return new ProblemError(code, error.path && path, message, { cause, ...(location && { location }) });
+function spaceInScreen(name: string, space: Space): Space {
+  return { ...space, images: space.images.map((image) => ({ ...image, path: joinPath(name, image.path) })) };
 }
 
 /** Hands each path on to the entry that it begins with, which is opened when it is first needed. */
@@ -37,7 +40,7 @@ export class ScreenDataset implements Dataset {
   readonly root: { kind: "screen"; screen: Screen };
   readonly #source: ScreenSource;
   readonly #entries: Map<string, ScreenEntry>;
-  readonly #opened = new LoadCache<Dataset>();
+  readonly #opened = new LoadCache<OpenedEntry>();
 
   constructor(source: ScreenSource) {
     const { entries, columns } = source;
@@ -50,13 +53,17 @@ export class ScreenDataset implements Dataset {
       return recorded;
     });
     const plateOf = (dataset: Dataset | undefined) => (dataset?.root.kind === "plate" ? dataset.root.plate : undefined);
-    const knownPlate = (name: string) => plateOf(this.#opened.peek(name)) ?? recorded?.plates.get(name)?.plate;
+    const knownPlate = (name: string) => plateOf(this.#opened.peek(name)?.dataset) ?? recorded?.plates.get(name)?.plate;
     const screen: Screen = {
       entries,
       columns,
       overview,
       knownPlate,
-      open: (name) => this.#open(name),
+      open: async (name) => (await this.entry(name)).dataset,
+      sourceOf: async (name) => {
+        const { source, isLocal } = this.#locate(name) ?? (await this.entry(name)).source;
+        return { source, isLocal };
+      },
       async plate(name) {
         await overview();
         return knownPlate(name) ?? plateOf(await screen.open(name));
@@ -69,10 +76,38 @@ export class ScreenDataset implements Dataset {
 
   readonly storedLabels: StoredLabels = {
     names: (image, report) =>
-      this.#in(image, (dataset, path, name) => labelNamesOf(dataset, path, this.#reporter(name, report))),
+      this.#in(image, (dataset, path, name) => labelNamesOf(dataset, path, reporterInScreen(name, report))),
     describe: (labels) => this.#in(labels, async (dataset, path) => dataset.storedLabels?.describe(path)),
-    spaceWith: async () => undefined,
+    spaceWith: (image, labels, report) =>
+      this.#in(image, async (dataset, path, name) => {
+        const inside = pathWithin(name, labels);
+        if (inside === undefined) return undefined;
+        const space = await dataset.storedLabels?.spaceWith(path, inside, reporterInScreen(name, report));
+        return space && spaceInScreen(name, space);
+      }),
   };
+
+  async space(path = ""): Promise<Space> {
+    if (path === "") {
+      const message = "A screen has no coordinate systems of its own. Give the path of an image in it.";
+      throw new ProblemError("path_not_found", "", message);
+    }
+    return this.#in(path, async (dataset, inside, name) => spaceInScreen(name, await dataset.space!(inside)));
+  }
+
+  /** A failure names the entry, and is not kept. */
+  entry(name: string): Promise<OpenedEntry> {
+    return this.#opened.get(name, async () =>
+      this.#source.open(this.#named(name), reporterInScreen(name, this.#source.report)).catch((error) => {
+        throw entryFailure(name, error);
+      }),
+    );
+  }
+
+  /** Also of an entry that does not open, so that its files can be looked at. */
+  async storeOf(name: string): Promise<Store> {
+    return this.#opened.peek(name)?.store ?? this.#locate(name)?.store() ?? (await this.entry(name)).store;
+  }
 
   well(path: string, signal?: AbortSignal) {
     return this.#in(path, (dataset, inside) => dataset.well(inside, signal));
@@ -92,7 +127,7 @@ export class ScreenDataset implements Dataset {
 
   chunkPath(path: string, array: ArrayInfo, coords: number[]): string {
     const [name, inside] = splitEntryPath(path);
-    return joinPath(name, this.#opened.peek(name)?.chunkPath(inside, array, coords) ?? inside);
+    return joinPath(name, this.#opened.peek(name)?.dataset.chunkPath(inside, array, coords) ?? inside);
   }
 
   isOutdated(path: string, array: ArrayInfo) {
@@ -117,23 +152,24 @@ export class ScreenDataset implements Dataset {
     return [];
   }
 
-  #reporter(name: string, report: Report): Report {
-    return (problem) => report({ ...problem, ...inScreen(name, problem) });
+  #named(name: string): ScreenEntry {
+    const entry = this.#entries.get(name);
+    if (!entry) throw new ProblemError("path_not_found", name, `The screen has no plate or image "${name}".`);
+    return entry;
   }
 
-  #open(name: string): Promise<Dataset> {
-    return this.#opened.get(name, async () => {
-      const entry = this.#entries.get(name);
-      if (!entry) throw new ProblemError("path_not_found", name, `The screen has no plate or image "${name}".`);
-      return this.#source.open(entry, this.#reporter(name, this.#source.report)).catch((error) => {
-        throw errorInScreen(name, error);
-      });
-    });
+  #locate(name: string) {
+    const entry = this.#named(name);
+    try {
+      return this.#source.locate(entry);
+    } catch (error) {
+      throw entryFailure(name, error);
+    }
   }
 
   async #in<T>(path: string, read: (dataset: Dataset, inside: string, name: string) => Promise<T>): Promise<T> {
     const [name, inside] = splitEntryPath(path);
-    const dataset = this.#opened.peek(name) ?? (await this.#open(name));
+    const { dataset } = this.#opened.peek(name) ?? (await this.entry(name));
     return read(dataset, inside, name).catch((error) => {
       throw errorInScreen(name, error);
     });
