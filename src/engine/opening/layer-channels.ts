@@ -37,6 +37,8 @@ export class LayerChannels {
   windowsDiffer = false;
   onChange: () => void = () => {};
   readonly #matcher: ChannelMatcher;
+  /** Whether the images are of one experiment, rather than a gallery of any. */
+  readonly #areFields: boolean;
   readonly #first: MatchedImage & { dtype: DType };
   /** By path, in the order that they became known. */
   readonly #images = new Map<string, Pyramid>();
@@ -58,7 +60,9 @@ export class LayerChannels {
     const { root } = context.dataset;
     const { path, image, shape } = samples[0]!;
     this.#first = { path, image, shape, dtype };
-    const images = root.kind !== "collection" ? "fields" : scene.dimensions ? "space" : "gallery";
+    const firstKind = samples[0]!.context.dataset.root.kind;
+    this.#areFields = root.kind === "screen" ? ["plate", "well"].includes(firstKind) : root.kind !== "collection";
+    const images = this.#areFields ? "fields" : scene.dimensions ? "space" : "gallery";
     this.#matcher = new ChannelMatcher({ images, reserved });
     const named = root.kind === "collection" ? root.channels?.names : undefined;
     const count = named?.length ?? channelCount(image, shape);
@@ -103,7 +107,8 @@ export class LayerChannels {
   }
 
   includes(pyramid: Pyramid): boolean {
-    return pyramid.context === this.scene.context && inAcquisition(pyramid, this.acquisition);
+    const { context } = pyramid;
+    return context.whole === this.scene.context && inAcquisition(pyramid, context.ownAcquisition(this.acquisition));
   }
 
   dtypeOf(channel: number): DType {
@@ -175,7 +180,7 @@ export class LayerChannels {
     if (!pyramid.guessed) this.#confirmed.add(path);
     const { context } = this.scene;
     // Thousands of fields may share one document.
-    let match = context.dataset.root.kind === "collection" ? undefined : this.#matches.get(image.renderings);
+    let match = this.#areFields ? this.#matches.get(image.renderings) : undefined;
     if (match?.shape !== shape) {
       const channels = this.#matcher.match({ path, image, shape, dtype: stored.dtype });
       match = { shape, channels: isIdentity(channels) ? undefined : channels };
@@ -183,8 +188,7 @@ export class LayerChannels {
     }
     pyramid.channels = match.channels;
     if (pyramid.source) pyramid.source.channels = match.channels;
-    if (match.channels && context.dataset.root.kind !== "collection")
-      context.reportOnce(channelsDiffer(path, this.#first.path));
+    if (match.channels && this.#areFields) context.reportOnce(channelsDiffer(path, this.#first.path));
     if (this.#matcher.overflowed) {
       const message = `The images have over ${MOST_ADDED_CHANNELS} more channel names than the first, so from ${path} on, channels go by position.`;
       context.reportOnce(warning("channel_names_too_many", path, message));
@@ -234,7 +238,7 @@ export class LayerChannels {
         const channel = pyramid.channels ? pyramid.channels[Number(key)] : Number(key);
         if (!window || channel === undefined || channel >= FIRST_FURTHER_VIEW) continue;
         const wells = byChannel.get(channel) ?? new Map<string, [number, number][]>();
-        const well = context.dataset.root.kind === "plate" ? wellOf(path) : path;
+        const well = pyramid.context.dataset.root.kind === "plate" ? wellOf(path) : path;
         const windows = wells.get(well) ?? [];
         windows.push(window);
         byChannel.set(channel, wells.set(well, windows));

@@ -28,6 +28,7 @@ export class SceneContext {
   readonly imageListeners = new Set<(pyramid: Pyramid) => void>();
   readonly #kinds = new Map<string, ImageKind>();
   readonly #said = new Set<string>();
+  #screen: { context: SceneContext; ownAcquisition: SceneContext["ownAcquisition"] } | undefined;
   /** Set while a plate's overview is in use. */
   indexed: Pick<PlateScene, "stitchedField" | "samples" | "setOverviewAside"> | undefined;
 
@@ -36,7 +37,27 @@ export class SceneContext {
     readonly dataset: Dataset,
     readonly events: SceneEvents,
     readonly asStored: AsStored = {},
+    /** Of the dataset's root: an entry's name in its screen, else "". */
+    readonly path = "",
   ) {}
+
+  /** That of the whole source, which for an entry of a screen is the screen's. */
+  get whole(): SceneContext {
+    return this.#screen?.context ?? this;
+  }
+
+  /** The id that its own images have for an acquisition of the whole source. */
+  ownAcquisition(id: number | undefined): number | undefined {
+    return this.#screen ? this.#screen.ownAcquisition(id) : id;
+  }
+
+  /** From now on the screen hears of its images too, and first of those that are known. */
+  joinScreen(context: SceneContext, ownAcquisition: SceneContext["ownAcquisition"]): void {
+    this.#screen = { context, ownAcquisition };
+    // In a fixed order, so that channels have the same numbers whichever request was answered first.
+    const byPath = new Intl.Collator("en", { numeric: true }).compare;
+    for (const pyramid of [...this.images].sort((a, b) => byPath(a.path, b.path))) context.announce(pyramid);
+  }
 
   kindOf({ signature }: ImageInfo): ImageKind {
     const kind = this.#kinds.get(signature) ?? new ImageKind();
@@ -48,6 +69,7 @@ export class SceneContext {
     if (pyramid.shape.length === 0) return;
     this.images.add(pyramid);
     for (const listener of this.imageListeners) listener(pyramid);
+    this.#screen?.context.announce(pyramid);
   }
 
   /** For what is true of one field, and so of thousands. */

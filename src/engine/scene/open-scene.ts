@@ -19,6 +19,8 @@ export interface SceneOptions extends SceneEvents {
   /** Tells this source's chunks from another's. */
   id: string;
   schedule: Schedule;
+  /** Of the dataset's root, if it is an entry of a screen. */
+  path?: string;
   /** Where the plate's overview is, if not beside it. */
   overview?: string | undefined;
   coordinateSystem?: string | undefined;
@@ -38,6 +40,7 @@ export async function openScene(dataset: Dataset, options: SceneOptions): Promis
     dataset,
     { report, onSceneChange: options.onSceneChange },
     options.asStored,
+    options.path,
   );
   const scene = await layOut(context, options);
   if (scene) return scene;
@@ -71,14 +74,22 @@ async function layOut(
     return openSpace(context, space, coordinateSystem ?? systems?.initial, schedule);
   }
   if (root.kind === "image") {
-    const pyramid = new Pyramid(context, "", root.image);
+    const pyramid = new Pyramid(context, context.path, root.image);
     context.unit = { name: worldUnit(root.image) };
     return (await pyramid.measure(schedule)) ? new ImageScene(pyramid) : undefined;
   }
-  if (root.kind === "screen") return undefined;
+  if (root.kind === "screen") {
+    const { onSceneChange } = context.events;
+    // The overview is asked for while the code loads.
+    schedule(root.screen.overview).catch(() => {});
+    const { openScreen } = await import("./screen/open-screen");
+    return openScreen(context, root.screen, schedule, (entry, own) =>
+      openScene(entry, { ...own, schedule, onSceneChange, asStored: context.asStored }),
+    );
+  }
   context.ahead = new ReadAhead(dataset, schedule);
   if (root.kind !== "plate") {
-    const well = new Well(context, "", root.well);
+    const well = new Well(context, context.path, root.well);
     await well.measure(schedule, root.kind === "collection" || root.well.fields.length <= 16);
     await well.resolve(schedule);
     return well.fields().length > 0 ? new WellScene(well) : undefined;

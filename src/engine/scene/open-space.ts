@@ -1,5 +1,6 @@
 import { forEachLimited } from "../../base/concurrency";
 import type { Schedule } from "../../base/job";
+import { joinPath } from "../../base/path";
 import { isCancellation, toProblem, warning } from "../../base/problem";
 import { axisRoles } from "../../model/image";
 import { boundsInSystem, type ImageInSystem, type Space, type SystemView, viewInSystem } from "../../model/space";
@@ -21,7 +22,10 @@ async function readImages(
   const { root } = context.dataset;
   // Labels have a place in the system too, but their ids are no intensities, unless there is nothing else to show.
   const images = system.images.filter(
-    ({ path }) => !(root.kind === "collection" ? root.labels?.includes(path) : path.startsWith("labels/")),
+    ({ path }) =>
+      !(root.kind === "collection"
+        ? root.labels?.includes(path)
+        : path.startsWith(`${joinPath(context.path, "labels")}/`)),
   );
   await forEachLimited(images.length > 0 ? images : system.images, PARALLEL_IMAGES, async ({ path, toSystem }) => {
     try {

@@ -53,6 +53,10 @@ export class OverviewPatches {
     }
   }
 
+  get pyramids(): Pyramid[] {
+    return [...this.#pyramids.values()];
+  }
+
   /** The mosaic that holds what is shown, and the size of its finest pixels. */
   covering({ plane, acquisition }: SceneRequest): { mosaic: Mosaic; pixel: number } | undefined {
     const mosaic = this.overview.mosaics.find((own) => own.acquisition === acquisition);

@@ -58,6 +58,30 @@ export class PlateScene implements Scene {
     return this.#overview !== undefined;
   }
 
+  get overviewStamp(): string | undefined {
+    return this.#overview?.overview.stamp;
+  }
+
+  /** Whether the overview holds what is asked for. */
+  isCovered(request: SceneRequest): boolean {
+    return this.#overview?.covering(request) !== undefined;
+  }
+
+  /** In a screen, the plate's channels need not be the layer's first, so each mosaic follows one of its fields. */
+  async tieMosaicsToFields(): Promise<void> {
+    for (const mosaic of this.#overview?.pyramids ?? []) {
+      const { acquisition } = mosaic;
+      const uncovered = this.#overview?.overview.mosaics.find((own) => own.acquisition === acquisition)?.uncovered;
+      const covered = [...this.wells.values()].filter(({ path }) => !uncovered?.has(path));
+      const has = ({ footprints = [] }: Well) => footprints.some((field) => inAcquisition(field, acquisition));
+      mosaic.channelsLike = await this.#firstImage(covered.filter(has), acquisition);
+    }
+  }
+
+  fieldOfMosaic(acquisition: number | undefined): Pyramid | undefined {
+    return this.#overview?.pyramids.find((mosaic) => mosaic.acquisition === acquisition)?.channelsLike;
+  }
+
   get surveyedPaths(): string[] {
     return this.#surveyed.map(({ path }) => path);
   }
@@ -102,38 +126,41 @@ export class PlateScene implements Scene {
 
   select(request: SceneRequest, region: WorldRect, devicePixel: number): ImageGroup[] {
     const { cells, frame } = this.arrangement(request.options);
+    // A well may overhang its cell a little.
+    const reach = grow(region, frame.side * 0.03);
+    const near = cells.filter((cell) => overlaps(cell.rect, reach));
+    return this.groupsOf(request, near, devicePixel);
+  }
+
+  groupsOf(request: SceneRequest, cells: WellCell[], devicePixel: number): ImageGroup[] {
     const cache = this.#shownWells(request);
     const covering = this.#overview?.covering(request);
     const asStitched =
       request.options.layout === "stage" && request.options.columns === null && request.options.field === null;
-    // A well may overhang its cell a little.
-    const reach = grow(region, frame.side * 0.03);
-    return cells
-      .filter((cell) => overlaps(cell.rect, reach))
-      .map((cell): ImageGroup => {
-        const well = this.wells.get(cell.well.path)!;
-        const shown = this.#shown(request, cache, cell);
-        if (covering && shown.patches?.mosaic !== covering.mosaic) {
-          const recorded = well.footprints === this.#overview!.overview.footprints.get(well.path);
-          const patches = recorded
-            ? this.#overview!.patches(covering.mosaic, well.path, shown.slots, asStitched)
-            : undefined;
-          shown.patches = { mosaic: covering.mosaic, patches };
-        }
-        const patches = covering && shown.patches?.patches;
-        if (patches && covering.pixel <= COARSEST_PIXEL * devicePixel) {
-          const tiny = widthOf(shown.slots[0]!.rect) < SMALLEST_SEPARATE_FIELD * devicePixel;
-          // Zooming out, the fields that are loaded stand in for the overview.
-          return {
-            rect: cell.rect,
-            images: tiny ? patches.rough() : patches.exact(),
-            standIns: shown.group?.images ?? [],
-            failed: [],
-          };
-        }
-        shown.group ??= wellGroup(well, shown.slots, shown.factor, request, cell.rect);
-        return patches ? { ...shown.group, standIns: patches.exact() } : shown.group;
-      });
+    return cells.map((cell): ImageGroup => {
+      const well = this.wells.get(cell.well.path)!;
+      const shown = this.#shown(request, cache, cell);
+      if (covering && shown.patches?.mosaic !== covering.mosaic) {
+        const recorded = well.footprints === this.#overview!.overview.footprints.get(well.path);
+        const patches = recorded
+          ? this.#overview!.patches(covering.mosaic, well.path, shown.slots, asStitched)
+          : undefined;
+        shown.patches = { mosaic: covering.mosaic, patches };
+      }
+      const patches = covering && shown.patches?.patches;
+      if (patches && covering.pixel <= COARSEST_PIXEL * devicePixel) {
+        const tiny = widthOf(shown.slots[0]!.rect) < SMALLEST_SEPARATE_FIELD * devicePixel;
+        // Zooming out, the fields that are loaded stand in for the overview.
+        return {
+          rect: cell.rect,
+          images: tiny ? patches.rough() : patches.exact(),
+          standIns: shown.group?.images ?? [],
+          failed: [],
+        };
+      }
+      shown.group ??= wellGroup(well, shown.slots, shown.factor, request, cell.rect);
+      return patches ? { ...shown.group, standIns: patches.exact() } : shown.group;
+    });
   }
 
   leastPixel(request: SceneRequest, region: WorldRect, channels: number): number {

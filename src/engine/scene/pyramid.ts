@@ -44,12 +44,13 @@ export class Pyramid {
   bounded = false;
   /** Of a field that names one. */
   acquisition: number | undefined;
-  /** Which of the layer's channels each of its own is, where they are not simply the same. */
-  channels: number[] | undefined;
+  /** For a mosaic in a screen: a field that has the same channels. */
+  channelsLike: Pyramid | undefined;
   /** For an image that has been moved into a coordinate system: the image as it is stored. */
   source: Pyramid | undefined;
   /** For labels, whose planes are not numbered as their image's are. */
   mapPlane: ((plane: PlaneRequest) => PlaneRequest) | undefined;
+  #channels: number[] | undefined;
   #stated: ImageInfo;
   /** `#stated` held to the shapes that were known when there were `siblings` of them. */
   #fit: { image: ImageInfo; faults: LevelFault[]; siblings: number } | undefined;
@@ -79,6 +80,15 @@ export class Pyramid {
   /** Of level 0, read or presumed. Empty if neither. */
   get shape(): number[] {
     return this.presumption.shape;
+  }
+
+  /** Which of the layer's channels each of its own is, where they are not simply the same. */
+  get channels(): number[] | undefined {
+    return this.channelsLike ? this.channelsLike.channels : this.#channels;
+  }
+
+  set channels(channels: number[] | undefined) {
+    this.#channels = channels;
   }
 
   get guessed(): boolean {

@@ -13,8 +13,10 @@ interface NamedPlace {
   rect: WorldRect;
   /** What its images cover. */
   imagesRect: WorldRect;
-  /** Below 1 where a well too large for its cell is drawn smaller than life. */
+  /** World units to one of its own. Below 1 where a well too large for its cell is drawn smaller than life. */
   magnification: number;
+  /** In a screen, whose entries need not agree: its own unit, and its finest pixel in that unit. */
+  ownScale?: { unit: string | undefined; pixel: number } | "unknown" | undefined;
 }
 
 /** One plate or image of a screen's list, whether or not it has been read. */
@@ -22,6 +24,8 @@ export interface EntryRegion extends NamedPlace {
   kind: "entry";
   isStep: boolean;
   state: "unread" | "open" | "failed";
+  /** Why it shows nothing, or less than it has. */
+  note: string | undefined;
 }
 
 /**
@@ -40,9 +44,10 @@ export interface PlateRegion extends NamedPlace {
   isMissing(well: string): boolean;
 }
 
-/** The entries of a screen that share a value in the column that groups them. Its path is that value. */
+/** The entries of a screen that share a value in the column that groups them, or the compared wells of one plate. */
 export interface GroupRegion extends NamedPlace {
   kind: "group";
+  count: number;
 }
 
 export interface InnerRegion extends NamedPlace {

@@ -67,9 +67,9 @@ export interface Scene {
   readonly dimensions?: Dimension[];
   /**
    * What lies in `region`. `devicePixel` is the size of a screen pixel in the scene;
-   * with 0, the images themselves are given, never their overview.
+   * with 0, the images themselves are given, never their overview. `seen` is the view, where `region` reaches past it.
    */
-  select(request: SceneRequest, region: WorldRect, devicePixel: number): ImageGroup[];
+  select(request: SceneRequest, region: WorldRect, devicePixel: number, seen?: WorldRect): ImageGroup[];
   /** Where finer screen pixels than this would cost a view of `region` far more than they are worth. */
   leastPixel?(request: SceneRequest, region: WorldRect, channels: number): number;
   bounds(request: SceneRequest): WorldRect;
@@ -81,6 +81,8 @@ export interface Scene {
   crowding?(request: SceneRequest): { images: number; side: number };
   /** The place of a well, an image, or with "" everything. */
   locate(request: SceneRequest, path: string): Promise<WorldRect | undefined>;
+  /** For a screen: the scene of the entry that holds a path, once it is open. */
+  sceneOf?(path: string): Scene | undefined;
   /** A few images spread over the source. The first gives channels and axes. */
   samples(acquisition: number | undefined): Promise<Pyramid[]>;
   /** The fields of the well that is known to have the most. */

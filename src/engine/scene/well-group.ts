@@ -1,6 +1,6 @@
 import { joinPath } from "../../base/path";
 import { mapRect, type Transform, union, type WorldRect } from "../../model/geometry";
-import { inAcquisition } from "../../model/plate";
+import { type FieldEntry, inAcquisition } from "../../model/plate";
 import type { WellLayout } from "../../model/well-layout";
 import type { Pyramid } from "./pyramid";
 import { type ImageGroup, placeInSlot, type SceneRequest } from "./scene";
@@ -66,7 +66,7 @@ export function imagesOf(well: Well, acquisition: number | undefined): Pyramid[]
 }
 
 /** The acquisitions that hold any of the fields, in the order of `declared` and then as they come. */
-export function acquisitionsOf(wells: Well[], declared: number[] = []): number[] {
+export function acquisitionsOf(wells: { footprints: FieldEntry[] | undefined }[], declared: number[] = []): number[] {
   const used = wells.flatMap((well) => well.footprints?.flatMap(({ acquisition }) => acquisition ?? []) ?? []);
   if (used.length === 0) return [];
   const found = new Set(used);

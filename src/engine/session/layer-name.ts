@@ -1,7 +1,7 @@
 import type { OpenLayer } from "./open-layer";
 
 export function acquisitionName(layer: OpenLayer, id: number): string {
-  const root = layer.source.dataset?.root;
+  const root = (layer.content?.samples[0]?.context ?? layer.source).dataset?.root;
   const name =
     root?.kind === "plate" ? root.plate.acquisitions.find((acquisition) => acquisition.id === id)?.name : undefined;
   return name || `Acquisition ${id}`;

@@ -156,6 +156,7 @@ export class OpenLayer {
     const { root } = scene.context.dataset;
     if (rendering && !(root.kind === "collection" && root.channels))
       unappliedSettings(rendering, this.content, this.source.name).forEach(report);
+    if (root.kind === "screen") samples.forEach(this.#onImage);
     this.#limitOpeningView();
     this.#takePicture();
   }
@@ -171,9 +172,14 @@ export class OpenLayer {
     const content = this.content!;
     if (content.scene.dimensions || !this.picture!.includes(pyramid)) return;
     const sizeIn = (name: string) => pyramid.shape[pyramid.image.axes.findIndex((axis) => axis.name === name)] ?? 1;
-    const longer = content.dimensions.some(({ name, size }) => sizeIn(name) > size);
+    const known = content.dimensions;
+    // The first plate of a screen may be flat where another has planes or time points.
+    const isNew = (own: Dimension) =>
+      own.size > 1 && !known.some(({ name, role }) => name === own.name || (role && role === own.role));
+    const added = pyramid.context === content.scene.context ? [] : dimensionsOf([pyramid]).filter(isNew);
+    const longer = added.length > 0 || known.some(({ name, size }) => sizeIn(name) > size);
     if (longer)
-      content.dimensions = content.dimensions.map((own) => ({ ...own, size: Math.max(own.size, sizeIn(own.name)) }));
+      content.dimensions = [...added, ...known.map((own) => ({ ...own, size: Math.max(own.size, sizeIn(own.name)) }))];
     if (content.scene.loneImage) this.#limitOpeningView();
     if (longer || content.scene.loneImage) queueMicrotask(() => this.#takePicture());
   }

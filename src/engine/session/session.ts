@@ -132,7 +132,8 @@ export class Session {
   }
 
   get padding(): number {
-    const isPlate = leadOf(this.layers)?.scene.context.dataset.root.kind === "plate";
+    const kind = leadOf(this.layers)?.scene.context.dataset.root.kind;
+    const isPlate = kind === "plate" || kind === "screen";
     return PADDING[!this.panels.overlay ? "bare" : isPlate ? "plate" : "image"];
   }
 

@@ -61,7 +61,9 @@ export function carryOver(
 
   const options = merge(state.plate, patch.plate);
   const turned = (patch.plane ?? state.plane) !== state.plane;
-  if (turned || String(options.wells) !== String(state.plate.wells)) return without(kept, ...worldKeys);
+  const orderOf = ({ wells, groupBy, sortBy, descending }: PlateOptions) =>
+    JSON.stringify([wells, groupBy ?? null, sortBy ?? null, descending ?? false]);
+  if (turned || orderOf(options) !== orderOf(state.plate)) return without(kept, ...worldKeys);
   if (!patch.plate || JSON.stringify(options) === JSON.stringify(state.plate)) return kept;
   const [before, after] = [opened.cellSide(state.plate), opened.cellSide(options)];
   if (!edits.camera || !before || !after) return without(kept, ...worldKeys);

@@ -104,13 +104,13 @@ class Builder {
 
   addPlane(plane: PlaneRequest, current: boolean): void {
     const { scene, request } = this.view;
-    const groups = scene.select({ ...request, plane }, this.#region, this.#pixel);
-    for (const { images, standIns, failed, rect, well } of groups) {
+    const groups = scene.select({ ...request, plane }, this.#region, this.#pixel, this.#seen);
+    for (const { images, standIns, failed, rect, well, jobs } of groups) {
       if (current) this.#marks.push(...failed);
       let whole = !well || well.placeable;
       if (!whole && current && overlaps(rect, this.#seen)) this.counts.missing++;
       for (let i = images.length - 1; i >= 0; i--) whole = this.#addImage(images[i]!, plane, current) && whole;
-      if (!whole) for (const placed of standIns.toReversed()) this.#addLoaded(placed, plane);
+      if (!whole || jobs?.length) for (const placed of standIns.toReversed()) this.#addLoaded(placed, plane);
     }
   }
 

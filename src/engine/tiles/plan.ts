@@ -184,7 +184,7 @@ export class Plan {
         view,
         target: tileTargetOf(placed, view.request.plane, region, pixel * 8, this.detail.thin),
       });
-      const groups = view.scene.select(view.request, region, pixel);
+      const groups = view.scene.select(view.request, region, pixel, seen);
       if (groups.length > MOST_BACKDROP_TILES) return [];
       return groups.flatMap(({ images, standIns }) =>
         (standIns[0]?.pyramid.isMosaic ? standIns : images).filter(({ rect }) => overlaps(rect, region)).map(coarse),
