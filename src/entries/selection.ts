@@ -1,8 +1,11 @@
 import type { Emitter } from "../base/emitter";
 import type { ViewerCore } from "../engine/core";
+import { splitEntryPath } from "../model/screen";
 
 /** What the user has gone into, or clicked. */
 export interface Selection {
+  /** Only in a screen: the name of the plate or image. */
+  plate?: string | null;
   /** Paths inside the source. */
   well: string | null;
   field: string | null;
@@ -22,12 +25,14 @@ export function watchSelection({ session, navigation }: ViewerCore, emitter: Emi
       ),
     );
     const selection: Selection = {
+      ...(session.screen && { plate: entered[0] ? splitEntryPath(entered[0].path)[0] : null }),
       well: pathOf("well"),
       field: pathOf("field"),
       object: objects.at(-1) ?? null,
     };
-    if (JSON.stringify(selection) === last) return;
-    last = JSON.stringify(selection);
+    const now = JSON.stringify({ ...selection, plate: selection.plate ?? undefined });
+    if (now === last) return;
+    last = now;
     emitter.emit(selection);
   });
 }

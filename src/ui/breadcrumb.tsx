@@ -36,9 +36,10 @@ export function Breadcrumb() {
       session.fit();
     },
   });
-  if (compared > 0 && session.regionsIn("plate").length > 0)
+  if (compared > 0 && (session.screen || session.regionsIn("plate").length > 0))
     crumbs.push({ label: `${compared} well${compared > 1 ? "s" : ""}`, go: () => session.fit() });
-  for (const { name, path } of navigation.entered()) crumbs.push({ label: name, go: () => navigation.focus(path) });
+  for (const { name, path } of navigation.entered())
+    crumbs.push({ label: name, go: () => navigation.focus(path).catch(() => {}) });
 
   return (
     <nav className="zs-crumbs" aria-label="Breadcrumb">

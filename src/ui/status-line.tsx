@@ -1,7 +1,8 @@
-import { useEffect, useMemo, useState } from "react";
+import { useCallback, useEffect, useMemo, useState } from "react";
 import { delay } from "../base/concurrency";
 import { type LayerProbe, paneAt, pointInWorld, probeAt } from "../engine/stage/pick";
 import type { Sample } from "../model/dtype";
+import type { Point } from "../model/geometry";
 import { formatNumber, unitSymbol } from "../model/units";
 import { useCore, useInput, useLayers, useLoaded, useView } from "./core-context";
 
@@ -44,13 +45,22 @@ function Readout() {
   const layers = useLayers();
   const pointer = useInput((input) => input.pointer);
   const state = useView((all) => (pointer ? all : undefined));
+  // Passing over a whole screen must not open every plate on the way.
+  const isUnread = useCallback(
+    (point: Point) => {
+      const under = paneAt(stage, point);
+      return under !== undefined && session.regionsAt(pointInWorld(under, point))[0]?.ownScale === "unknown";
+    },
+    [session, stage],
+  );
   const probes = useLoaded(
     useMemo(
       () =>
         pointer && state
-          ? (signal: AbortSignal) => delay(HOVER_MS, signal).then(() => probeAt(session, stage, pointer, signal))
+          ? (signal: AbortSignal) =>
+              delay(HOVER_MS, signal).then(() => (isUnread(pointer) ? [] : probeAt(session, stage, pointer, signal)))
           : undefined,
-      [session, stage, pointer, state],
+      [session, stage, pointer, state, isUnread],
     ),
   );
   const pane = pointer && paneAt(stage, pointer);
@@ -62,7 +72,7 @@ function Readout() {
   const topmost = (probes ?? [])
     .filter((probe, i, all) => all.findIndex(({ layer }) => layer === probe.layer) === i)
     .reverse();
-  if (!regions.some(({ kind }) => kind === "well") && topmost.length === 0) return <Summary />;
+  if (!regions.some(({ kind }) => kind === "well" || kind === "entry") && topmost.length === 0) return <Summary />;
   return (
     <>
       {regions.map(({ path, name }) => (
@@ -92,6 +102,14 @@ function Summary() {
   const count = (n: number, noun: string) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
   const sizeOf = (role: string) => content.dimensions.find((dimension) => dimension.role === role)?.size ?? 1;
   const others = content.dimensions.filter(({ size, role }) => size > 1 && role !== "x" && role !== "y");
+  const { screen } = session;
+  if (screen) {
+    const entries = count(
+      screen.entries.length,
+      content.samples[0]!.context.dataset.root.kind === "plate" ? "plate" : "image",
+    );
+    return <span className="zs-muted">{content.scene.hasThumbnails ? `${entries} · with overview` : entries}</span>;
+  }
   const parts = [
     plate && count(plate.plate.wells.length, "well"),
     plate && `${count(content.scene.fullestWell(content.acquisition).length, "field")} per well`,

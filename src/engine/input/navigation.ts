@@ -1,6 +1,6 @@
 import { ProblemError } from "../../base/problem";
 import { type Camera, fitCamera, NEAR_FIT, panBy, type Size, zoomAround } from "../../model/camera";
-import { centerOf, clamp, type Point, type WorldRect } from "../../model/geometry";
+import { carry, centerOf, clamp, mapPoint, type Point, type WorldRect, widthOf } from "../../model/geometry";
 import type { Region } from "../scene/region";
 import type { Session } from "../session/session";
 import { leadOf, mainRect, pixelSize, requestOf, sizeOf } from "../stage/panes";
@@ -27,7 +27,7 @@ export class Navigation {
     return this.#pending;
   }
 
-  /** The well and field that the view has been zoomed into, outermost first. */
+  /** The plate of a screen, the well and the field that the view has been zoomed into, outermost first. */
   entered(): Region[] {
     return this.#stepsAt(this.#state.camera.center).filter(({ imagesRect }) => this.#isIn(imagesRect));
   }
@@ -49,7 +49,7 @@ export class Navigation {
   /** One step in: plate, well, field, and then twice as close. */
   drillIn(point: Point, screenPoint: Point | undefined): void {
     const next = this.#stepsAt(point).find(({ imagesRect }) => !this.#isIn(imagesRect));
-    if (next) this.focus(next.path);
+    if (next) this.focus(next.path).catch(() => {});
     else this.zoom(2, screenPoint);
   }
 
@@ -67,7 +67,10 @@ export class Navigation {
   /** To the same place in another region, at the same zoom. */
   shift({ rect: from }: Region, { rect: to }: Region): void {
     const { center, scale } = this.#state.camera;
-    this.#move({ center: [center[0] + to.x0 - from.x0, center[1] + to.y0 - from.y0], scale });
+    // The wells of two plates of a screen may differ in size.
+    const exact = widthOf(to) / widthOf(from);
+    const ratio = Math.abs(exact - 1) < 1e-6 ? 1 : exact;
+    this.#move({ center: mapPoint(carry([from.x0, from.y0], [to.x0, to.y0], ratio), center), scale: scale * ratio });
   }
 
   pan(pixels: Point): void {
@@ -80,10 +83,11 @@ export class Navigation {
     if (!lead) return;
     const { camera } = this.#state;
     const rect = mainRect(this.#state, this.session.size);
-    const [closest, furthest] = [
-      pixelSize(this.#state, lead, 0) / LARGEST_PIXEL,
-      this.session.fittedCamera().scale * FURTHEST_OUT,
-    ];
+    // An entry of a screen may be drawn far smaller than the first.
+    const { ownScale, magnification = 1 } = this.session.regionsAt(camera.center).at(-1) ?? {};
+    const pixel = typeof ownScale === "object" ? ownScale.pixel * magnification : pixelSize(this.#state, lead, 0);
+    const closest = pixel / LARGEST_PIXEL;
+    const furthest = this.session.fittedCamera().scale * FURTHEST_OUT;
     const scale = clamp(camera.scale / factor, Math.min(closest, camera.scale), Math.max(furthest, camera.scale));
     this.#move(zoomAround(camera, sizeOf(rect), anchor ?? centerOf(rect), scale));
   }

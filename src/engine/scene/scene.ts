@@ -81,6 +81,8 @@ export interface Scene {
   crowding?(request: SceneRequest): { images: number; side: number };
   /** The place of a well, an image, or with "" everything. */
   locate(request: SceneRequest, path: string): Promise<WorldRect | undefined>;
+  /** For a screen: whether its overview shows entries that have not been read. */
+  readonly hasThumbnails?: boolean;
   /** For a screen: the scene of the entry that holds a path, once it is open. */
   sceneOf?(path: string): Scene | undefined;
   /** A few images spread over the source. The first gives channels and axes. */

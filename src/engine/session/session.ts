@@ -7,6 +7,7 @@ import { reopenedNotice } from "../../data/stores/store";
 import type { Camera, Size } from "../../model/camera";
 import type { Point, WorldRect } from "../../model/geometry";
 import type { Dimension } from "../../model/plane-request";
+import type { Screen } from "../../model/screen";
 import type { Position } from "../opening/opening-plane";
 import type { Region, RegionOf } from "../scene/region";
 import type { Panels } from "../shell/appearance";
@@ -112,6 +113,12 @@ export class Session {
 
   get dimensions(): Dimension[] {
     return dimensionsOfLayers(this.layers);
+  }
+
+  /** Set where the first open layer is a screen. */
+  get screen(): Screen | undefined {
+    const root = leadOf(this.layers)?.scene.context.dataset.root;
+    return root?.kind === "screen" ? root.screen : undefined;
   }
 
   /** The regions of the first open layer that hold a point of the world, outermost first. */

@@ -1,6 +1,14 @@
+import type { Session } from "../../engine/session/session";
 import { Section } from "../../ui/controls/containers";
 import { NumberField, Row, Segments } from "../../ui/controls/fields";
 import { useCore, useView } from "../../ui/core-context";
+
+/** What is sampled for a histogram that does not follow the view. */
+function wholeOf(session: Session): string {
+  const isPlate = session.regionsIn("plate").length > 0;
+  if (session.screen) return isPlate ? "First plate" : "First images";
+  return isPlate ? "Whole plate" : "Whole image";
+}
 
 export function DisplaySection() {
   const { session } = useCore();
@@ -24,7 +32,7 @@ export function DisplaySection() {
           label="Histograms of"
           value={scope}
           options={[
-            ["image", session.regionsIn("plate").length > 0 ? "Whole plate" : "Whole image"],
+            ["image", wholeOf(session)],
             ["view", "This view"],
           ]}
           onChange={(value) => session.update({ histogram: { scope: value } })}

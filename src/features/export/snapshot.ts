@@ -76,7 +76,9 @@ function paint(context: Context, shapes: Shape[]): void {
 
 function scaleBarShapes({ session }: ViewerCore, { panes, state }: Layout, widthOf: (text: string) => number): Shape[] {
   const [width, height] = sizeOf(panes[0]!.rect);
-  const { pixels, label } = scaleBarOf(session, state.camera, width);
+  const bar = scaleBarOf(session, state.camera, width);
+  if (!bar) return [];
+  const { pixels, label } = bar;
   const span = Math.max(pixels, widthOf(label));
   const middle = width - MARGIN - span / 2;
   const top = height - MARGIN - LINE - 4;

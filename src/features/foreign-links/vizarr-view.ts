@@ -149,7 +149,7 @@ export async function landVizarrView(
   const { root } = content.scene.context.dataset;
   const onGrid = transform ? undo(transform, view) : view;
   const [plate] = session.regionsIn("plate");
-  if (plate) return inPlate(session, plate, onGrid, acquisition);
+  if (plate && root.kind === "plate") return inPlate(session, plate, onGrid, acquisition);
   if (root.kind === "well") return inWell(session, root.well.fields, onGrid, acquisition);
   if (content.scene.loneImage) return inImage(session, view);
   // Under a model matrix, or in a scene, the two worlds are the same.

@@ -1,7 +1,7 @@
 import { useStore } from "zustand";
 import { joinPath } from "../../base/path";
 import { mainRect, sizeOf } from "../../engine/stage/panes";
-import { plateGrid } from "../../engine/stage/plate-grid";
+import { plateGrids } from "../../engine/stage/plate-grid";
 import { rectOnScreen } from "../../model/camera";
 import { grow, intersect, rectAt } from "../../model/geometry";
 import { wellName } from "../../model/plate";
@@ -18,12 +18,13 @@ function Marks({ inspection }: { inspection: Inspection }) {
   const view = useView((all) => all);
   const size = sizeOf(mainRect(view, session.size));
   useEvents(stage.drawn);
-  const shown = plateGrid(session, size);
+  const { grids, camera } = plateGrids(session, size);
+  const [shown] = session.screen ? [] : grids;
   const cells = shown?.grid.cells.filter(({ well }) => findings.worst(joinPath(well.path)) === "error") ?? [];
   if (!shown || cells.length === 0) return null;
 
   const rects = cells.flatMap(({ row, column }) => {
-    const onScreen = rectOnScreen(shown.camera, size, cellRect(shown.side, row, column));
+    const onScreen = rectOnScreen(camera, size, cellRect(shown.cellSide, row, column));
     return intersect(grow(onScreen, 1), grow(rectAt([0, 0], size), 2 * FLAG_PIXELS)) ?? [];
   });
   // A flag in the corner too, so that the mark does not rest on colour alone.

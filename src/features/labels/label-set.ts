@@ -30,7 +30,8 @@ export class LabelSet implements LabelSource {
   readonly #reading = new LoadCache<FoundLabels | null>();
   readonly #said = new Set<string>();
   readonly #id: string;
-  #context: Promise<SceneContext> | undefined;
+  /** By the path of the source's root, or of each entry of a screen. */
+  readonly #contexts = new Map<string, Promise<SceneContext>>();
 
   constructor(
     readonly name: string,
@@ -69,9 +70,7 @@ export class LabelSet implements LabelSource {
       found?.pyramid.forgetFailures();
       if (!found) for (const map of [this.found, this.#reading]) map.delete(path);
     }
-    this.#context?.catch(() => {
-      this.#context = undefined;
-    });
+    for (const [root, context] of this.#contexts) context.catch(() => this.#contexts.delete(root));
   }
 
   /** What is true of one field's labels is true of thousands. */
@@ -81,11 +80,11 @@ export class LabelSet implements LabelSource {
     this.layer.source.report(problem);
   };
 
-  async #open(): Promise<SceneContext> {
+  async #open(images: SceneContext): Promise<SceneContext> {
     const { source, content } = this.layer;
     const dataset = this.url
       ? await openSource(storeOf(this.url, source.http), { report: source.report })
-      : source.dataset!;
+      : images.dataset;
     return new SceneContext(this.#id, dataset, content!.scene.context.events, content!.scene.context.asStored);
   }
 
@@ -98,16 +97,17 @@ export class LabelSet implements LabelSource {
   }
 
   async #read(image: Pyramid): Promise<FoundLabels | null> {
-    this.#context ??= this.#open();
-    const context = await this.#context;
+    const root = this.url ? "" : image.context.path;
+    if (!this.#contexts.has(root)) this.#contexts.set(root, this.#open(image.context));
+    const context = await this.#contexts.get(root)!;
     const { dataset } = context;
     const path = this.#pathOn(image, dataset);
     if (path === undefined) return null;
     const described = await dataset.storedLabels?.describe(path);
-    const root = path === "" && dataset.root.kind === "image" ? dataset.root.image : undefined;
+    const lone = path === "" && dataset.root.kind === "image" ? dataset.root.image : undefined;
     const contained =
       !dataset.storedLabels && (this.url || (await dataset.labels(image.path)).some((label) => label.path === path));
-    if (!described && !root && !contained) {
+    if (!described && !lone && !contained) {
       const expected = this.finder.listedOn(this.layer, image.path).includes(this.name) || image.path === "";
       if (expected)
         this.layer.source.report(
@@ -119,8 +119,15 @@ export class LabelSet implements LabelSource {
         );
       return null;
     }
-    const pyramid = new Pyramid(context, path, root ?? (await dataset.image(path)));
-    const placed = await placeOnImage(this.layer.content!.scene, image, pyramid, this.name, this.#reportOnce);
+    const pyramid = new Pyramid(context, path, lone ?? (await dataset.image(path)));
+    const { scene } = this.layer.content!;
+    const placed = await placeOnImage(
+      scene.sceneOf?.(image.path) ?? scene,
+      image,
+      pyramid,
+      this.name,
+      this.#reportOnce,
+    );
     if (!placed) return null;
     return {
       set: this,

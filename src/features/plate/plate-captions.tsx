@@ -1,81 +1,99 @@
-import { useCallback, useEffect, useLayoutEffect, useRef } from "react";
+import { lazy, Suspense, useCallback, useEffect, useLayoutEffect, useRef } from "react";
 import { useStore } from "zustand";
-import { plateGrid } from "../../engine/stage/plate-grid";
+import { joinPath, pathWithin } from "../../base/path";
+import { cellIn } from "../../engine/scene/region";
+import { type PlateGrid, plateGrids } from "../../engine/stage/plate-grid";
 import { type Camera, rectOnScreen, type Size, toScreen, visibleRect } from "../../model/camera";
 import { clamp, grow, intersect, overlaps, type Rect, rectAt, widthOf } from "../../model/geometry";
-import { type PlateInfo, wellName } from "../../model/plate";
-import { cellRect, type WellGrid } from "../../model/plate-layout";
+import { wellName } from "../../model/plate";
 import { formatNumber } from "../../model/units";
 import { useCore, useView } from "../../ui/core-context";
 import { tables } from "../tables";
 import { plate as feature } from ".";
 import { enteredWell } from "./well-navigation";
 
+const ScreenCaptions = lazy(() => import("./screen-captions"));
+
+/** In a screen, smaller wells than this are too many to outline. */
+const OUTLINED_WELL_PIXELS = 10;
 /** Screen sizes from which a well, and a field, has room for its name. */
 const NAMED_WELL_PIXELS = 170;
 const NAMED_FIELD_PIXELS = 150;
 const NOTED_WELL_PIXELS = 120;
 const STRIP = { left: 28, top: 22 };
 
-interface Grid {
-  plate: PlateInfo;
-  grid: WellGrid;
-  side: number;
+interface View {
   camera: Camera;
   size: Size;
 }
 
 /** The rows or columns that the view touches. */
-function inView({ grid, side, camera, size }: Grid, axis: "rows" | "columns"): number[] {
+function inView(plate: PlateGrid, { camera, size }: View, axis: "rows" | "columns"): number[] {
   const seen = visibleRect(camera, size);
-  return Array.from({ length: grid[axis] }, (_, i) => i).filter((i) => {
-    const { x0, x1 } = cellRect(side, 0, i);
-    return axis === "columns" ? x1 > seen.x0 && x0 < seen.x1 : x1 > seen.y0 && x0 < seen.y1;
+  return Array.from({ length: plate.grid[axis] }, (_, i) => i).filter((i) => {
+    const { x0, y0, x1, y1 } = cellIn(plate, i, i);
+    return axis === "columns" ? x1 > seen.x0 && x0 < seen.x1 : y1 > seen.y0 && y0 < seen.y1;
   });
 }
 
-function Outlines({ plate, grid, side, camera, size: [paneWidth, paneHeight] }: Grid) {
+function strokeGrid(context: CanvasRenderingContext2D, plate: PlateGrid, view: View, marked: string[]): void {
+  const { camera, size } = view;
+  const stroke = (cells: { row: number; column: number }[], color: string, lineWidth: number) => {
+    Object.assign(context, { strokeStyle: color, lineWidth });
+    for (const { row, column } of cells) {
+      // Outside the cell, so that no pixel is covered; cut down, since canvases are slow with huge shapes.
+      const rect = intersect(
+        grow(rectOnScreen(camera, size, cellIn(plate, row, column)), lineWidth / 2),
+        grow(rectAt([0, 0], size), 4),
+      );
+      // One by one, because browsers draw many rectangles far faster than one path of them.
+      if (rect) context.strokeRect(rect.x0, rect.y0, rect.x1 - rect.x0, rect.y1 - rect.y0);
+    }
+  };
+  const { grid, path, cellSide } = plate;
+  if (path === "" || cellSide / camera.scale >= OUTLINED_WELL_PIXELS) {
+    const rows = inView(plate, view, "rows");
+    const columns = inView(plate, view, "columns");
+    const isSparse = !grid.selection && grid.cells.length < grid.rows * grid.columns;
+    const all = isSparse && rows.length * columns.length < 10_000 ? rows : [];
+    stroke(
+      all.flatMap((row) => columns.map((column) => ({ row, column }))),
+      "#1b1f26",
+      1,
+    );
+    stroke(grid.cells, "#39414d", 1);
+  }
+  const own = marked.flatMap((well) => pathWithin(path, well) ?? []);
+  if (own.length > 0)
+    stroke(
+      grid.cells.filter(({ well }) => own.includes(well.path)),
+      "#5cb8ff",
+      3,
+    );
+}
+
+function Outlines({ grids, camera, size: [paneWidth, paneHeight] }: View & { grids: PlateGrid[] }) {
   const canvas = useRef<HTMLCanvasElement>(null);
   const marked = useStore(useCore().partsOf(feature).marked);
   const { pixelRatio } = useCore().stage.layout;
   // Not for every frame of the picture: while tiles stream in, the outlines stay as they are.
+  const drawn = useRef(grids);
+  const isDrawn = (plate: PlateGrid, i: number) =>
+    plate.grid === drawn.current[i]?.grid &&
+    plate.cellSide === drawn.current[i].cellSide &&
+    `${plate.origin}` === `${drawn.current[i].origin}`;
+  if (grids.length !== drawn.current.length || !grids.every(isDrawn)) drawn.current = grids;
+  const plates = drawn.current;
   const paint = useCallback(() => {
     const size: Size = [paneWidth, paneHeight];
-    const props = { plate, grid, side, camera, size };
     const context = canvas.current!.getContext("2d")!;
     const [width, height] = size.map((length) => Math.round(length * pixelRatio));
     if (canvas.current!.width !== width || canvas.current!.height !== height)
       Object.assign(canvas.current!, { width, height });
     context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, 0);
     context.clearRect(0, 0, ...size);
-    const stroke = (cells: { row: number; column: number }[], color: string, lineWidth: number) => {
-      Object.assign(context, { strokeStyle: color, lineWidth });
-      for (const { row, column } of cells) {
-        // Outside the cell, so that no pixel is covered; cut down, since canvases are slow with huge shapes.
-        const rect = intersect(
-          grow(rectOnScreen(camera, size, cellRect(side, row, column)), lineWidth / 2),
-          grow(rectAt([0, 0], size), 4),
-        );
-        // One by one, because browsers draw many rectangles far faster than one path of them.
-        if (rect) context.strokeRect(rect.x0, rect.y0, rect.x1 - rect.x0, rect.y1 - rect.y0);
-      }
-    };
-    const [rows, columns] = [inView(props, "rows"), inView(props, "columns")];
-    const unused =
-      !grid.selection && grid.cells.length < grid.rows * grid.columns && rows.length * columns.length < 10_000;
-    if (unused)
-      stroke(
-        rows.flatMap((row) => columns.map((column) => ({ row, column }))),
-        "#1b1f26",
-        1,
-      );
-    stroke(grid.cells, "#39414d", 1);
-    stroke(
-      grid.cells.filter(({ well }) => marked.includes(well.path)),
-      "#5cb8ff",
-      3,
-    );
-  }, [plate, grid, side, camera, paneWidth, paneHeight, marked, pixelRatio]);
+    for (const plate of plates) strokeGrid(context, plate, { camera, size }, marked);
+  }, [plates, camera, paneWidth, paneHeight, marked, pixelRatio]);
   useLayoutEffect(() => {
     const element = canvas.current!;
     paint();
@@ -87,18 +105,18 @@ function Outlines({ plate, grid, side, camera, size: [paneWidth, paneHeight] }: 
 }
 
 /** Beside the plate's edge while that is in view, and at the window's edge once it is not. */
-function Names({ axis, ...props }: Grid & { axis: "rows" | "columns" }) {
-  const { plate, side, camera, size } = props;
+function Names({ axis, plate, ...view }: View & { plate: PlateGrid; axis: "rows" | "columns" }) {
+  const { camera, size } = view;
   const vertical = axis === "rows";
-  const corner = toScreen(camera, size, [0, 0]);
-  const every = Math.ceil((vertical ? 13 : 18) / (side / camera.scale));
+  const corner = toScreen(camera, size, plate.origin);
+  const every = Math.ceil((vertical ? 13 : 18) / (plate.cellSide / camera.scale));
   const across = vertical
     ? clamp(corner[0] - STRIP.left, 0, size[0] - STRIP.left)
     : clamp(corner[1] - STRIP.top, 0, size[1] - STRIP.top);
-  return inView(props, axis)
+  return inView(plate, view, axis)
     .filter((i) => i % every === 0)
     .map((i) => {
-      const rect = rectOnScreen(camera, size, cellRect(side, i, i));
+      const rect = rectOnScreen(camera, size, cellIn(plate, i, i));
       const [from, to] = vertical
         ? [Math.max(rect.y0, STRIP.top), Math.min(rect.y1, size[1])]
         : [Math.max(rect.x0, STRIP.left), Math.min(rect.x1, size[0])];
@@ -109,7 +127,7 @@ function Names({ axis, ...props }: Grid & { axis: "rows" | "columns" }) {
           className={`zs-name zs-${axis}`}
           style={vertical ? { left: across + 2, top: (from + to) / 2 } : { left: (from + to) / 2, top: across + 2 }}
         >
-          {plate[axis][i]}
+          {plate.plate[axis][i]}
         </span>
       );
     });
@@ -143,40 +161,44 @@ export function PlateCaptions({ size }: { size: Size }) {
       }),
     [core],
   );
-  const shown = plateGrid(session, size);
-  const [region] = session.regionsIn("plate");
+  const { screen } = session;
+  const { grids, camera: shownBy } = plateGrids(session, size);
+  const view = { camera: shownBy, size };
   const leastWidth = NAMED_FIELD_PIXELS * camera.scale;
-  const inSight = region && region.cellSide < leastWidth ? [] : session.regionsIn("field", visibleRect(camera, size));
+  const hasRoom = grids.length === 0 || grids.some(({ cellSide }) => cellSide >= leastWidth);
+  const inSight = hasRoom ? session.regionsIn("field", visibleRect(camera, size)) : [];
   const fields = inSight.filter(({ isStep, rect }) => isStep && widthOf(rect) >= leastWidth);
-  const notes = shown && session.layers[0]?.features.get(tables)?.captions;
+  const notes = grids.length > 0 ? session.layers[0]?.features.get(tables)?.captions : undefined;
   const noted = (path: string) =>
     (notes?.get(path) ?? [])
       .map(([, value]) => ` · ${typeof value === "number" ? formatNumber(value) : value}`)
       .join("");
-  const named =
-    shown &&
-    (shown.grid.selection || shown.side / shown.camera.scale >= (notes?.size ? NOTED_WELL_PIXELS : NAMED_WELL_PIXELS))
-      ? shown.grid.cells
-      : [];
+  const leastSide = (notes?.size ? NOTED_WELL_PIXELS : NAMED_WELL_PIXELS) * shownBy.scale;
+  const named = grids.filter(({ grid, cellSide }) => grid.selection || cellSide >= leastSide);
+  const entered = screen && core.navigation.entered().find(({ kind }) => kind === "entry")?.path;
+  const headed = grids.find(({ path, grid }) => !grid.selection && (!screen || path === entered));
+  // Where each plate's wells have a heading, their captions need not repeat it.
+  const namesPlate = screen && session.regionsIn("group").length === 0;
   return (
     <>
-      {shown && <Outlines {...shown} size={size} />}
-      {shown &&
-        !shown.grid.selection &&
-        (["rows", "columns"] as const).map((axis) => <Names key={axis} axis={axis} {...shown} size={size} />)}
-      {named.map(({ well, row, column }) => {
-        const rect = rectOnScreen(shown!.camera, size, cellRect(shown!.side, row, column));
-        if (!overlaps(rect, rectAt([0, 0], size))) return null;
-        const missing = region?.isMissing(well.path);
-        return (
-          <Caption
-            key={well.path}
-            rect={rect}
-            size={size}
-            text={wellName(shown!.plate, well) + (missing ? " (missing)" : "") + noted(well.path)}
-          />
-        );
-      })}
+      {grids.length > 0 && <Outlines grids={grids} {...view} />}
+      {screen && (
+        <Suspense>
+          <ScreenCaptions size={size} entered={headed?.path} />
+        </Suspense>
+      )}
+      {headed &&
+        (["rows", "columns"] as const).map((axis) => <Names key={axis} axis={axis} plate={headed} {...view} />)}
+      {named.flatMap((plate) =>
+        plate.grid.cells.map(({ well, row, column }) => {
+          const rect = rectOnScreen(shownBy, size, cellIn(plate, row, column));
+          if (!overlaps(rect, rectAt([0, 0], size))) return null;
+          const path = joinPath(plate.path, well.path);
+          const name = `${namesPlate && plate.grid.selection ? `${plate.path} ` : ""}${wellName(plate.plate, well)}`;
+          const text = name + (plate.isMissing(well.path) ? " (missing)" : "") + noted(path);
+          return <Caption key={path} rect={rect} size={size} text={text} />;
+        }),
+      )}
       {fields.map(({ path, name, rect }) => (
         <Caption key={path} field rect={rectOnScreen(camera, size, rect)} size={size} text={name} />
       ))}

@@ -1,10 +1,12 @@
 import { type MouseEvent, memo } from "react";
 import { useStore } from "zustand";
+import { joinPath } from "../../base/path";
 import { pointerMapping } from "../../engine/input/pointer-position";
+import type { Session } from "../../engine/session/session";
 import { mainRect, sizeOf } from "../../engine/stage/panes";
 import { visibleRect } from "../../model/camera";
 import { toHex } from "../../model/color";
-import { heightOf, intersect, mapRect, rectAt, widthOf } from "../../model/geometry";
+import { carry, heightOf, intersect, mapRect, rectAt, widthOf } from "../../model/geometry";
 import { type PlateInfo, wellName } from "../../model/plate";
 import { pitchOf } from "../../model/plate-layout";
 import { formatNumber } from "../../model/units";
@@ -17,24 +19,27 @@ const MAP = { width: 286, mostHeight: 200, largestCell: 24, margin: 14 };
 
 const Wells = memo(function Wells({
   plate,
+  inScreen,
   cell,
   chosen,
   missing,
   heat,
 }: {
   plate: PlateInfo;
+  inScreen: string;
   cell: number;
   chosen: string[];
   missing: string;
   heat: LayerTables["heat"];
 }) {
   const lost = new Set(missing.split("\n"));
+  const isChosen = (path: string) => chosen.includes(joinPath(inScreen, path));
   const tint = (path: string) => {
-    const color = heat?.wells.get(path)?.color;
-    return color && !chosen.includes(path) ? { fill: `#${toHex(color)}` } : undefined;
+    const color = heat?.wells.get(joinPath(inScreen, path))?.color;
+    return color && !isChosen(path) ? { fill: `#${toHex(color)}` } : undefined;
   };
   const value = (path: string) => {
-    const found = heat?.wells.get(path)?.value;
+    const found = heat?.wells.get(joinPath(inScreen, path))?.value;
     return found === undefined ? "" : `: ${typeof found === "number" ? formatNumber(found) : found}`;
   };
   const every = Math.ceil(11 / cell);
@@ -61,7 +66,7 @@ const Wells = memo(function Wells({
         <rect
           key={well.path}
           data-well={well.path}
-          className={`zs-map-well${chosen.includes(well.path) ? " zs-chosen" : lost.has(well.path) ? " zs-missing" : ""}`}
+          className={`zs-map-well${isChosen(well.path) ? " zs-chosen" : lost.has(well.path) ? " zs-missing" : ""}`}
           x={(well.column + 0.1) * cell}
           y={(well.row + 0.1) * cell}
           width={cell * 0.8}
@@ -76,21 +81,25 @@ const Wells = memo(function Wells({
   );
 });
 
-function Viewport({ cell, plate }: { cell: number; plate: PlateInfo }) {
+function regionOf(session: Session, path: string) {
+  return session.regionsIn("plate").find((region) => region.path === path);
+}
+
+function Viewport({ cell, plate, path: inScreen }: { cell: number; plate: PlateInfo; path: string }) {
   const core = useCore();
   const { session } = core;
   const state = useView((all) => all);
-  const [region] = session.regionsIn("plate");
+  const region = regionOf(session, inScreen);
   if (!region) return null;
-  const { cellSide, grid } = region;
+  const { cellSide, grid, origin } = region;
   const factor = cell / pitchOf(cellSide);
   const inset = (cell - cellSide * factor) / 2;
   const seen = mapRect(
-    { sx: factor, sy: factor, tx: inset, ty: inset },
+    carry(origin, [inset, inset], factor),
     visibleRect(state.camera, sizeOf(mainRect(state, session.size))),
   );
   const entered = enteredWell(core)?.path;
-  const well = plate.wells.find(({ path }) => path === entered);
+  const well = plate.wells.find(({ path }) => joinPath(inScreen, path) === entered);
   const rect = well
     ? rectAt([well.column * cell, well.row * cell], [cell, cell])
     : !grid.selection && intersect(seen, rectAt([0, 0], [cell * plate.columns.length, cell * plate.rows.length]));
@@ -102,13 +111,13 @@ function Viewport({ cell, plate }: { cell: number; plate: PlateInfo }) {
 }
 
 /** The whole plate in small. A click goes to a well; while `marking`, or with Shift, it marks the well. */
-export function PlateMap({ plate, marking }: { plate: PlateInfo; marking: boolean }) {
+export function PlateMap({ plate, path: inScreen, marking }: { plate: PlateInfo; path: string; marking: boolean }) {
   const core = useCore();
   const { session } = core;
   const marked = useStore(useCore().partsOf(feature).marked);
   const compared = useView((state) => state.plate.wells);
   const missing = useDerived(() => {
-    const [region] = session.regionsIn("plate");
+    const region = regionOf(session, inScreen);
     return plate.wells.flatMap(({ path }) => (region?.isMissing(path) ? path : [])).join("\n");
   });
   useView((state) => state.layers[0]?.tables.heatMap);
@@ -123,8 +132,9 @@ export function PlateMap({ plate, marking }: { plate: PlateInfo; marking: boolea
   function onClick(event: MouseEvent<SVGSVGElement>): void {
     const point = pointerMapping(event.currentTarget, [width, height])(event);
     const [column, row] = point.map((offset) => Math.floor((offset - MAP.margin) / cell));
-    const path = plate.wells.find((well) => well.row === row && well.column === column)?.path;
-    if (!path) return;
+    const clicked = plate.wells.find((well) => well.row === row && well.column === column);
+    if (!clicked) return;
+    const path = joinPath(inScreen, clicked.path);
     if (marking || event.shiftKey || event.ctrlKey || event.metaKey) core.partsOf(feature).toggle(path);
     else visitWell(core, path);
   }
@@ -139,8 +149,15 @@ export function PlateMap({ plate, marking }: { plate: PlateInfo; marking: boolea
       viewBox={`${-MAP.margin} ${-MAP.margin} ${width} ${height}`}
       onClick={onClick}
     >
-      <Wells plate={plate} cell={cell} chosen={marked.length > 0 ? marked : compared} missing={missing} heat={heat} />
-      <Viewport cell={cell} plate={plate} />
+      <Wells
+        plate={plate}
+        inScreen={inScreen}
+        cell={cell}
+        chosen={marked.length > 0 ? marked : compared}
+        missing={missing}
+        heat={heat}
+      />
+      <Viewport cell={cell} plate={plate} path={inScreen} />
     </svg>
   );
 }

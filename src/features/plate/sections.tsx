@@ -1,3 +1,4 @@
+import { lazy, Suspense } from "react";
 import { fieldName } from "../../engine/scene/region";
 import { acquisitionName } from "../../engine/session/layer-name";
 import type { OpenLayer } from "../../engine/session/open-layer";
@@ -6,7 +7,11 @@ import { Section } from "../../ui/controls/containers";
 import { Checkbox, NumberField, Row, Segments, Select } from "../../ui/controls/fields";
 import { useCore, useDerived, useLayers, useView } from "../../ui/core-context";
 import type { Slots } from "../../ui/slots";
+import { wellsNamed } from "./place-names";
+import { PlateMap } from "./plate-map";
 import { WellPicker } from "./well-picker";
+
+const ScreenOptions = lazy(() => import("./screen-options"));
 
 function Acquisitions({ layer }: { layer: OpenLayer }) {
   const { session } = useCore();
@@ -61,7 +66,7 @@ function Acquisitions({ layer }: { layer: OpenLayer }) {
   );
 }
 
-/** For plates, wells and collections. */
+/** For screens, plates, wells and collections. */
 function PlateSection({ layer }: { layer: OpenLayer }) {
   const { session } = useCore();
   const { layout, columns, field } = useView((state) => state.plate);
@@ -71,11 +76,24 @@ function PlateSection({ layer }: { layer: OpenLayer }) {
   const staged = fields.some(({ corner }) => corner);
   const { root } = scene.context.dataset;
   const { kind } = root;
-  if (kind !== "plate" && fields.length < 2 && scene.acquisitions().length < 2) return null;
+  const ofPlates = layer.content!.samples[0]!.context.dataset.root.kind === "plate";
+  if (kind !== "plate" && kind !== "screen" && fields.length < 2 && scene.acquisitions().length < 2) return null;
   const choices = fields.map(({ name }, i): [number, string] => [i, fieldName(root, name)]);
   return (
-    <Section title={kind === "plate" ? "Plate" : kind === "well" ? "Well" : "Images"}>
-      {root.kind === "plate" && <WellPicker plate={root.plate} />}
+    <Section title={kind === "plate" ? "Plate" : kind === "well" ? "Well" : ofPlates ? "Screen" : "Images"}>
+      {root.kind === "plate" && (
+        <WellPicker
+          whole="Whole plate"
+          placeholder="Go to B7, or B2, C5"
+          find={(text) => wellsNamed(root.plate, text)}
+          map={(marking) => <PlateMap plate={root.plate} path="" marking={marking} />}
+        />
+      )}
+      {root.kind === "screen" && (
+        <Suspense>
+          <ScreenOptions screen={root.screen} ofPlates={ofPlates} />
+        </Suspense>
+      )}
       <Acquisitions layer={layer} />
       {(fields.length > 1 || field !== null) && (
         <Row label="Show">

@@ -1,21 +1,28 @@
-import { useState } from "react";
+import { type ReactNode, useState } from "react";
 import { useStore } from "zustand";
-import { findWell, type PlateInfo } from "../../model/plate";
 import { Button } from "../../ui/controls/buttons";
 import { useCore, useView } from "../../ui/core-context";
 import { plate as feature } from ".";
-import { PlateMap } from "./plate-map";
+import type { Places } from "./place-names";
 import { visitWell } from "./well-navigation";
 
+interface WellPickerProps {
+  /** For the button that ends a comparison. */
+  whole: string;
+  placeholder: string;
+  find(text: string): Places | Promise<Places>;
+  map(marking: boolean): ReactNode;
+}
+
 /** Going to a well, and choosing wells to see side by side. */
-export function WellPicker({ plate }: { plate: PlateInfo }) {
+export function WellPicker({ whole, placeholder, find, map }: WellPickerProps) {
   const core = useCore();
   const { session } = core;
   const marked = useStore(useCore().partsOf(feature).marked);
   const comparing = useView((state) => state.plate.wells.length > 0);
   const [marking, setMarking] = useState(false);
   const [text, setText] = useState("");
-  const [unknown, setUnknown] = useState<string>();
+  const [fault, setFault] = useState<string>();
 
   function finish(wells?: string[]): void {
     if (wells) session.update({ plate: { wells } });
@@ -23,12 +30,11 @@ export function WellPicker({ plate }: { plate: PlateInfo }) {
     setMarking(false);
   }
 
-  function go(): void {
-    const names = findWell(plate, text) ? [text] : text.split(/[\s,;]+/).filter(Boolean);
-    const wrong = names.find((name) => !findWell(plate, name));
-    setUnknown(wrong);
-    if (wrong || names.length === 0) return;
-    const paths = names.map((name) => findWell(plate, name)!.path);
+  async function go(): Promise<void> {
+    const found = await find(text);
+    setFault("fault" in found ? found.fault : undefined);
+    if ("fault" in found || found.paths.length === 0) return;
+    const { paths } = found;
     if (paths.length === 1) visitWell(core, paths[0]!);
     else finish(paths);
     setText("");
@@ -36,7 +42,7 @@ export function WellPicker({ plate }: { plate: PlateInfo }) {
 
   return (
     <>
-      <PlateMap plate={plate} marking={marking} />
+      {map(marking)}
       {marking || marked.length > 0 ? (
         <div className="zs-row">
           <span className="zs-muted zs-grow">Click wells on the map</span>
@@ -50,23 +56,23 @@ export function WellPicker({ plate }: { plate: PlateInfo }) {
           <input
             className="zs-text"
             aria-label="Go to well"
-            placeholder="Go to B7, or B2, C5"
+            placeholder={placeholder}
             title="One well to go there, or several to compare them"
-            aria-invalid={unknown !== undefined}
+            aria-invalid={fault !== undefined}
             value={text}
             onChange={({ target }) => setText(target.value)}
             onKeyDown={({ key }) => key === "Enter" && go()}
           />
           {comparing ? (
-            <Button onClick={() => finish([])}>Whole plate</Button>
+            <Button onClick={() => finish([])}>{whole}</Button>
           ) : (
             <Button onClick={() => setMarking(true)}>Compare…</Button>
           )}
         </div>
       )}
-      {unknown && (
+      {fault && (
         <p className="zs-fault" role="alert">
-          This plate has no well {unknown}.
+          {fault}
         </p>
       )}
     </>

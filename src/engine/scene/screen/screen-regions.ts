@@ -16,6 +16,9 @@ import { cellIn, type EntryRegion, type GroupRegion, type InnerRegion, type Plat
 import type { SceneRequest } from "../scene";
 import type { CellContent, ScreenArrangement, ScreenCell } from "./screen-arrangement";
 
+/** A compared well has no plate around it to say whose it is. */
+const nameIn = ({ entry, well }: ScreenCell, name: string) => (well === undefined ? name : `${entry.name} ${name}`);
+
 /** The named parts of one arrangement of a screen. Wells have their places before their plate is open. */
 export class ScreenRegions {
   readonly #grids = new WeakMap<PlateInfo, { grid: WellGrid; bounds: WorldRect }>();
@@ -146,7 +149,7 @@ export class ScreenRegions {
     if (!region) return [];
     return region.grid.cells.map(({ well, row, column }) => {
       const rect = cellIn(region, row, column);
-      const names = { path: joinPath(region.path, well.path), name: wellName(region.plate, well) };
+      const names = { path: joinPath(region.path, well.path), name: nameIn(cell, wellName(region.plate, well)) };
       return { kind: "well", ...names, rect, imagesRect: rect, ...this.#scale(cell), isStep: true };
     });
   }
@@ -159,6 +162,7 @@ export class ScreenRegions {
       const isCompared = cell.well !== undefined && region.kind === "well";
       return {
         ...region,
+        name: region.kind === "well" ? nameIn(cell, region.name) : region.name,
         rect: isCompared ? cell.rect : mapRect(transform, region.rect),
         imagesRect: mapRect(transform, region.imagesRect),
         magnification: region.magnification * transform.sx,

@@ -39,6 +39,10 @@ export class ScreenScene implements Scene {
     this.#thumbnails = overview && new Thumbnails(context, overview, this.acquisitions());
   }
 
+  get hasThumbnails(): boolean {
+    return this.#thumbnails !== undefined;
+  }
+
   /** Whether a view of everything would leave entries without a picture. */
   isTooLargeToRead(request: SceneRequest): boolean {
     const { arrangement } = this.#arranged(request);

@@ -1,0 +1,100 @@
+import { useEffect, useLayoutEffect, useRef } from "react";
+import type { EntryRegion } from "../../engine/scene/region";
+import { rectOnScreen, type Size, visibleRect } from "../../model/camera";
+import { grow, heightOf, intersect, rectAt, type ScreenRect, widthOf } from "../../model/geometry";
+import { CELL_GAP } from "../../model/screen-layout";
+import { useCore, useView } from "../../ui/core-context";
+
+/** Screen sizes from which an entry has room for its name, and a group for its heading. */
+const NAMED_ENTRY_PIXELS = 56;
+const NAMED_GROUP_PIXELS = 40;
+const LINE = 18;
+
+/** Frames are all that shows of entries that are too far away to be read. */
+function Frames({ rects, size: [width, height] }: { rects: (ScreenRect & { filled: boolean })[]; size: Size }) {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const { pixelRatio } = useCore().stage.layout;
+  const paint = () => {
+    const element = canvas.current!;
+    const pixels = { width: Math.round(width * pixelRatio), height: Math.round(height * pixelRatio) };
+    if (element.width !== pixels.width || element.height !== pixels.height) Object.assign(element, pixels);
+    const context = element.getContext("2d")!;
+    context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, 0);
+    context.clearRect(0, 0, width, height);
+    Object.assign(context, { strokeStyle: "#4a5463", fillStyle: "rgb(140 160 190 / 8%)", lineWidth: 1 });
+    for (const whole of rects) {
+      // Outside the cell, so that no pixel is covered; cut down, since canvases are slow with huge shapes.
+      const rect = intersect(grow(whole, Math.min(2.5, widthOf(whole) / 60)), grow(rectAt([0, 0], [width, height]), 4));
+      if (!rect) continue;
+      context.strokeRect(rect.x0, rect.y0, widthOf(rect), heightOf(rect));
+      if (whole.filled) context.fillRect(rect.x0, rect.y0, widthOf(rect), heightOf(rect));
+    }
+  };
+  useLayoutEffect(paint);
+  useEffect(() => {
+    const element = canvas.current!;
+    element.addEventListener("contextrestored", paint);
+    return () => element.removeEventListener("contextrestored", paint);
+  });
+  return <canvas ref={canvas} className="zs-outlines" />;
+}
+
+function EntryCaption({ entry, rect, size }: { entry: EntryRegion; rect: ScreenRect; size: Size }) {
+  const left = Math.max(rect.x0, 4);
+  // Above the cell where the gap has room for it, and in sight for as long as the cell is.
+  const above = rect.y0 - Math.min(LINE + 4, Math.max(LINE / 2, heightOf(rect) * CELL_GAP));
+  const top = Math.max(above, 2);
+  const maxWidth = Math.min(rect.x1, size[0]) - left;
+  if (maxWidth < NAMED_ENTRY_PIXELS / 2 || rect.y1 - top < LINE) return null;
+  return (
+    <span className="zs-caption zs-entry" style={{ left, top, maxWidth }}>
+      {entry.name}
+      {entry.note && <em> · {entry.note}</em>}
+    </span>
+  );
+}
+
+/** The frames and names of a screen's plates, and the headings of their groups. `entered` has its rows named instead. */
+export default function ScreenCaptions({ size, entered }: { size: Size; entered: string | undefined }) {
+  const { session } = useCore();
+  const camera = useView((state) => state.camera);
+  const { groupBy } = useView((state) => state.plate);
+  const seen = visibleRect(camera, size);
+  const entries = session.regionsIn("entry", seen).map((entry) => {
+    return { entry, rect: rectOnScreen(camera, size, entry.rect) };
+  });
+  const isComparing = entries.some(({ entry }) => !entry.isStep);
+  const hasPicture = session.layers[0]?.content?.scene.hasThumbnails;
+  const frames = entries.flatMap(({ entry, rect }) =>
+    isComparing && !entry.note ? [] : { ...rect, filled: entry.state === "unread" && !hasPicture },
+  );
+  const named = entries.filter(({ entry, rect }) =>
+    isComparing ? entry.note : widthOf(rect) >= NAMED_ENTRY_PIXELS && (entry.path !== entered || entry.note),
+  );
+  return (
+    <>
+      <Frames rects={frames} size={size} />
+      {named.map(({ entry, rect }) => (
+        <EntryCaption key={`${entry.rect.x0},${entry.rect.y0}`} entry={entry} rect={rect} size={size} />
+      ))}
+      {session.regionsIn("group", seen).map(({ name, count, rect: inWorld }) => {
+        const rect = rectOnScreen(camera, size, inWorld);
+        const first = entries.find(({ entry }) => intersect(entry.rect, inWorld))?.rect;
+        if (!first || widthOf(rect) < NAMED_GROUP_PIXELS || entered !== undefined) return null;
+        const isNamed = !isComparing && widthOf(first) >= NAMED_ENTRY_PIXELS;
+        const top = Math.max(rect.y0, first.y0 - (isNamed ? 2 * LINE + 10 : LINE + 6));
+        const left = Math.max(rect.x0, 4);
+        return (
+          <span
+            key={`${inWorld.x0},${inWorld.y0}`}
+            className="zs-caption zs-group"
+            style={{ left, top: Math.min(top, first.y0 - LINE), maxWidth: rect.x1 - left }}
+          >
+            {isComparing ? name : `${groupBy}: ${name || "none"}`}
+            {!isComparing && <em> · {count}</em>}
+          </span>
+        );
+      })}
+    </>
+  );
+}
