@@ -1,3 +1,5 @@
+import { randomUUID } from "node:crypto";
+import { stat } from "node:fs/promises";
 import { forEachLimited } from "../../base/concurrency";
 import { joinPath } from "../../base/path";
 import type { Report } from "../../base/problem";
@@ -6,61 +8,63 @@ import type { OverviewIndex } from "../../data/overview/format";
 import { openPlateSource, type PlateCopy } from "../../data/overview/plate-source";
 import { OverviewWriter } from "../../data/overview/writer";
 import { FileStore } from "../../data/stores/file-store";
-import { nodeStoreOf } from "../../data/stores/node-source";
+import type { Coverage } from "../../data/overview/source-record";
 import { markUnfilledLevels, sampleSource } from "../../engine/opening/off-screen";
-import { chunksWithPieces, type Limits, type MosaicPlan, planMosaic } from "../../engine/overview/mosaic-plan";
+import { chunksWithPieces, type MosaicPlan, planMosaic } from "../../engine/overview/mosaic-plan";
 import type { Pyramid } from "../../engine/scene/pyramid";
 import { spread } from "../../engine/scene/well-group";
 import { layOutPlate, type PlateLayout } from "../../engine/scene/whole-plate";
 import { carry, mapRect } from "../../model/geometry";
 import { FailedReads } from "../failed-reads";
-import { type SourceAccess, transportOf } from "../source-access";
-import { say } from "../terminal";
-import { Threads } from "./threads";
+import type { SourceAccess } from "../source-access";
+import { storeOfAccess } from "./places";
+import { PlateThreads, type Progress } from "./plate-threads";
+import { stampOf, writeRecord } from "./seal";
+import type { Threads } from "./threads";
 
 const PROBED_FIELDS = 8;
 
-export interface IndexOptions extends Limits {
+export interface IndexOptions {
   access: SourceAccess;
   folder: string;
-  acquisitions: number[] | undefined;
-  jobs: number;
+  coverage: Coverage;
+  threads: Threads;
   signal: AbortSignal;
+  progress: Progress;
+  warn(message: string): void;
 }
 
-/** Writes a plate's overview into `folder`, and gives the number of fields in it. */
+/** Writes a plate's overview into `folder`, which has just been made. Gives the number of fields in it. */
 export async function indexPlate(options: IndexOptions): Promise<number> {
-  const { access, folder, signal } = options;
+  const { access, folder, coverage, signal } = options;
+  const begun = (await stat(folder)).mtime;
   const reads = new FailedReads();
   let toldOfRefusals = false;
   const report: Report = ({ code, message }) => {
-    if (!reads.first && !(code === "chunks_denied" && toldOfRefusals)) say(`Warning: ${message}`);
+    if (!reads.first && !(code === "chunks_denied" && toldOfRefusals)) options.warn(message);
     toldOfRefusals ||= code === "chunks_denied";
   };
-  const store = nodeStoreOf(access.source, { ...transportOf(access), onFailure: reads.onFailure });
-  const source = await openPlateSource(store, report, signal);
+  const source = await openPlateSource(storeOfAccess(access, { onFailure: reads.onFailure }), report, signal);
   const { root } = source;
   if (root.kind !== "plate")
     throw new Error(`${access.source} is not a plate (it is of kind "${root.kind}"). Only plates need an overview.`);
-  const threads = new Threads(options.jobs, { access, folder, ...source.hints }, signal);
-  try {
-    const wells = root.plate.wells.map(({ path }) => ({ well: path }));
-    const { packed, dataset } = await source.copy((add) =>
-      threads.each("Reading wells", "crawl", wells, (documents) => {
-        for (const [key, document] of documents) add(key, document);
-      }),
-    );
-    const layout = await layOutPlate(dataset, root.plate, report, (task) => task(signal));
-    await setAsideUnfilledLevels([...layout.fields.values()].flat(), signal);
-    if (reads.first) throw reads.first;
-    const fields = await writeOverview(layout, packed, threads, options);
-    if (reads.first) throw reads.first;
-    // Some hosts answer 404 once a sign-in has lapsed, which reads as chunks that were never written.
-    if (!(await source.isStillThere())) throw new Error(`${access.source} has vanished while it was being read.`);
-    return fields;
-  } finally {
-    await threads.stop();
-  }
+  const setup = { id: randomUUID(), access, folder, ...source.hints };
+  const threads = new PlateThreads(options.threads, setup, options.progress);
+  const wells = root.plate.wells.map(({ path }) => ({ well: path }));
+  const { packed, dataset } = await source.copy((add) =>
+    threads.each("Reading wells", "crawl", wells, (documents) => {
+      for (const [key, document] of documents) add(key, document);
+    }),
+  );
+  const layout = await layOutPlate(dataset, root.plate, report, (task) => task(signal));
+  await setAsideUnfilledLevels([...layout.fields.values()].flat(), signal);
+  if (reads.first) throw reads.first;
+  const { count, ...levels } = await writeOverview(layout, packed, threads, options);
+  await writeRecord(folder, { ...levels, coverage, plate: dataset, fields: layout.fields, begun, signal });
+  if (reads.first) throw reads.first;
+  // Some hosts answer 404 once a sign-in has lapsed, which reads as chunks that were never written.
+  if (!(await source.isStillThere())) throw new Error(`${access.source} has vanished while it was being read.`);
+  return count;
 }
 
 const sourceOfSamples = (signal: AbortSignal) =>
@@ -88,15 +92,17 @@ function chooseAcquisitions(all: number[], wanted: number[] | undefined): (numbe
 async function writeOverview(
   layout: PlateLayout,
   copy: PlateCopy,
-  threads: Threads,
+  threads: PlateThreads,
   options: IndexOptions,
-): Promise<number> {
+) {
   const writer = new OverviewWriter(new FileStore(options.folder));
   const source = sourceOfSamples(options.signal);
   const mosaics: OverviewIndex["mosaics"] = [];
-  let fields = 0;
-  for (const acquisition of chooseAcquisitions(layout.acquisitions, options.acquisitions)) {
-    const plan = planMosaic(layout.placedFields(acquisition), layout.unit, options);
+  const stitched = new Set<string>();
+  const attempted = new Set<string>();
+  let count = 0;
+  for (const acquisition of chooseAcquisitions(layout.acquisitions, options.coverage.acquisitions)) {
+    const plan = planMosaic(layout.placedFields(acquisition), layout.unit, options.coverage);
     if (!plan) continue;
     const path = await writer.addMosaic(plan, acquisition);
     const written = await stitch(
@@ -111,17 +117,22 @@ async function writeOverview(
       if (field && (await markUnfilledLevels(source, [field]))) plan.uncovered.set(well, `${level} was never filled`);
     });
     for (const [well, why] of plan.uncovered)
-      say(`Warning: Well ${well} is left out, and will be read field by field: ${why.replace(/\.$/, "")}.`);
+      options.warn(`Well ${well} is left out, and will be read field by field: ${why.replace(/\.$/, "")}.`);
     mosaics.push({ acquisition, path, starts: plan.starts, uncovered: [...plan.uncovered.keys()].sort() });
-    fields += plan.pieces.filter(({ well }) => !plan.uncovered.has(well)).length;
+    for (const { well, path: level } of plan.pieces) {
+      attempted.add(level);
+      if (plan.uncovered.has(well)) continue;
+      stitched.add(level);
+      count++;
+    }
   }
-  if (fields === 0) throw new Error("No field of the plate could be read.");
-  await writer.finish(copy, layout, mosaics);
-  return fields;
+  if (count === 0) throw new Error("No field of the plate could be read.");
+  await writer.finish(copy, layout, mosaics, (index) => stampOf(options.folder, index));
+  return { count, stitched, attempted };
 }
 
 /** Gives the paths of the levels in which any data was found. */
-async function stitch(plan: MosaicPlan, path: string, threads: Threads, label: string): Promise<Set<string>> {
+async function stitch(plan: MosaicPlan, path: string, threads: PlateThreads, label: string): Promise<Set<string>> {
   const written = new Set<string>();
   let chunksDenied = false;
   for (const [level, { array, path: name }] of plan.levels.entries()) {

@@ -1,17 +1,14 @@
-import { isGzip } from "../../base/bytes";
 import { type JsonObject, listOf, objectOf, textOf } from "../../base/json";
-import { LIMITS } from "../../base/limits";
 import { escapes, joinPath } from "../../base/path";
-import { decodeText } from "../../base/text";
 import { stainsOf } from "../../model/channel-names";
 import { type Mosaic, type Overview, staleOverview } from "../../model/dataset";
 import { inAcquisition } from "../../model/plate";
-import { inflate } from "../codecs/deflate";
 import { parsePlate } from "../formats/ngff/plate";
 import { NgffReader } from "../formats/ngff/reader";
 import { Hierarchy } from "../formats/zarr/hierarchy";
 import type { Store } from "../stores/store";
 import { INDEX_FILE, indexSchema, OVERVIEW_KEY, OVERVIEW_VERSION } from "./format";
+import { readIndexFile } from "./index-file";
 import { unpackDocuments, variesIn } from "./packed-documents";
 import { withStatedPlaces } from "./stated-places";
 
@@ -19,27 +16,24 @@ const ignore = () => {};
 /** What an overview rests on. The stated number of fields is a hint, and may be corrected freely. */
 const describe = (plate: JsonObject) => JSON.stringify({ ...parsePlate(plate, ignore), fieldCount: undefined });
 
+/** Without `plate`, the overview is taken on trust. */
 export async function readOverview(
   store: Store,
   attributes: JsonObject,
-  plate: NgffReader,
+  plate: NgffReader | undefined,
   signal?: AbortSignal,
 ): Promise<Overview> {
-  const { version } = objectOf(attributes[OVERVIEW_KEY]);
+  const { version, stamp } = objectOf(attributes[OVERVIEW_KEY]);
   if (typeof version !== "number") throw new Error("it was not written by `zarrscope index`");
   if (version > OVERVIEW_VERSION) throw new Error(`it has format version ${version}, which needs a newer Zarrscope`);
-  const stored = await store.get(INDEX_FILE, { signal });
-  if (!stored) throw new Error(`${INDEX_FILE} is missing`);
-  // A server that labels the file as gzip-encoded has the browser unpack it.
-  const bytes = isGzip(stored) ? await inflate(stored, 4 * LIMITS.metadataBytes) : stored;
-  const index = indexSchema.safeParse(JSON.parse(decodeText(bytes))).data;
+  const index = indexSchema.safeParse(await readIndexFile(store, signal)).data;
   if (!index || index.mosaics.some(({ path }) => escapes(path))) throw new Error(`${INDEX_FILE} is damaged`);
 
   const copy = new NgffReader(store, new Hierarchy(unpackDocuments(index.plate), index.zarrVersion), ignore);
   const [then, now] = await Promise.all(
-    [copy, plate].map(async (reader) => objectOf((await reader.optional("")).plate)),
+    [copy, plate ?? copy].map(async (reader) => objectOf((await reader.optional("")).plate)),
   );
-  if (index.zarrVersion !== plate.hierarchy.version || describe(then!) !== describe(now!)) {
+  if (plate && (index.zarrVersion !== plate.hierarchy.version || describe(then!) !== describe(now!))) {
     throw staleOverview("the plate's metadata");
   }
 
@@ -55,6 +49,7 @@ export async function readOverview(
   const stitched = index.truePlaces ? parsePlate(then!, ignore) : withStatedPlaces(then!);
   return {
     plate: stitched,
+    stamp: textOf(stamp) ?? "",
     copy,
     reader,
     unit: index.unit,

@@ -2,13 +2,13 @@
 import * as z from "zod/mini";
 
 export const OVERVIEW_VERSION = 1;
-/** The attribute of the root group that holds `{ version, index }`. */
+/** The attribute of the root group that holds `{ version, stamp }`. */
 export const OVERVIEW_KEY = "zarrscope_overview";
 export const INDEX_FILE = "index.json.gz";
 
 const point = z.tuple([z.number(), z.number()]);
 const object = z.record(z.string(), z.unknown());
-const packed = z.object({
+export const packed = z.object({
   templates: z.array(object),
   documents: z.array(z.tuple([z.number()], z.unknown())),
   folders: z.array(z.record(z.string(), z.number())),

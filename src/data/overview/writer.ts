@@ -3,11 +3,11 @@ import { joinPath } from "../../base/path";
 import type { Axis, Level } from "../../model/image";
 import type { RenderingDefinition } from "../../model/rendering";
 import type { Footprint } from "../../model/well-layout";
-import { gzip } from "../codecs/deflate";
 import type { WritableStore } from "../stores/store";
 import { multiscalesBlock, omeGroup, omeroBlock } from "../write/ome-metadata";
 import { arrayDocument, type NewArray, writeDocument } from "../write/zarr-array";
-import { INDEX_FILE, OVERVIEW_KEY, OVERVIEW_VERSION, type OverviewIndex } from "./format";
+import { writeIndexFile } from "./index-file";
+import { OVERVIEW_KEY, OVERVIEW_VERSION, type OverviewIndex } from "./format";
 import { DocumentPacker, Interner } from "./packed-documents";
 import type { PlateCopy } from "./plate-source";
 
@@ -18,7 +18,7 @@ export interface MosaicImage {
 }
 
 /** The specification wants a colour and a window for every channel, or no block at all. */
-function renderingBlock({ rendering, axes }: MosaicImage): JsonObject {
+export function renderingBlock({ rendering, axes }: MosaicImage): JsonObject {
   const channels = Object.values(rendering?.channels ?? {});
   const complete = channels.length > 0 && channels.every(({ color, window }) => color && window);
   return rendering && complete ? omeroBlock({ ...rendering, position: {} }, axes) : {};
@@ -45,9 +45,11 @@ export class OverviewWriter {
     copy: PlateCopy,
     { unit, footprints, survey }: { unit: string | undefined; footprints: Map<string, Footprint[]>; survey: string[] },
     mosaics: OverviewIndex["mosaics"],
+    stampOf: (index: OverviewIndex) => Promise<string>,
   ): Promise<void> {
-    const root = omeGroup(this.#rootBlock ?? {}, { [OVERVIEW_KEY]: { version: OVERVIEW_VERSION } });
-    this.#own.add("zarr.json", root);
+    const root = (more: JsonObject) =>
+      omeGroup(this.#rootBlock ?? {}, { [OVERVIEW_KEY]: { version: OVERVIEW_VERSION, ...more } });
+    this.#own.add("zarr.json", root({}));
     const layouts = new Interner<Footprint[]>();
     const wells = Object.fromEntries([...footprints].map(([path, own]) => [path, layouts.indexOf(own)]));
     const own = this.#own.finish();
@@ -61,9 +63,10 @@ export class OverviewWriter {
       truePlaces: true,
       mosaics,
     };
-    await this.out.set(INDEX_FILE, await gzip(new TextEncoder().encode(JSON.stringify(index))));
+    const stamp = await stampOf(index);
+    await writeIndexFile(this.out, index);
     // Last, so that a folder left by a killed process is no overview.
-    await writeDocument(this.out, "", root);
+    await writeDocument(this.out, "", root({ stamp }));
   }
 
   #write(path: string, document: JsonObject): Promise<void> {
