@@ -52,14 +52,24 @@ function parsePart(text: string): Part {
   return { number, count };
 }
 
-function withThreads<T>(jobs: number, interrupted: string, work: (threads: Threads, signal: AbortSignal) => Promise<T>) {
+function withThreads<T>(
+  jobs: number,
+  interrupted: string,
+  work: (threads: Threads, signal: AbortSignal) => Promise<T>,
+) {
   return interruptibly(interrupted, async (signal) => {
     const threads = new Threads(jobs, signal);
     return work(threads, signal).finally(() => threads.stop());
   });
 }
 
-async function indexOnePlate(access: SourceAccess, out: string, plateFolder: string | undefined, coverage: Coverage, jobs: number) {
+async function indexOnePlate(
+  access: SourceAccess,
+  out: string,
+  plateFolder: string | undefined,
+  coverage: Coverage,
+  jobs: number,
+) {
   const started = performance.now();
   const warn = (message: string) => say(`Warning: ${message}`);
   await removeAbandoned([await truePath(resolve(out))]);

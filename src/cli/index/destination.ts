@@ -14,7 +14,8 @@ export async function truePath(path: string): Promise<string> {
   );
 }
 
-export const holds = (outer: string, inner: string) => (inner + sep).startsWith(outer.endsWith(sep) ? outer : outer + sep);
+export const holds = (outer: string, inner: string) =>
+  (inner + sep).startsWith(outer.endsWith(sep) ? outer : outer + sep);
 
 async function checkDestination(out: string, plateFolder: string | undefined): Promise<void> {
   const plate = plateFolder && (await truePath(plateFolder));

@@ -6,9 +6,9 @@ import type { Report } from "../../base/problem";
 import { readChunk } from "../../data/formats/read-chunk";
 import type { OverviewIndex } from "../../data/overview/format";
 import { openPlateSource, type PlateCopy } from "../../data/overview/plate-source";
+import type { Coverage } from "../../data/overview/source-record";
 import { OverviewWriter } from "../../data/overview/writer";
 import { FileStore } from "../../data/stores/file-store";
-import type { Coverage } from "../../data/overview/source-record";
 import { markUnfilledLevels, sampleSource } from "../../engine/opening/off-screen";
 import { chunksWithPieces, type MosaicPlan, planMosaic } from "../../engine/overview/mosaic-plan";
 import type { Pyramid } from "../../engine/scene/pyramid";
@@ -89,12 +89,7 @@ function chooseAcquisitions(all: number[], wanted: number[] | undefined): (numbe
   return all.length === 0 ? [undefined] : all.filter((id) => wanted?.includes(id) ?? true);
 }
 
-async function writeOverview(
-  layout: PlateLayout,
-  copy: PlateCopy,
-  threads: PlateThreads,
-  options: IndexOptions,
-) {
+async function writeOverview(layout: PlateLayout, copy: PlateCopy, threads: PlateThreads, options: IndexOptions) {
   const writer = new OverviewWriter(new FileStore(options.folder));
   const source = sourceOfSamples(options.signal);
   const mosaics: OverviewIndex["mosaics"] = [];

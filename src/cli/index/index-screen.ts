@@ -165,12 +165,18 @@ function summarise({ plates, renewed, others, failed }: PlateRun, screen: Screen
   }
   const kept = [...plates.values()].filter((plate) => plate.kept).length;
   if (kept > 0)
-    say(`Nothing can be written beside ${counted(kept, "plate")}. The viewer finds ${kept === 1 ? "its overview" : "their overviews"} inside ${out}.`);
+    say(
+      `Nothing can be written beside ${counted(kept, "plate")}. The viewer finds ${kept === 1 ? "its overview" : "their overviews"} inside ${out}.`,
+    );
   say(`Indexed ${counted(renewed.size, "plate")}; ${plates.size - renewed.size} up to date already.`);
-  if (failed.size > 0) say(`Left out ${counted(failed.size, "entry", "entries")} with errors: ${namesOf(inOrder(failed))}.`);
+  if (failed.size > 0)
+    say(`Left out ${counted(failed.size, "entry", "entries")} with errors: ${namesOf(inOrder(failed))}.`);
 }
 
-export async function indexScreen(screen: Screen, options: ScreenOptions): Promise<{ written: boolean; failed: number }> {
+export async function indexScreen(
+  screen: Screen,
+  options: ScreenOptions,
+): Promise<{ written: boolean; failed: number }> {
   const { part, force, threads, signal } = options;
   const out = await truePath(resolve(options.out));
   const all = await targetsOf(screen, out);
@@ -183,12 +189,24 @@ export async function indexScreen(screen: Screen, options: ScreenOptions): Promi
   await run.run(targets);
   const plates = screen.entries.flatMap((entry) => run.plates.get(entry) ?? []);
   const others = run.others.map(({ address }) => address).sort();
-  const needed = all.flatMap(({ members }) => members.filter(({ entry }) => run.failed.has(entry) || run.plates.get(entry)?.kept));
+  const needed = all.flatMap(({ members }) =>
+    members.filter(({ entry }) => run.failed.has(entry) || run.plates.get(entry)?.kept),
+  );
   const keep = needed.flatMap(({ kept }) => kept ?? []);
   const outcome =
     part || plates.length === 0
       ? undefined
-      : await joinScreen({ out, plates, others, keep, force, threads, signal, fail: run.fail, progress: fleetingProgress });
+      : await joinScreen({
+          out,
+          plates,
+          others,
+          keep,
+          force,
+          threads,
+          signal,
+          fail: run.fail,
+          progress: fleetingProgress,
+        });
   summarise(run, screen, options.out);
   if (part) say(`Once all ${counted(part.count, "part")} have run, the same call without --part joins them.`);
   else if (!outcome) say("The screen has no plate that could be indexed, so its overview was not written.");

@@ -9,7 +9,13 @@ import { Interner } from "../../data/overview/packed-documents";
 import { type EarlierThumbnails, openEarlierThumbnails } from "../../data/overview/screen/earlier-thumbnails";
 import type { ScreenIndex } from "../../data/overview/screen/format";
 import { type PlateOutline, ScreenIndexWriter } from "../../data/overview/screen/index-writer";
-import { chunkCount, documentsOf, type FilledChunk, mosaicImageOf, PlanePainter } from "../../data/overview/screen/mosaic-writer";
+import {
+  chunkCount,
+  documentsOf,
+  type FilledChunk,
+  mosaicImageOf,
+  PlanePainter,
+} from "../../data/overview/screen/mosaic-writer";
 import { placeOfSlot, SLOT } from "../../data/overview/screen/slots";
 import type { Thumbnail } from "../../data/overview/screen/thumbnail";
 import { digestOf } from "../../data/overview/source-record";
@@ -67,7 +73,10 @@ interface Slot {
 
 function unreadable({ entry, place }: IndexedPlate, error: unknown, { fail }: Joining): void {
   const [where, remedy] = "folder" in place ? [place.folder, "Delete it"] : ["The overview beside it", "Replace it"];
-  fail([entry], new Error(`${where} cannot be read: ${messageOf(error).replace(/\.$/, "")}. ${remedy}, or use --force.`));
+  fail(
+    [entry],
+    new Error(`${where} cannot be read: ${messageOf(error).replace(/\.$/, "")}. ${remedy}, or use --force.`),
+  );
 }
 
 async function describeAll(joining: Joining): Promise<DescribedPlate[]> {
@@ -110,7 +119,13 @@ async function nameOf(image: MosaicImage, slots: Slot[]): Promise<string> {
   return mosaicName(await digestOf(JSON.stringify([documentsOf(image), contents])));
 }
 
-async function paint(folder: string, image: MosaicImage, slots: Slot[], earlier: EarlierThumbnails | undefined, joining: Joining) {
+async function paint(
+  folder: string,
+  image: MosaicImage,
+  slots: Slot[],
+  earlier: EarlierThumbnails | undefined,
+  joining: Joining,
+) {
   const { threads, signal } = joining;
   const sizes = image.levels[0]!.array.shape.slice(0, -2);
   const allPlanes = indicesBetween(
@@ -180,7 +195,12 @@ export async function joinScreen(joining: Joining): Promise<"written" | "unchang
       for (const [slot, { plate, mosaic }] of slots.entries()) {
         const [column, row] = placeOfSlot(slot);
         const { acquisition, uncovered } = plate.mosaics[mosaic]!;
-        plate.thumbnails[mosaic] = { mosaic: number, acquisition, rect: [column * SLOT[0], row * SLOT[1], ...plate.size], uncovered };
+        plate.thumbnails[mosaic] = {
+          mosaic: number,
+          acquisition,
+          rect: [column * SLOT[0], row * SLOT[1], ...plate.size],
+          uncovered,
+        };
       }
     }
     const sound = plates.filter(({ failed }) => !failed);

@@ -20,7 +20,9 @@ export async function checkScreenDestination(out: string, targets: Target[]): Pr
   const root = await readFile(join(out, "zarr.json"), "utf8").catch(() => "");
   // Parts leave it without a root document, and so may a kill. A mosaic vouches for one that is damaged.
   const isOwn = (name: string) =>
-    name === KEPT_OVERVIEWS || MOSAIC.test(name) || ([INDEX_FILE, "zarr.json"].includes(name) && names?.some((other) => MOSAIC.test(other)));
+    name === KEPT_OVERVIEWS ||
+    MOSAIC.test(name) ||
+    ([INDEX_FILE, "zarr.json"].includes(name) && names?.some((other) => MOSAIC.test(other)));
   if (!root.includes(SCREEN_OVERVIEW_KEY) && !names?.every(isOwn))
     throw new Error(`${out} exists and is not a screen's overview, so it is left alone. Choose another --out.`);
 }

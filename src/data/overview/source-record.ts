@@ -50,7 +50,11 @@ export async function digestOf(data: Uint8Array | string): Promise<string> {
   return Array.from(digest.subarray(0, 12), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-export async function digestOfSamples(plate: Reader, samples: SourceRecord["samples"], signal?: AbortSignal): Promise<string> {
+export async function digestOfSamples(
+  plate: Reader,
+  samples: SourceRecord["samples"],
+  signal?: AbortSignal,
+): Promise<string> {
   const parts = samples.map(async ({ well, field, level }, i) => {
     const path = joinPath(field, level);
     const [{ fields }, image, array] = await Promise.all([plate.well(well), plate.image(field), plate.array(path)]);

@@ -6,8 +6,8 @@ import type { Footprint } from "../../model/well-layout";
 import type { WritableStore } from "../stores/store";
 import { multiscalesBlock, omeGroup, omeroBlock } from "../write/ome-metadata";
 import { arrayDocument, type NewArray, writeDocument } from "../write/zarr-array";
-import { writeIndexFile } from "./index-file";
 import { OVERVIEW_KEY, OVERVIEW_VERSION, type OverviewIndex } from "./format";
+import { writeIndexFile } from "./index-file";
 import { DocumentPacker, Interner } from "./packed-documents";
 import type { PlateCopy } from "./plate-source";
 

@@ -7,9 +7,9 @@ import { stainsOfImage } from "../../model/channel-names";
 import type { Mosaic, Overview } from "../../model/dataset";
 import { carry, invert, mapRect, type Point } from "../../model/geometry";
 import { levelTransform } from "../../model/image";
-import { DEFAULT_PLATE_OPTIONS, inAcquisition, type PlateInfo } from "../../model/plate";
+import { inAcquisition, type PlateInfo } from "../../model/plate";
 import { cellRect, pitchOf, wholeGrid } from "../../model/plate-layout";
-import { Arrangement } from "../scene/arrangement";
+import { stitchedArrangement } from "../scene/whole-plate";
 
 /** Below this many pixels, rounding a well's pitch down would give away too much of the slot. */
 const LEAST_WHOLE_PITCH = 4;
@@ -34,8 +34,7 @@ export function planThumbnail(
   plate: PlateInfo,
   { image, acquisition, uncovered }: Pick<Mosaic, "image" | "acquisition" | "uncovered">,
 ): { level: number; pieces: ThumbnailPiece[] } {
-  const survey = overview.survey.map((path) => overview.footprints.get(path) ?? []);
-  const stitched = new Arrangement(overview.plate, survey, DEFAULT_PLATE_OPTIONS);
+  const stitched = stitchedArrangement(overview);
   const { side } = stitched.frame;
   const pixel = pitchOf(side) / pitchInSlot(plate);
   // A source pixel that is no wider than the gap holds nothing of two wells.

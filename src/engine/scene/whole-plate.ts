@@ -5,6 +5,7 @@ import type { Dataset, Overview } from "../../model/dataset";
 import { grow } from "../../model/geometry";
 import { TOP_VIEW } from "../../model/plane-request";
 import { DEFAULT_PLATE_OPTIONS, inAcquisition, type PlateInfo } from "../../model/plate";
+import { Arrangement } from "./arrangement";
 import { SceneContext } from "./context";
 import { PlateScene } from "./plate-scene";
 
@@ -54,4 +55,10 @@ export async function fieldsToCompare(dataset: Dataset, overview: Overview, repo
       return field ? () => well.recall().then(() => well.pyramid(field.name)) : [];
     }),
   );
+}
+
+/** Where the indexer put the wells and fields of an overview. */
+export function stitchedArrangement({ plate, survey, footprints }: Pick<Overview, "plate" | "survey" | "footprints">) {
+  const surveyed = survey.map((path) => footprints.get(path) ?? []);
+  return new Arrangement(plate, surveyed, DEFAULT_PLATE_OPTIONS);
 }

@@ -50,7 +50,8 @@ export async function openEarlierThumbnails(store: Store): Promise<EarlierThumbn
   return async (stamp, acquisition, planes) => {
     const found = byStamp.get(stamp)?.find((own) => own.acquisition === acquisition);
     if (found?.mosaic.arrays.length !== LEVELS) return undefined;
-    const read = (plane: number[]) => Promise.all(found.mosaic.arrays.map((_, level) => readLevel(found, plane, level)));
+    const read = (plane: number[]) =>
+      Promise.all(found.mosaic.arrays.map((_, level) => readLevel(found, plane, level)));
     return Promise.all(planes.map(read)).catch(() => undefined);
   };
 }

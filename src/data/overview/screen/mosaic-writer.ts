@@ -20,7 +20,11 @@ export interface MosaicKind {
 }
 
 /** A pixel of the finest level is one unit of the mosaic's world, since plates of any size share it. */
-export function mosaicImageOf(kind: MosaicKind, slots: number, rendering: RenderingDefinition | undefined): MosaicImage {
+export function mosaicImageOf(
+  kind: MosaicKind,
+  slots: number,
+  rendering: RenderingDefinition | undefined,
+): MosaicImage {
   const axes = [...kind.axes, { name: "y", type: "space" }, { name: "x", type: "space" }];
   const ones = kind.sizes.map(() => 1);
   const levels = levelShapes(slots).map(({ shape, chunkShape }, level) => {
@@ -41,7 +45,10 @@ export function mosaicImageOf(kind: MosaicKind, slots: number, rendering: Render
 /** By their node's path in the mosaic. */
 export function documentsOf(image: MosaicImage): [path: string, document: JsonObject][] {
   const block = { ...multiscalesBlock("screen overview", image.axes, image.levels, "mean"), ...renderingBlock(image) };
-  return [...image.levels.map(({ path, array }): [string, JsonObject] => [path, arrayDocument(array)]), ["", omeGroup(block)]];
+  return [
+    ...image.levels.map(({ path, array }): [string, JsonObject] => [path, arrayDocument(array)]),
+    ["", omeGroup(block)],
+  ];
 }
 
 export interface FilledChunk {
@@ -58,7 +65,10 @@ function chunkOfSlot({ chunkShape }: NewArray, level: number, slot: number) {
   const [column, row] = placeOfSlot(slot);
   const top = row * height;
   const left = column * width;
-  return { coords: [Math.floor(top / rows), Math.floor(left / columns)], offset: (top % rows) * columns + (left % columns) };
+  return {
+    coords: [Math.floor(top / rows), Math.floor(left / columns)],
+    offset: (top % rows) * columns + (left % columns),
+  };
 }
 
 export function chunkCount({ levels }: MosaicImage, slots: number): number {
