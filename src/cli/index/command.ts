@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 import { openSource } from "../../data/formats/open";
 import type { Coverage } from "../../data/overview/source-record";
 import { FileStore } from "../../data/stores/file-store";
-import { nodeStoreOf } from "../../data/stores/node-source";
+import { kindOfLocalFile, nodeStoreOf } from "../../data/stores/node-source";
 import type { BucketFlags } from "../bucket/aws-settings";
 import { BUCKET_OPTIONS, BUCKET_USAGE, bucketSourceOf, type SourceAccess } from "../source-access";
 import { progressOf, say, UsageError } from "../terminal";
@@ -81,6 +81,14 @@ async function indexOnePlate(
   say(`Indexed ${fields} fields in ${((performance.now() - started) / 1000).toFixed(1)} s.`);
 }
 
+/** The folder or list on this computer. Undefined for a source beside which the viewer would find nothing of ours. */
+function writablePathOf(source: string): string | undefined {
+  const store = nodeStoreOf(source);
+  if (store instanceof FileStore) return store.location;
+  const file = store.asFolder;
+  return file instanceof FileStore && kindOfLocalFile(file.location) !== "zip" ? file.location : undefined;
+}
+
 function sayWhereToCopy(out: string, source: string, flags: BucketFlags): void {
   const inBucket = bucketSourceOf(source, flags)?.source.replace(/\/+$/, "");
   if (inBucket) say(`The bucket is never written to. Copy ${out} to ${inBucket}.overview, where the viewer looks.`);
@@ -112,8 +120,7 @@ export async function indexCommand(args: string[]): Promise<number> {
   };
   const jobs = values.jobs === undefined ? availableParallelism() : parseWhole("jobs", values.jobs, 1);
   const part = values.part === undefined ? undefined : parsePart(values.part);
-  const store = nodeStoreOf(source);
-  const folder = store instanceof FileStore ? store.location : undefined;
+  const folder = writablePathOf(source);
   const out = values.out ?? (folder && `${folder}.overview`);
   if (!out) throw new UsageError("Nothing can be written beside a source at a URL or in a zip. Say where with --out.");
   if (/^[a-z][\w+-]+:\/\//i.test(out))
