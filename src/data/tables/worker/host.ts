@@ -2,7 +2,7 @@ import { answerCalls, Caller, type Message, type Post } from "../../../base/work
 import type { ReadOptions, Store } from "../../stores/store";
 import type { CallOptions } from "./plate-aggregate";
 import type { PageCalls, StoreRead, TableCall } from "./protocol";
-import { TableService } from "./service";
+import { WellService } from "./well-service";
 
 /** Copies an answer's typed arrays to be handed over: the originals stay cached, and the page copies nothing. */
 function detach(value: unknown, buffers: ArrayBuffer[]): unknown {
@@ -17,7 +17,7 @@ function detach(value: unknown, buffers: ArrayBuffer[]): unknown {
 
 /** The worker's side of a `TableClient`. Returns the handler of its messages. */
 export function hostTables(post: Post): (message: Message) => void {
-  const service = new TableService();
+  const service = new WellService();
   const page = new Caller<PageCalls>(post);
   const stores = new Map<number, Store>();
 

@@ -1,9 +1,9 @@
 import type { ByteRange } from "../../stores/store";
-import type { TableService } from "./service";
+import type { WellService } from "./well-service";
 
-export type TableMethod = Exclude<keyof TableService, "budget">;
-export type RequestOf<K extends TableMethod> = Parameters<TableService[K]>[0];
-export type AnswerOf<K extends TableMethod> = Awaited<ReturnType<TableService[K]>>;
+export type TableMethod = Exclude<keyof WellService, "budget">;
+export type RequestOf<K extends TableMethod> = Parameters<WellService[K]>[0];
+export type AnswerOf<K extends TableMethod> = Awaited<ReturnType<WellService[K]>>;
 
 export interface StoreRead {
   store: number;

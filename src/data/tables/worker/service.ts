@@ -247,6 +247,10 @@ export class TableService {
     return aggregatePlate(await this.#nodes(store), request, options);
   }
 
+  protected linked(table: number): LinkedTable {
+    return this.#get(table);
+  }
+
   #description(store: Store, path: string) {
     const known = this.#descriptions.get(store) ?? new Map<string, ReturnType<typeof readDescription>>();
     if (!known.has(path))
