@@ -1,151 +1,146 @@
-import { pathWithin } from "../../base/path";
-import { ProblemError } from "../../base/problem";
-import type { Quads } from "../../engine/render/quad-layer";
+import { hasValues } from "../../data/tables/worker/statistics/roles";
+import { spreadOf } from "../../data/tables/worker/statistics/spread";
 import type { PlateRegion } from "../../engine/scene/region";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { LayerView } from "../../engine/stage/panes";
-import { QUAD_FLOATS } from "../../engine/tiles/draw-list";
-import type { Rgb } from "../../model/color";
-import { categoryColor, colorMap, type Scale } from "../../model/color-scale";
-import { clamp } from "../../model/geometry";
-import type { PlateInfo } from "../../model/plate";
-import type { WellStatistics } from "../../model/table";
-import { naturalOrder } from "../../model/table-column";
 import type { Catalog } from "./catalog";
-import { HeatMapLayer } from "./heat-map-layer";
+import { Heat, type Scores, type WellValues } from "./heat-map-colors";
+import { FADE, HeatMapLayer } from "./heat-map-layer";
+import { type HeatQuads, heatQuads } from "./heat-map-quads";
+import { ImageTableReading, valuesOfWells } from "./heat-map-reading";
 import type { Loads } from "./loads";
-import type { HeatMapSettings } from "./state";
+import type { HeatMapSettings, TableSettings } from "./state";
+import { namesControls, type WellData } from "./well-data";
 
-/** The heat map is whole until a well takes this share of the view's shorter side, and gone from that. */
-const FADE = { from: 0.4, to: 0.8 };
 export const HEAT_OPACITY = 0.75;
 
-export interface Heat {
-  /** By well path. */
-  wells: Map<string, { value: number | string; color: Rgb }>;
-  scale: Scale;
-  done: number;
-  total: number;
-}
+type Settings = Pick<TableSettings, "heatMap" | "controls">;
 
-interface Reading {
-  key: string;
-  wells: WellStatistics[];
-  done: number;
-  total: number;
-  stop: AbortController;
-}
+const asRaw = (values: WellValues): Scores => ({ ...values, raw: values.values, unscored: {} });
+const samePlates = (a: PlateRegion[], b: PlateRegion[]) =>
+  a === b ||
+  (a.length === b.length &&
+    a.every(
+      ({ grid, cellSide, path, origin }, i) =>
+        grid === b[i]!.grid &&
+        cellSide === b[i]!.cellSide &&
+        path === b[i]!.path &&
+        origin[0] === b[i]!.origin[0] &&
+        origin[1] === b[i]!.origin[1],
+    ));
 
-export function heatOf({ wells, done, total }: Reading, statistic: HeatMapSettings["statistic"] = "mean"): Heat {
-  const numbers = wells.filter((well) => Number.isFinite(well[statistic]));
-  const named = wells.filter(({ value }) => typeof value === "string");
-  if (numbers.length === 0 && named.length > 0) {
-    const categories = [...new Set(named.map(({ value }) => String(value)))].sort(naturalOrder());
-    const entries = named.map(
-      ({ well, value }) => [well, { value: value!, color: categoryColor(categories.indexOf(String(value))) }] as const,
-    );
-    return { wells: new Map(entries), scale: { kind: "categories", categories }, done, total };
-  }
-  const values = numbers.length > 0 ? numbers.map((well) => well[statistic]) : [0];
-  const [min, max, map] = [Math.min(...values), Math.max(...values), colorMap("viridis")];
-  const entries = numbers.map(
-    ({ well, [statistic]: value }) =>
-      [well, { value, color: map(max > min ? (value - min) / (max - min) : 0.5) }] as const,
-  );
-  return { wells: new Map(entries), scale: { kind: "numbers", min, max, low: min, high: max }, done, total };
-}
-
-/** One column summed up by well, and the colours that it puts over a plate. */
+/** One column summed up by well, and the colours that it puts over a plate or a screen. */
 export class HeatMap {
-  #reading: Reading | undefined;
-  #heat: { reading: Reading; done: number; statistic: unknown; value: Heat } | undefined;
-  #drawn: { heat: Heat; grid: PlateRegion["grid"]; list: Quads } | undefined;
+  /** The column that is being read, or has been. */
+  #source: { key: string; reading?: ImageTableReading } | undefined;
+  #partial: { key: string; scores: Scores } | undefined;
+  #heat: { look: string; value: Heat } | undefined;
+  #drawn: { heat: Heat; regions: PlateRegion[]; quads: HeatQuads } | undefined;
 
   constructor(
     private readonly layer: OpenLayer,
     private readonly catalog: Catalog,
     private readonly loads: Loads,
+    private readonly wells: WellData,
   ) {}
 
+  /** In wells, while the tables of a plate's images are being read. */
+  get progress(): { done: number; total: number } | undefined {
+    const reading = this.#source?.reading;
+    return reading && reading.done < reading.total ? reading : undefined;
+  }
+
   /** What is known so far. Asking starts the reading, and stops that of another column. */
-  heat(settings: HeatMapSettings | null): Heat | undefined {
-    const { root } = this.layer.source.dataset!;
+  heat({ heatMap: settings, controls }: Settings): Heat | undefined {
+    const { kind } = this.layer.source.dataset!.root;
+    const { acquisition } = this.layer.content!;
     const key =
-      settings?.table && settings.column && JSON.stringify([settings.table, settings.column, this.catalog.revision]);
-    if (this.#reading && this.#reading.key !== key) this.reset();
-    if (!key || root.kind !== "plate") return undefined;
-    this.#reading ??= { key, wells: [], done: 0, total: root.plate.wells.length, stop: new AbortController() };
-    const reading = this.#reading;
-    const { statistic } = settings;
-    this.loads.peek(["heat", key], () => this.#read(reading, settings, root.plate));
-    const known = this.#heat;
-    if (known?.reading === reading && known.done === reading.done && known.statistic === statistic) return known.value;
-    this.#heat = { reading, done: reading.done, statistic, value: heatOf(reading, statistic) };
+      settings?.table &&
+      settings.column &&
+      JSON.stringify([settings.table, settings.column, this.catalog.revision, acquisition]);
+    if (this.#source && this.#source.key !== key) this.reset();
+    if (!key || (kind !== "plate" && kind !== "screen")) return undefined;
+    this.#source ??= { key };
+    const { statistic = "mean", normalize, range } = settings;
+    const whole = this.loads.peekLatest(["heat scores", key, statistic, normalize, controls], () =>
+      this.#score(key, settings, controls),
+    );
+    // Scores of half a plate would change as the rest came in.
+    const scores = whole ?? (whole === undefined && !normalize ? this.#soFar(statistic) : undefined);
+    if (!scores) return undefined;
+    const look = String(range);
+    if (this.#heat?.value.scores !== scores || this.#heat.look !== look)
+      this.#heat = { look, value: new Heat(scores, settings) };
     return this.#heat.value;
   }
 
   reset(): void {
-    this.#reading?.stop.abort();
-    this.#reading = undefined;
-    this.loads.forget(([kind]) => kind === "heat");
+    this.#source?.reading?.stop.abort();
+    this.#source = undefined;
+    this.#partial = undefined;
+    this.#heat = undefined;
+    this.#drawn = undefined;
+    this.loads.forget(([kind]) => String(kind).startsWith("heat "));
   }
 
   /** `number` tells it from the same layer's in other panes. */
-  deckLayer(settings: HeatMapSettings | null, { view, pane, layer, unitFactor }: LayerView, number: number) {
+  deckLayer(settings: Settings, { view, pane, layer, unitFactor }: LayerView, number: number) {
     const heat = this.heat(settings);
-    const { scene } = this.layer.content!;
-    const [plate] = (heat && !pane.side && scene.regionsIn?.(view.request, "plate")) || [];
-    if (!heat || plate?.kind !== "plate") return undefined;
-    const share = plate.cellSide / view.camera.scale / Math.min(...view.size);
-    const opacity = (settings?.opacity ?? HEAT_OPACITY) * clamp((FADE.to - share) / (FADE.to - FADE.from), 0, 1);
-    if (opacity === 0) return undefined;
-    if (this.#drawn?.heat !== heat || this.#drawn.grid !== plate.grid) {
-      const quads = (scene.regionsIn?.(view.request, "well") ?? []).flatMap(({ path, rect: { x0, y0, x1, y1 } }) => {
-        const color = heat.wells.get(path)?.color;
-        return color ? [x0, y0, x1, y1, 0, 0, 0, 0, ...color, 0] : [];
-      });
-      const list: Quads = {
-        origin: { center: [0, 0], scale: 1 },
-        quads: Float32Array.from(quads),
-        floatsPerQuad: QUAD_FLOATS,
-      };
-      this.#drawn = { heat, grid: plate.grid, list };
-    }
-    const { list } = this.#drawn;
+    if (!heat || pane.side) return undefined;
+    const regions = (this.layer.content!.scene.regionsIn?.(view.request, "plate") ?? []) as PlateRegion[];
+    if (this.#drawn?.heat !== heat || !samePlates(this.#drawn.regions, regions))
+      this.#drawn = { heat, regions, quads: heatQuads(heat, regions) };
+    const { list, cells, smallestCell, isComparison } = this.#drawn.quads;
+    const { opacity = HEAT_OPACITY, rims = false } = settings.heatMap!;
+    const viewSide = Math.min(...view.size);
+    if (opacity === 0 || smallestCell / view.camera.scale >= FADE.to * viewSide) return undefined;
     const id = `zarrscope-heat-map-${layer}-${number}`;
-    return list.quads.length > 0 ? new HeatMapLayer({ id, list, pane, unitFactor, opacity }) : undefined;
+    return new HeatMapLayer({ id, list, cells, pane, unitFactor, opacity, viewSide, rims: rims && isComparison });
   }
 
-  async #read(reading: Reading, { table: key, column }: HeatMapSettings, plate: PlateInfo): Promise<void> {
-    const { catalog, layer } = this;
-    const { signal } = reading.stop;
-    try {
-      const shared = await catalog.open(key, "");
-      if (shared) {
-        reading.wells = await catalog.client.call("byWell", { table: shared.id, column }, { signal });
-        return;
-      }
-      if ((await catalog.list("")).some((listed) => listed.key === key)) return;
-      if (!catalog.store) throw new ProblemError("table_not_found", key, `There is no table "${key}".`);
-      const { acquisition } = layer.content!;
-      const image = layer.content!.samples[0]!.path;
-      const within = pathWithin(image, (await catalog.locate(key, image)) ?? "");
-      const request = {
-        ...(within && { within }),
-        store: catalog.store,
-        wells: plate.wells.map(({ path }) => path),
-        table: key.replace(/^\*\//, ""),
-        column,
-        ...(acquisition !== undefined && { acquisition }),
-      };
-      const onProgress = ({ done, well }: { done: number; well?: WellStatistics }) => {
-        reading.done = done;
-        if (well) reading.wells.push(well);
-        this.loads.notify();
-      };
-      catalog.tell(await catalog.client.call("byWellFromImages", request, { signal, onProgress }));
-    } finally {
-      reading.done = reading.total;
+  #soFar(statistic: HeatMapSettings["statistic"]): Scores | undefined {
+    const reading = this.#source?.reading;
+    if (!reading) return undefined;
+    const key = `${reading.done} ${statistic}`;
+    if (this.#partial?.key !== key)
+      this.#partial = { key, scores: asRaw(valuesOfWells(reading.wells, reading.plates, statistic)) };
+    return this.#partial.scores;
+  }
+
+  async #score(key: string, settings: HeatMapSettings, controls: Settings["controls"]): Promise<Scores | undefined> {
+    const { statistic = "mean", normalize: method } = settings;
+    const read = await this.loads.latest(["heat values", key, statistic], () => this.#read(key, settings));
+    if (!read || read.categories) return read && asRaw(read);
+    const { plates, values: raw } = read;
+    const roles = namesControls(controls) ? await this.wells.roles(controls, plates) : undefined;
+    if (!method) return { ...asRaw(read), roles };
+    if (namesControls(controls) && !roles) {
+      // Scores that took the controls for samples would look right, and be wrong.
+      const values = raw.map(() => Number.NaN);
+      const unreadControls = plates.index.plates.filter((plate) => hasValues(raw, plate)).map(({ name }) => name);
+      return { plates, raw, values, method, spread: spreadOf(values), unscored: { unreadControls } };
     }
+    const scores = await this.catalog.client.call("normalize", { plates: plates.id, values: raw, roles, method });
+    return { plates, raw, roles, method, ...scores };
+  }
+
+  async #read(key: string, settings: HeatMapSettings): Promise<WellValues | undefined> {
+    const { catalog, loads, layer } = this;
+    const { column, statistic = "mean" } = settings;
+    const table = await this.wells.open(settings.table);
+    // Such a table has failed, or waits for an answer.
+    if (!table && (await catalog.list("")).some((listed) => listed.key === settings.table)) return undefined;
+    const plates = await this.wells.plates();
+    if (table)
+      return {
+        plates,
+        ...(await catalog.client.call("wellValues", { plates: plates.id, table: table.id, column, statistic })),
+      };
+    const source = this.#source;
+    if (source?.key !== key) return undefined;
+    source.reading ??= new ImageTableReading(plates);
+    const { reading } = source;
+    await loads.get(["heat images", key], () => reading.read(layer, catalog, settings, () => loads.notify()));
+    return valuesOfWells(reading.wells, plates, statistic);
   }
 }

@@ -3,8 +3,10 @@ import type { LayerTables } from "./layer-tables";
 import { stateSchema } from "./state";
 
 export type { Catalog, JoinableLabels, KeyedTable } from "./catalog";
+export type { Heat } from "./heat-map-colors";
 export type { LayerTables } from "./layer-tables";
 export type { Loads } from "./loads";
+export type { ControlSettings, HeatMapSettings } from "./state";
 export { PROPERTIES } from "./state";
 
 interface DroppedSheets extends FeatureParts {

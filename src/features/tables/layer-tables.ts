@@ -1,4 +1,5 @@
 import type { Layer } from "@deck.gl/core";
+import { defined } from "../../base/json";
 import { pathWithin } from "../../base/path";
 import { ProblemError } from "../../base/problem";
 import { LOCAL } from "../../data/stores/source";
@@ -17,8 +18,9 @@ import { Catalog, type KeyedTable } from "./catalog";
 import { HeatMap } from "./heat-map";
 import { Loads } from "./loads";
 import { outlineDrawing } from "./rows";
-import type { TableSettings } from "./state";
-import { notesAt, wellCaptions } from "./well-notes";
+import type { SheetLink, TableSettings } from "./state";
+import { WellData } from "./well-data";
+import { heatNotes, notesAt, wellCaptions } from "./well-notes";
 
 /** What the rows of a table may stand for. */
 export interface RowObjects {
@@ -32,6 +34,7 @@ export interface RowObjects {
 export class LayerTables implements FeatureParts {
   readonly loads: Loads;
   readonly catalog: Catalog;
+  readonly wells: WellData;
   readonly heatMap: HeatMap;
   /** Set by the labels, which lie above tables. */
   objects: RowObjects | undefined;
@@ -45,8 +48,9 @@ export class LayerTables implements FeatureParts {
     const { session } = core;
     const budget = () => session.loader.memory.share.tables / session.layers.length;
     this.loads = new Loads(layer.source.report, () => core.signal.aborted || session.layersChanged.emit());
-    this.catalog = new Catalog(layer, this.loads, () => this.state, droppedFiles, budget);
-    this.heatMap = new HeatMap(layer, this.catalog, this.loads);
+    this.catalog = new Catalog(layer, this.loads, () => this.state, droppedFiles, budget, session.problems);
+    this.wells = new WellData(layer, this.catalog, this.loads);
+    this.heatMap = new HeatMap(layer, this.catalog, this.loads, this.wells);
     this.#unsubscribe = session.state.subscribe(() => this.#readSheets());
     this.#readSheets();
   }
@@ -65,7 +69,7 @@ export class LayerTables implements FeatureParts {
   }
 
   get heat() {
-    return this.heatMap.heat(this.state.tables.heatMap);
+    return this.heatMap.heat(this.state.tables);
   }
 
   /** The image whose tables the panels offer. */
@@ -76,14 +80,25 @@ export class LayerTables implements FeatureParts {
 
   /** Each setting given is replaced, where a patch would merge heat maps. */
   edit(settings: Partial<TableSettings>): void {
-    this.core.session.editLayer(this.layer, "tables", ({ tables }) => ({ tables: { ...tables, ...settings } }));
+    const { controls, sheets } = this.state.tables;
+    const holdsControls = (links: SheetLink[]) => links.some(({ source }) => source === controls?.table);
+    const lost = holdsControls(sheets) && !holdsControls(settings.sheets ?? sheets) && { controls: undefined };
+    this.core.session.editLayer(this.layer, "tables", ({ tables }) => ({
+      tables: defined({ ...tables, ...lost, ...settings }),
+    }));
+  }
+
+  /** Takes the controls that a column plainly names, unless the user has chosen. */
+  async suggestControls(): Promise<void> {
+    if (this.state.tables.controls !== undefined) return;
+    const controls = await this.wells.likelyControls();
+    if (controls && this.state.tables.controls === undefined) this.edit({ controls });
   }
 
   addSheet(sheet: File | string): void {
     const source = typeof sheet === "string" ? sheet : LOCAL + sheet.name;
     if (typeof sheet !== "string") this.catalog.files.set(source, sheet);
     this.loads.forget(([kind, name]) => kind === "sheet" && name === source);
-    this.core.session.problems.clear(({ path }) => path === source);
     this.edit({ sheets: [...this.state.tables.sheets.filter((link) => link.source !== source), { source }] });
   }
 
@@ -103,7 +118,7 @@ export class LayerTables implements FeatureParts {
 
   layers({ views, state }: DrawnLayout): Layer[] {
     const own = views.filter(({ openLayer, addedAs }) => openLayer === this.layer && !addedAs);
-    return own.flatMap((view, i) => this.heatMap.deckLayer(state.layers[view.layer]!.tables.heatMap, view, i) ?? []);
+    return own.flatMap((view, i) => this.heatMap.deckLayer(state.layers[view.layer]!.tables, view, i) ?? []);
   }
 
   overlay(view: PaneView) {
@@ -119,11 +134,8 @@ export class LayerTables implements FeatureParts {
     const well = regions.find(({ kind }) => kind === "well");
     const field = regions.find(({ kind }) => kind === "field");
     if (!well && !field) return [];
-    const lines: HoverNote["lines"] = await notesAt(this, well?.path, field?.path);
-    const { heatMap } = this.state.tables;
-    const heat = well && this.heat?.wells.get(well.path);
-    if (heatMap && heat && !lines.some(([name, value]) => name === heatMap.column && value === heat.value))
-      lines.unshift([`${heatMap.column} (${heatMap.statistic ?? "mean"})`, heat.value]);
+    const lines = await notesAt(this, well?.path, field?.path);
+    if (well) lines.unshift(...heatNotes(this.heat, well.path, lines));
     return lines.length > 0 ? [{ title: well ? `Well ${well.name}` : field!.name, lines }] : [];
   }
 

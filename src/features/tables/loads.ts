@@ -9,6 +9,7 @@ export class Loads {
   failed = false;
   /** Null stands for a load that failed or found nothing. */
   readonly #cache = new LoadCache<unknown>();
+  readonly #latest = new Map<string, string>();
   #running = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -30,6 +31,22 @@ export class Loads {
   peek<T>(key: unknown[], load: () => Promise<T | undefined>): T | null | undefined {
     const value = this.#cache.peek(JSON.stringify(key));
     if (value === undefined) this.get(key, load);
+    return value as T | null | undefined;
+  }
+
+  /** As `get`, for what is large: it forgets the other keys of its kind, which is the key's first part. */
+  latest<T>(key: [kind: string, ...rest: unknown[]], load: () => Promise<T>): Promise<T | undefined> {
+    const [kind] = key;
+    const [before, now] = [this.#latest.get(kind), JSON.stringify(key)];
+    if (before !== undefined && before !== now) this.#cache.delete(before);
+    this.#latest.set(kind, now);
+    return this.get(key, load);
+  }
+
+  /** As `peek` is to `get`. */
+  peekLatest<T>(key: [kind: string, ...rest: unknown[]], load: () => Promise<T | undefined>): T | null | undefined {
+    const value = this.#cache.peek(JSON.stringify(key));
+    if (value === undefined) this.latest(key, load);
     return value as T | null | undefined;
   }
 

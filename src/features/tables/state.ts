@@ -63,7 +63,10 @@ const schema = some({
   rois: z.array(z.string()),
   heatMap: z.nullable(
     some({
- table: z.string(), column: z.string(), statistic: z.enum(STATISTICS), opacity: within(0, 1),
+      table: z.string(),
+      column: z.string(),
+      statistic: z.enum(STATISTICS),
+      opacity: within(0, 1),
       normalize: z.nullable(z.enum(NORMALIZATIONS)),
       range: z.nullable(z.tuple([z.number(), z.number()])),
       rims: z.boolean(),

@@ -1,53 +1,93 @@
 // What tables say of wells and fields as a whole: treatments, for captions and hovering.
-import { findName } from "../../data/tables/frame";
-import { KEY_NAMES } from "../../data/tables/places";
+import { valueColumns } from "../../data/tables/places";
+import { NEGATIVE, POSITIVE } from "../../data/tables/worker/statistics/roles";
 import type { Cell } from "../../model/table";
+import { cellOf } from "../../model/table-column";
+import type { Heat } from "./heat-map-colors";
 import type { LayerTables } from "./layer-tables";
+import { namesControls } from "./well-data";
 
 const MOST_COLUMNS = 12;
 const CAPTION_COLUMNS = 2;
 /** Other tables of a plate may be large, and are opened only when the user asks. */
 const DESCRIBES_WELLS = /condition|plate|well|treatment/i;
+const ROLE_NAMES: Record<number, string> = { [NEGATIVE]: "negative control", [POSITIVE]: "positive control" };
 
 export type Notes = [column: string, value: Cell][];
 
-/** Columns that only say which well, image or object a row is. */
-export const isKeyColumn = (name: string) =>
-  name === "_index" || Object.values(KEY_NAMES).some((names) => findName([name], names) !== undefined);
+/** By well path. `size` is 0 if no well has any. */
+export interface Captions {
+  size: number;
+  get(path: string): Notes | undefined;
+}
 
-/** The user's sheets, the latest first, and then the plate's own tables of conditions. */
-async function describing({ catalog }: LayerTables) {
+/** The user's sheets, the latest first, and then the plate's own tables of conditions. `first` comes before all. */
+async function describing({ catalog, wells }: LayerTables, first?: string) {
   const listed = (await catalog.list("")).filter(
     ({ scope, name, type = "" }) =>
       scope === "sheet" || (DESCRIBES_WELLS.test(name + type) && !/roi/i.test(name + type)),
   );
-  const opened = await Promise.all(listed.toReversed().map(({ key }) => catalog.open(key, "")));
+  const keys = new Set([...(first ? [first] : []), ...listed.toReversed().map(({ key }) => key)]);
+  const opened = await Promise.all([...keys].map((key) => wells.open(key)));
   return opened.flatMap((table) =>
     table?.level === "well" || table?.level === "image"
-      ? { ...table, columns: table.columns.filter((name) => !isKeyColumn(name)).slice(0, MOST_COLUMNS) }
+      ? { ...table, columns: valueColumns(table).slice(0, MOST_COLUMNS) }
       : [],
   );
 }
 
-/** By well path, from the first columns of the table that was added last. Undefined until they have loaded. */
-export function wellCaptions(tables: LayerTables): Map<string, Notes> | undefined {
-  const { catalog, loads } = tables;
-  const captions = loads.peek(["captions", catalog.revision], async () => {
-    const [table] = await describing(tables);
-    const byWell = new Map<string, Notes>();
-    for (const column of table?.columns.slice(0, CAPTION_COLUMNS) ?? []) {
-      for (const { well, value } of await catalog.client.call("byWell", { table: table!.id, column }))
-        if (value !== null) byWell.set(well, [...(byWell.get(well) ?? []), [column, value]]);
-    }
-    return byWell;
+/**
+ * From the first columns of the table that names the controls, which is the plate map, or else of the one that was
+ * added last. Undefined until they have loaded.
+ */
+export function wellCaptions(tables: LayerTables): Captions | undefined {
+  const { catalog, loads, wells } = tables;
+  const { controls } = tables.state.tables;
+  const captions = loads.peekLatest(["captions", catalog.revision, controls], async (): Promise<Captions> => {
+    const [table] = await describing(tables, controls?.table);
+    if (!table) return new Map();
+    const plates = await wells.plates();
+    const names = table.columns.slice(0, CAPTION_COLUMNS);
+    const read = (column: string) =>
+      catalog.client.call("wellColumn", { plates: plates.id, table: table.id, column, statistic: "value" });
+    const columns = await Promise.all(names.map(read));
+    const roles = namesControls(controls) ? await wells.roles(controls, plates) : undefined;
+    const notesOf = (slot: number): Notes => {
+      const notes: Notes = columns.map((column, i) => [names[i]!, cellOf(column, slot)]);
+      const role = ROLE_NAMES[roles?.[slot] ?? -1];
+      const said = notes.filter(([, value]) => value !== null);
+      // A caption is short, so a control's role takes the place of its second value.
+      return role ? [...said.slice(0, 1), ["role", role]] : said;
+    };
+    let size = 0;
+    for (let slot = 0; slot < plates.index.size; slot++)
+      if (columns.some((column) => cellOf(column, slot) !== null)) size++;
+    const get = (path: string) => {
+      const notes = notesOf(plates.index.slotOf(path));
+      return notes.length > 0 ? notes : undefined;
+    };
+    return { size, get };
   });
   return captions ?? undefined;
+}
+
+/** A well's score and the value that it was made from, unless `others` say that already. */
+export function heatNotes(heat: Heat | undefined, well: string, others: Notes): Notes {
+  if (!heat) return [];
+  const { method, raw, plates } = heat.scores;
+  const shown = heat.wells.get(well)?.value;
+  const measured = method ? raw[plates.index.slotOf(well)] : shown;
+  if (measured === undefined || Number.isNaN(measured)) return [];
+  const isSaid = others.some(([name, value]) => name === heat.settings.column && value === measured);
+  const notes: Notes = method ? [[heat.name, shown ?? "none"]] : [];
+  return isSaid ? notes : [...notes, [heat.rawName, measured]];
 }
 
 /** The values of the row that each table has for a well or an image. */
 export async function notesAt(tables: LayerTables, well?: string, image?: string): Promise<Notes> {
   const { client } = tables.catalog;
-  const notes = (await describing(tables)).map(async ({ id: table, level, columns }): Promise<Notes> => {
+  const described = await describing(tables, tables.state.tables.controls?.table);
+  const notes = described.map(async ({ id: table, level, columns }): Promise<Notes> => {
     const path = level === "well" ? well : image;
     const rows = path === undefined ? [] : (await client.call("rowsAt", { table, path })).slice(0, 8);
     if (rows.length === 0) return [];
@@ -59,3 +99,5 @@ export async function notesAt(tables: LayerTables, well?: string, image?: string
   });
   return (await Promise.all(notes)).flat();
 }
+
+export const isKeyColumn = (name: string) => valueColumns({ columns: [name] }).length === 0;

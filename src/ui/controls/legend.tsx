@@ -1,21 +1,61 @@
+import type { Rgb } from "../../model/color";
 import { categoryColor, colorMap, cssColor } from "../../model/color-scale";
 import { formatNumber } from "../../model/units";
+import { NumberField } from "./fields";
 
 const MOST_CATEGORIES = 200;
 
-export function Ramp({ lut }: { lut: string }) {
-  const map = colorMap(lut);
+/** A built-in colour map by its name, or any other. */
+type Colors = string | ((share: number) => Rgb);
+
+export function Ramp({ lut }: { lut: Colors }) {
+  const map = typeof lut === "string" ? colorMap(lut) : lut;
   const stops = Array.from({ length: 11 }, (_, i) => cssColor(map(i / 10)));
   return <div className="zs-ramp" style={{ background: `linear-gradient(to right, ${stops})` }} />;
 }
 
-export function RampLegend({ lut, low, high }: { lut: string; low: number; high: number }) {
+/** A ramp whose ends can be typed. `min` and `max` are those of the values, and an end says if some lie beyond it. */
+export function RampLegend({
+  lut,
+  low,
+  high,
+  min,
+  max,
+  middle,
+  onChange,
+}: {
+  lut: Colors;
+  low: number;
+  high: number;
+  min: number;
+  max: number;
+  middle?: number | undefined;
+  onChange(range: [low: number, high: number]): void;
+}) {
+  const short = (value: number) => Number(formatNumber(value));
   return (
-    <div role="img" aria-label={`Colours from ${formatNumber(low)} to ${formatNumber(high)}`}>
-      <Ramp lut={lut} />
-      <div className="zs-ends zs-muted">
-        <span>{formatNumber(low)}</span>
-        <span>{formatNumber(high)}</span>
+    <div className="zs-legend">
+      <div role="img" aria-label={`Colours from ${formatNumber(low)} to ${formatNumber(high)}`}>
+        <Ramp lut={lut} />
+      </div>
+      <div className="zs-row zs-muted">
+        <span>
+          {min < low && "≤ "}
+          <NumberField
+            label="Low end of the colours"
+            value={short(low)}
+            onChange={(value) => value < high && onChange([value, high])}
+          />
+        </span>
+        <span>{middle !== undefined && formatNumber(middle)}</span>
+        <span>
+          {max > high && "≥ "}
+          <NumberField
+            label="High end of the colours"
+            value={short(high)}
+            onChange={(value) => value > low && onChange([low, value])}
+          />
+        </span>
       </div>
     </div>
   );

@@ -78,7 +78,10 @@ export class WellService extends TableService {
       const linked = this.linked(table);
       if (!linked.wells) continue;
       const loaded = await Promise.all(columns.map((name) => linked.table.column(name)));
-      naming.push({ table, columns: columns.filter((name, i) => loaded[i]!.kind !== "numeric" || NAMES_BY_NUMBER.test(name)) });
+      naming.push({
+        table,
+        columns: columns.filter((name, i) => loaded[i]!.kind !== "numeric" || NAMES_BY_NUMBER.test(name)),
+      });
     }
     return naming;
   }
@@ -101,7 +104,11 @@ export class WellService extends TableService {
     }
     const classes = [...byName.values()].filter(({ wells }) => wells > 0).sort((a, b) => b.wells - a.wells);
     const names = classes.map(({ name }) => name);
-    return { names, wells: Uint32Array.from(classes, ({ wells }) => wells), guess: guessControls(request.column, names) };
+    return {
+      names,
+      wells: Uint32Array.from(classes, ({ wells }) => wells),
+      guess: guessControls(request.column, names),
+    };
   }
 
   /** The column that most plainly names controls, if any does. */

@@ -36,7 +36,9 @@ export function lineEffects(index: WellIndex, measured: Measured, only?: string)
     if ((only !== undefined && plate.name !== only) || valuesOf(measured, plate, SAMPLE).length === 0) continue;
     const { rows, columns } = plate.shape;
     // One writer's column "01" is another's "1".
-    const format = JSON.stringify([rows, columns]).toUpperCase().replace(/"0+(?=\d)/g, '"');
+    const format = JSON.stringify([rows, columns])
+      .toUpperCase()
+      .replace(/"0+(?=\d)/g, '"');
     if (!formats.has(format)) formats.set(format, []);
     formats.get(format)!.push(plate);
   }

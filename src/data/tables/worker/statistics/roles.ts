@@ -11,7 +11,11 @@ export interface Measured {
 }
 
 /** The values that the wells of one role have, in a plate or any run of slots, as a new array. */
-export function valuesOf({ values, roles }: Measured, { start, end }: Pick<IndexedPlate, "start" | "end">, role: number) {
+export function valuesOf(
+  { values, roles }: Measured,
+  { start, end }: Pick<IndexedPlate, "start" | "end">,
+  role: number,
+) {
   const found = new Float64Array(end - start);
   let count = 0;
   for (let slot = start; slot < end; slot++)

@@ -1,0 +1,111 @@
+import { cancellation, ProblemError } from "../../base/problem";
+import { valueColumns } from "../../data/tables/places";
+import { listPlates, WellIndex } from "../../data/tables/worker/well-index";
+import type { OpenLayer } from "../../engine/session/open-layer";
+import type { PlateInfo } from "../../model/plate";
+import type { Catalog, KeyedTable } from "./catalog";
+import type { Loads } from "./loads";
+import type { ControlSettings } from "./state";
+
+/** Telling names from measurements loads a column, and a table of profiles has thousands. */
+const FIRST_COLUMNS = 40;
+const MOST_COLUMNS = 120;
+const LIKELY_NAMES = /meta|gene|symbol|compound|drug|treat|pert|sample|name|control|type|target|reagent|rna|id$/i;
+
+/** The wells of the plates that were known at one time. `id` names the same index in the worker. */
+export interface Plates {
+  id: number;
+  index: WellIndex;
+}
+
+export interface NamingTable {
+  key: string;
+  name: string;
+  table: number;
+  columns: string[];
+}
+
+/** Settings that name no value, as while the user is choosing, mark no well. */
+export const namesControls = (controls: ControlSettings | null | undefined): controls is ControlSettings =>
+  Boolean(controls?.table && controls.column && (controls.negative?.length || controls.positive?.length));
+
+/** What the tables of a plate or screen say by well. A lone plate is a screen of one. */
+export class WellData {
+  constructor(
+    private readonly layer: OpenLayer,
+    private readonly catalog: Catalog,
+    private readonly loads: Loads,
+  ) {}
+
+  /** Ask once a table is open, since joining it makes the plates that it names known. */
+  async plates(): Promise<Plates> {
+    const { root } = this.layer.source.dataset!;
+    const known: [string, PlateInfo][] = root.kind === "plate" ? [["", root.plate]] : [];
+    if (root.kind === "screen") {
+      for (const { name } of root.screen.entries) {
+        const plate = root.screen.knownPlate(name);
+        if (plate) known.push([name, plate]);
+      }
+    }
+    const plates = await this.loads.latest(["plates", known.length], async () => {
+      const list = listPlates(known);
+      return { id: await this.catalog.client.call("indexWells", list), index: new WellIndex(list) };
+    });
+    // The failure has been reported.
+    if (!plates) throw cancellation();
+    return plates;
+  }
+
+  /** A table of the whole plate or screen. */
+  open(key: string): Promise<KeyedTable | undefined> {
+    return this.catalog.open(key, "");
+  }
+
+  /** Each slot's role. Undefined if the column cannot be read, which is reported. */
+  async roles(controls: ControlSettings, { id: plates }: Plates): Promise<Uint8Array | undefined> {
+    return this.loads.latest(["roles", controls, plates, this.catalog.revision], async () => {
+      const { table: key, column, negative = [], positive = [] } = controls;
+      const table = await this.open(key);
+      if (table) return this.catalog.client.call("wellRoles", { plates, table: table.id, column, negative, positive });
+      if ((await this.catalog.list("")).some((listed) => listed.key === key)) return undefined;
+      throw new ProblemError("table_not_found", key, `There is no table "${key}", which is to name the controls.`);
+    });
+  }
+
+  /** The tables with a row for a well or a field. This opens them, so it is for when the user asks. */
+  async tables(): Promise<KeyedTable[]> {
+    const listed = (await this.catalog.list("")).filter(
+      ({ name, type, scope }) => scope === "sheet" || !/roi/i.test(type ?? name),
+    );
+    const opened = await Promise.all(listed.map(({ key }) => this.open(key)));
+    return opened.filter((table): table is KeyedTable => table?.level === "well" || table?.level === "image");
+  }
+
+  /** Their columns that name things, such as genes, compounds and kinds of control. */
+  async naming(): Promise<NamingTable[]> {
+    const naming = await this.loads.latest(["naming", this.catalog.revision], async () => {
+      const opened = await this.tables();
+      const tables = opened.map((table) => ({
+        table: table.id,
+        columns: valueColumns(table)
+          .filter((name, place) => place < FIRST_COLUMNS || LIKELY_NAMES.test(name))
+          .slice(0, MOST_COLUMNS),
+      }));
+      return (await this.catalog.client.call("namingColumns", { tables })).map((found) => {
+        const { key, name } = opened.find(({ id }) => id === found.table)!;
+        return { key, name, ...found };
+      });
+    });
+    return naming ?? [];
+  }
+
+  likelyControls(): Promise<ControlSettings | undefined> {
+    return this.loads.latest(["likely controls", this.catalog.revision], async () => {
+      const tables = await this.naming();
+      const found = await this.catalog.client.call("likelyControls", { plates: (await this.plates()).id, tables });
+      if (!found) return undefined;
+      const { column, negative, positive } = found;
+      return { table: tables.find(({ table }) => table === found.table)!.key, column, negative, positive };
+    });
+  }
+}
