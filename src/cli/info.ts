@@ -16,10 +16,11 @@ import { accessTo, BUCKET_OPTIONS, BUCKET_USAGE, type SourceAccess, transportOf 
 import { printable, say, UsageError } from "./terminal";
 
 export const INFO_USAGE = `zarrscope info <source> [options]
-  Prints the hierarchy, with each image's axes, levels and codecs. <source> is a path, a zip or a URL.
+  Prints the hierarchy, with each image's axes, levels and codecs. <source> is a path, a zip or a URL,
+  also of a list or a folder of plates.
 
   --json             print it as JSON
-  --all              describe every well and image, not only the first of a plate or a long list
+  --all              describe every plate, well and image, not only the first of a plate or a long list
   --dataset PATH     describe this group or dataset inside the source
   --axis-order ORDER how lists such as "resolution" run: x-first or stored
   --translation FILE rewrite the metadata first, with the jq program in FILE
@@ -33,13 +34,15 @@ const DEEPEST = 16;
 /** A store that no reader opens may still have a hierarchy to show. */
 async function open(access: SourceAccess, choices: DatasetChoices, { onFailure }: FailedReads) {
   const { dataset: path, translation } = choices;
-  let store = nodeStoreOf(access.source, { ...transportOf(access), onFailure });
+  const transport = { ...transportOf(access), onFailure };
+  let store = nodeStoreOf(access.source, transport);
   const onStore = (found: Store) => {
     store = found;
   };
   let failure: unknown;
-  const report: Report = ({ code, message }) => code === "translation_adds_node" && say(`zarrscope: ${message}`);
-  const dataset = await openSource(store, { ...choices, report, onStore }).catch((error) => {
+  const report: Report = ({ code, message }) =>
+    /^(translation_adds_node|list_\w+)$/.test(code) && say(`zarrscope: ${message}`);
+  const dataset = await openSource(store, { ...choices, report, onStore, transport }).catch((error) => {
     failure = error;
     return undefined;
   });
@@ -102,7 +105,8 @@ export async function infoCommand(args: string[]): Promise<number> {
   console.log(
     values.json ? JSON.stringify({ source: location, ...jsonOf(tree) }, null, 2) : printable(infoText(tree, location)),
   );
-  const failure = unopened ?? reads.first;
+  const unread = tree.entry.kind === "screen" ? tree.children.find(({ details }) => details?.failure) : undefined;
+  const failure = unopened ?? reads.first ?? unread?.details?.failure;
   if (failure) say(`zarrscope: ${messageOf(failure)}`);
   return failure ? 2 : 0;
 }

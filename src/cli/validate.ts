@@ -10,6 +10,7 @@ import { printable, say, UsageError } from "./terminal";
 
 export const VALIDATE_USAGE = `zarrscope validate <source> [options]
   Checks an OME-Zarr store against the specification. <source> is a path, a zip or a URL.
+  Of a list or a folder of plates, it checks each plate.
   Exit status: 0 valid, 1 invalid, 2 unreadable or wrong call.
 
   --json             print the report as JSON

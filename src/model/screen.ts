@@ -29,6 +29,8 @@ export interface Screen {
   columns: string[];
   /** The entry as a source of its own, whose paths lack its name. A failure is not kept. */
   open(name: string): Promise<Dataset>;
+  /** What `open` gives, if it has been opened already. */
+  opened(name: string): Dataset | undefined;
   /** It opens the entry only where the address may mean two things. */
   sourceOf(name: string): Promise<EntrySource>;
   /** From the overview without a request, else by opening the entry. Undefined if it is no plate. */

@@ -10,6 +10,7 @@ import { targetOf } from "./target";
 
 export const usage = `zarrscope view [path or URL] [options]
   Shows a store in the browser. Serves the viewer, and that path alone, to this computer until stopped.
+  A list of plates is served with the plates that it names, wherever they are.
 
   --port N           the port on 127.0.0.1 (default: any free one)
   --no-open          only print the link

@@ -5,9 +5,10 @@ import type { AddressInfo } from "node:net";
 import { basename, dirname } from "node:path";
 import send from "send";
 import { messageOf } from "../../base/problem";
+import { SERVED_HEADER } from "../../data/stores/served-header";
 import { checkCaller, Refusal, resolveWithin, segmentsOf } from "./guard";
 import { listingPage, namesIn } from "./listing";
-import type { Target } from "./target";
+import type { Target } from "./served";
 
 const HEADERS = new Map([
   // Tomorrow the same port may serve other data.
@@ -34,10 +35,19 @@ function sendListing(request: IncomingMessage, response: ServerResponse, title: 
   else answer(response, 200, "text/html", listingPage(title, names));
 }
 
+/** The innermost root that holds the path, and the rest of the path. */
+function rootOf({ roots }: Target, names: string[]) {
+  for (let depth = names.length; depth > 0; depth--) {
+    const name = names.slice(0, depth).join("/");
+    const root = roots.get(name);
+    if (root !== undefined) return { name, root, segments: names.slice(depth) };
+  }
+  throw new Refusal(404, "There is no such file.");
+}
+
 async function serveData(request: IncomingMessage, response: ServerResponse, target: Target, path: string) {
-  const [, name = "", ...segments] = segmentsOf(path);
-  const root = target.roots.get(name);
-  if (root === undefined) throw new Refusal(404, "There is no such file.");
+  const { name, root, segments } = rootOf(target, segmentsOf(path).slice(1));
+  if (target.serves) response.setHeader(SERVED_HEADER, target.serves);
   // A web page among the data must not run as the viewer's own.
   response.setHeader("content-security-policy", "sandbox; default-src 'none'");
   const title = [name, ...segments].join("/");

@@ -1,28 +1,17 @@
 import { existsSync } from "node:fs";
 import { access, constants, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { hasSourceEnding } from "../../data/formats/list";
 import { companionsOf } from "../../data/formats/open";
+import { openScreen } from "../../data/formats/open-screen";
 import { isDataFileName } from "../../data/stores/file-kind";
-import { kindOfLocalFile, localPathOf } from "../../data/stores/node-source";
+import { kindOfLocalFile, localPathOf, nodeStoreOf } from "../../data/stores/node-source";
 import { METADATA_FILE } from "../../data/stores/source";
 import { plainSource } from "../../data/stores/source-forms";
 import type { Example } from "../../ui/host";
 import { say } from "../terminal";
-import type { BucketProxy } from "./bucket-proxy";
-
-/** What the command was asked to show. */
-export interface Target {
-  /** Real paths, by their name under /data/. With `bucket`, keys in that. */
-  roots: Map<string, string>;
-  /** In a folder of stores: the real path of each store that is only linked there, by the link's name. */
-  links?: Map<string, string>;
-  bucket?: BucketProxy;
-  /** For the link. Without one, the start page shows. */
-  source?: string;
-  /** The stores in a folder that is not one itself. */
-  examples?: Example[];
-  description: string;
-}
+import { listTarget, type StoreRoots } from "./screen-target";
+import { dataUrl, type Target } from "./served";
 
 const METADATA = ["zarr.json", ".zattrs", ".zgroup", ".zarray", "attributes.json"];
 
@@ -34,7 +23,6 @@ function isArchive(file: string): boolean {
 }
 
 const isStore = (folder: string) => METADATA.some((name) => existsSync(join(folder, name)));
-export const dataUrl = (...names: string[]) => ["data", ...names.map(encodeURIComponent)].join("/");
 
 async function missing(path: string, nearest: string): Promise<Error> {
   const wanted = relative(nearest, path).split(sep)[0]!;
@@ -64,7 +52,8 @@ async function storesIn(folder: string, name: string): Promise<{ examples: Examp
   return { examples, links };
 }
 
-async function localTarget(given: string): Promise<Target> {
+/** `folder` is the one that its roots are named in. */
+async function storeTarget(given: string): Promise<Target & { folder: string }> {
   const path = resolve(given).replace(METADATA_FILE, "");
   let existing = path;
   while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
@@ -79,32 +68,61 @@ async function localTarget(given: string): Promise<Target> {
   // What is served from beside the path keeps its own name, so a symbolic link there is refused.
   const around = await realpath(dirname(existing));
   const roots = new Map([[name, real]]);
+  const folder = dirname(existing);
   const source = dataUrl(name, ...(existing === path ? [] : relative(existing, path).split(sep)));
 
   if (!info.isDirectory()) {
     if (info.isFile() && (isArchive(existing) || /\.json$/i.test(name) || kindOfLocalFile(existing) === "references"))
-      return { roots, source, description: existing };
+      return { folder, roots, source, description: existing };
     const companions = info.isFile() && (await companionsOf(name, () => readFile(existing, "utf8")));
     if (companions) {
       for (const other of companions) roots.set(other, join(around, other));
-      return { roots, source, description: `${existing} and its data` };
+      return { folder, roots, source, description: `${existing} and its data` };
     }
     const advice = /\.(tiff?|btf)$/i.test(name)
       ? "TIFF and OME-TIFF are not read; convert it to OME-Zarr, for example with bioformats2raw."
-      : "Give the folder of an OME-Zarr store, a zip of one, or an HDF5 file.";
+      : "Give the folder of an OME-Zarr store, a zip of one, an HDF5 file, or a list of plates.";
     throw new Error(`${existing} is not a kind of file that Zarrscope shows. ${advice}`);
   }
   if (isStore(real)) {
     // Where "zarrscope index" puts a plate's overview, and the viewer looks for it.
     const overview = join(around, `${name}.overview`);
-    if (!isStore(overview)) return { roots, source, description: existing };
-    return { roots: roots.set(`${name}.overview`, overview), source, description: `${existing} and its overview` };
+    if (!isStore(overview)) return { folder, roots, source, description: existing };
+    return {
+      folder,
+      roots: roots.set(`${name}.overview`, overview),
+      source,
+      description: `${existing} and its overview`,
+    };
   }
   const { examples, links } = await storesIn(real, name);
-  if (examples.length > 0) return { roots, links, examples, description: existing };
+  if (examples.length > 0) return { folder, roots, links, examples, description: existing };
   throw new Error(
     `${existing} is not a Zarr store, and has none directly inside it: there is no zarr.json, .zattrs or .zarray. Give the folder that holds one.`,
   );
+}
+
+/** A list may name anything on the disk, and only stores are served for it. */
+const rootsOfEntry: StoreRoots = async (path) => {
+  const target = await storeTarget(path);
+  if (target.examples) throw new Error(`${path} is a folder of stores. A list has to name each of them.`);
+  if (/\.json$/i.test(path) && !METADATA_FILE.test(path) && kindOfLocalFile(path) !== "references")
+    throw new Error(`${path} is not a reference file.`);
+  return target;
+};
+
+async function localTarget(given: string): Promise<Target> {
+  const path = resolve(given);
+  const info = await stat(path).catch(() => undefined);
+  const isKnownFile = info?.isFile() && (hasSourceEnding(path) || METADATA_FILE.test(path) || kindOfLocalFile(path));
+  const opened = info && !isKnownFile ? await openScreen(nodeStoreOf(path)) : undefined;
+  if (!opened) return storeTarget(given);
+  if (info!.isFile()) return listTarget(path, opened, rootsOfEntry);
+  const target = await storeTarget(given);
+  const name = basename(path) || "root";
+  const { links } = await storesIn(await realpath(path), name);
+  target.roots.set(`${name}.overview`, join(await realpath(dirname(path)), `${name}.overview`));
+  return { ...target, links, source: `${dataUrl(name)}/`, description: `the plates in ${path}` };
 }
 
 export async function targetOf(given: string | undefined): Promise<Target> {

@@ -1,3 +1,4 @@
+import { joinPath } from "../../base/path";
 import type { Problem } from "../../base/problem";
 
 /** One place where a rule is broken. */
@@ -24,10 +25,19 @@ export interface Verdict {
   problems: Finding[];
 }
 
+/** One plate or image of a screen. "unchecked" is one of another format, which has no rules to be held to. */
+export interface EntryVerdict {
+  name: string;
+  verdict: "valid" | "invalid" | "unreadable" | "unchecked";
+  version?: string;
+}
+
 export interface ValidationReport extends Verdict {
   source: string;
-  /** The OME-Zarr version that the root was held to. */
+  /** The OME-Zarr version that the root was held to. For a screen, those of its entries. */
   version: string;
+  /** Only for a screen. Each path then begins with one of these names. */
+  entries?: EntryVerdict[];
   deep: boolean;
   /** False if some file could not be read, so that the verdict may be the network's fault. */
   complete: boolean;
@@ -44,6 +54,21 @@ const ERRORS_LISTED_APART = 3;
 function kindOf({ severity, code, location = "", message }: Finding): string {
   const wording = message.replace(/"(?:[^"\\]|\\.)*"?|\[[^\]]*\]|\d[\d,.]*( [kMGT]?B)?/g, "");
   return [severity, code, location.replace(/\d+/g, ""), wording].join("\n");
+}
+
+/** Findings one by one again, with their paths inside `folder`. */
+export function findingsUnder(folder: string, findings: Finding[]): Finding[] {
+  return findings.flatMap(({ count: _, occurrences, ...finding }) => {
+    const { severity, code, rule } = finding;
+    return (occurrences ?? [finding]).map((place) => ({
+      severity,
+      code,
+      ...(rule && { rule }),
+      ...place,
+      path: joinPath(folder, place.path),
+      ...(place.listedIn !== undefined && { listedIn: joinPath(folder, place.listedIn) }),
+    }));
+  });
 }
 
 /** One finding for each kind, errors first, in an order that does not depend on which read finished first. */

@@ -1,5 +1,11 @@
 import { Gate } from "../../base/gate";
+import type { Problem } from "../../base/problem";
+import type { Dataset } from "../../model/dataset";
+import { nameOfStore, type SourceOptions } from "../formats/format";
+import { isListName } from "../formats/list";
+import { ScreenDataset } from "../formats/screen/dataset";
 import type { HttpOptions } from "../stores/http-options";
+import { mayBeMistaken } from "../stores/opener";
 import { openRecognising } from "../stores/recognise";
 import type { Store } from "../stores/store";
 import { adviseOnMissingOverview, adviseOnServer } from "./advice";
@@ -15,7 +21,7 @@ import { checkZarrFormat, visitGroup } from "./walk/visit";
 import { Walk } from "./walk/walk";
 
 export interface Progress {
-  /** Of the root's wells or images. Both are 0 for a single image. */
+  /** Of the root's wells or images, or a screen's entries. Both are 0 for a single image. */
   done: number;
   total: number;
   /** Groups and arrays read so far. */
@@ -43,15 +49,54 @@ export interface ViewerParts {
   reviewPixels?: PixelReview;
   /** Decodes elsewhere than on this thread. */
   decode?: Decode;
+  /** The source as the viewer has opened it, if it is a screen. Its entries are then read as the viewer reads them. */
+  screen?: Dataset | undefined;
 }
 
-/** Rejects only if there is no Zarr store to check, or on cancellation. */
-export function validateStore(
+/** Rejects only if there is no Zarr store or screen to check, or on cancellation. */
+export async function validateStore(
   store: Store,
   options: ValidateOptions = {},
   viewer: ViewerParts = {},
 ): Promise<ValidationReport> {
+  const { concurrency = 16 } = options;
+  if (!Number.isInteger(concurrency) || concurrency < 1)
+    throw new RangeError("The concurrency must be a whole number from 1.");
+  const asScreen = () => checkScreen(store, options, viewer);
+  const isList = isListName(nameOfStore(store));
+  const listed = (isList || viewer.screen) && (await asScreen());
+  if (listed) return listed;
+  try {
+    const report = await checkRecognising(store, options, viewer);
+    const isPlainGroup = report.problems.some(({ code, path }) => code === "not_ome_zarr" && path === "");
+    return (isPlainGroup && (await asScreen())) || report;
+  } catch (error) {
+    const report = !isList && mayBeMistaken(error) && (await asScreen());
+    if (report) return report;
+    throw error;
+  }
+}
+
+function checkRecognising(store: Store, options: ValidateOptions, viewer: ViewerParts): Promise<ValidationReport> {
   return openRecognising(store, { store: (found) => check(found, options, viewer), signal: options.signal });
+}
+
+/** Undefined if the source is no screen. */
+async function checkScreen(store: Store, options: ValidateOptions, viewer: ViewerParts) {
+  const { signal, deep = true, onProgress } = options;
+  const problems: Problem[] = [];
+  const report = (problem: Problem) => problems.push(problem);
+  const { screenAt } = await import("../formats/open-screen");
+  const screen = viewer.screen ?? (await screenAt(store, { signal, report, transport: options } as SourceOptions));
+  if (!(screen instanceof ScreenDataset)) return undefined;
+  const total = screen.root.screen.entries.length;
+  return (await import("./validate-screen")).validateScreen(screen, {
+    source: store.location,
+    deep,
+    problems: [...problems],
+    check: (entry) => checkRecognising(entry, { ...options, onProgress: undefined }, viewer),
+    onEntry: (done, nodes) => onProgress?.({ done, total, nodes }),
+  });
 }
 
 async function check(
@@ -60,8 +105,6 @@ async function check(
   { reviewPixels, decode }: ViewerParts,
 ): Promise<ValidationReport> {
   const { deep = true, chunks = "auto", concurrency = 16, signal, onProgress } = options;
-  if (!Number.isInteger(concurrency) || concurrency < 1)
-    throw new RangeError("The concurrency must be a whole number from 1.");
   const gate = new Gate(concurrency);
   const reads = new SharedReads(store, gate);
   const nodes = await openNodes(store, storedFiles(reads.ungated, gate, signal), signal);

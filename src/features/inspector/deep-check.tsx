@@ -22,7 +22,7 @@ export function DeepCheck({ inspection, onStart }: { inspection: Inspection; onS
     <section className="zs-deep-check" aria-label="Deep check">
       <div>
         <Button onClick={progress ? () => inspection.cancel() : start}>
-          {progress ? "Cancel" : "Check the whole store"}
+          {progress ? "Cancel" : inspection.isScreen ? "Check every plate" : "Check the whole store"}
         </Button>
         {progress ? (
           <>

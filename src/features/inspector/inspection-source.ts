@@ -4,7 +4,8 @@ import type { Store } from "../../data/stores/store";
 import type { OpenSource } from "../../engine/session/open-source";
 
 /** Where the reader went down from a root to its only image, that image's path; otherwise empty. */
-export const shownPath = ({ dataset }: OpenSource) => (dataset?.moved?.direction === "down" ? dataset.moved.path : "");
+export const shownPath = ({ dataset }: Pick<OpenSource, "dataset">) =>
+  dataset?.moved?.direction === "down" ? dataset.moved.path : "";
 
 export function storeOfSource(source: OpenSource): Store {
   let store: Store | undefined = source.dataset?.documents?.store;
@@ -12,13 +13,21 @@ export function storeOfSource(source: OpenSource): Store {
   return store ?? source.store ?? storeOf(source.name);
 }
 
-/** The documents that drawing has needed so far. */
-export function loadedDocuments(source: OpenSource) {
-  const documents = source.dataset?.documents;
-  if (!documents) return undefined;
-  const read = (key: string) => documents.loaded.get(pathWithin(shownPath(source), key) ?? "");
-  return { format: documents.version, count: documents.loaded.size, read };
+/** The documents that drawing has needed so far: of the source, or of each entry of a screen that has been opened. */
+export function loadedDocuments({ dataset }: OpenSource) {
+  const screen = dataset?.root.kind === "screen" ? dataset.root.screen : undefined;
+  const stores = screen?.entries.map(({ name }) => ({ name, opened: screen.opened(name) })) ?? [
+    { name: "", opened: dataset },
+  ];
+  return stores.flatMap(({ name, opened }) => {
+    const documents = opened?.documents;
+    if (!documents) return [];
+    const root = shownPath({ dataset: opened });
+    const read = (key: string) => documents.loaded.get(pathWithin(root, key) ?? "");
+    return [{ name, root, format: documents.version, count: documents.loaded.size, read }];
+  });
 }
 
 /** Other formats can be looked at, but have no specification to be held to. */
-export const isCheckable = ({ dataset }: OpenSource) => !dataset || dataset.documents !== undefined;
+export const isCheckable = ({ dataset }: OpenSource) =>
+  !dataset || dataset.documents !== undefined || dataset.root.kind === "screen";

@@ -3,11 +3,12 @@ import { LoadCache } from "../../base/cache";
 import { joinPath, pathWithin } from "../../base/path";
 import { isCancellation, messageOf } from "../../base/problem";
 import type { Entry, NodeDetails, Outline } from "../../data/validate/outline/entry";
-import { type Finding, fold, type Occurrence, type ValidationReport } from "../../data/validate/report";
+import { type Finding, findingsUnder, fold, type Occurrence, type ValidationReport } from "../../data/validate/report";
 import { validateLoaded } from "../../data/validate/validate-loaded";
 import type { Progress, ValidateOptions } from "../../data/validate/validate-store";
 import type { ViewerCore } from "../../engine/core";
 import type { OpenSource } from "../../engine/session/open-source";
+import { splitEntryPath } from "../../model/screen";
 import { tables } from "../tables";
 import { isCheckable, loadedDocuments, shownPath, storeOfSource } from "./inspection-source";
 
@@ -75,6 +76,8 @@ export class Inspection {
   readonly #closing = new AbortController();
   readonly #details = new LoadCache<NodeDetails>();
   readonly #outline = new LoadCache<Outline>();
+  /** By entry of a screen, so that only those with new documents are checked again. */
+  readonly #loadedFindings = new Map<string, { documents: number; problems: Finding[]; advice: Finding[] }>();
   #checking: AbortController | undefined;
   #counted = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -90,6 +93,10 @@ export class Inspection {
     for (const emitter of [settled, layersChanged])
       this.#closing.signal.addEventListener("abort", emitter.on(schedule));
     this.#recount();
+  }
+
+  get isScreen(): boolean {
+    return this.source.dataset?.root.kind === "screen";
   }
 
   get checkable(): boolean {
@@ -129,8 +136,12 @@ export class Inspection {
   /** The well of the picture that holds the node at `path`, to pass to `focus`. */
   shownAt(path: string): string | undefined {
     const root = this.source.dataset?.root;
-    if (this.core.session.layers[0]?.source !== this.source || root?.kind !== "plate") return undefined;
-    return root.plate.wells.find((well) => pathWithin(well.path, path) !== undefined)?.path;
+    if (this.core.session.layers[0]?.source !== this.source) return undefined;
+    const [name, inside] = root?.kind === "screen" ? splitEntryPath(path) : ["", path];
+    const plate =
+      root?.kind === "screen" ? root.screen.knownPlate(name) : root?.kind === "plate" ? root.plate : undefined;
+    const well = plate?.wells.find((one) => pathWithin(one.path, inside) !== undefined);
+    return well && joinPath(name, well.path);
   }
 
   async check(chunks: ValidateOptions["chunks"]): Promise<void> {
@@ -157,6 +168,7 @@ export class Inspection {
         // The worker takes the buffer, which may be part of a zip's or a shard's.
         {
           reviewPixels,
+          screen: this.isScreen ? this.source.dataset : undefined,
           decode: (bytes, encoding) => this.core.session.loader.pool.call("decode", { bytes: bytes.slice(), encoding }),
         },
       );
@@ -191,13 +203,19 @@ export class Inspection {
       .filter(({ source }) => source === this.source)
       .flatMap(({ features }) => [...(features.get(tables)?.catalog.faults.values() ?? [])])
       .map((fault) => ({ ...fault, path: joinPath(shownPath(this.source), fault.path) }));
-    const count = (loaded?.count ?? 0) + faults.length;
-    if (!loaded || count === this.#counted || this.state.getState().report) return;
+    const count = loaded.reduce((sum, store) => sum + store.count, faults.length);
+    if (loaded.length === 0 || count === this.#counted || this.state.getState().report) return;
     this.#counted = count;
-    const found = await validateLoaded(loaded.read, loaded.format, shownPath(this.source), this.#closing.signal).catch(
-      (error) => (isCancellation(error) ? undefined : Promise.reject(error)),
-    );
-    if (!found || count !== this.#counted || this.state.getState().report) return;
-    this.state.setState({ findings: new Findings([...found.problems, ...fold(faults)], found.advice) });
+    for (const { name, root, format, count: documents, read } of loaded) {
+      if (this.#loadedFindings.get(name)?.documents === documents) continue;
+      const found = await validateLoaded(read, format, root, this.#closing.signal).catch((error) =>
+        isCancellation(error) ? undefined : Promise.reject(error),
+      );
+      if (!found || count !== this.#counted || this.state.getState().report) return;
+      this.#loadedFindings.set(name, { ...found, documents });
+    }
+    const all = (kind: "problems" | "advice") =>
+      fold([...this.#loadedFindings].flatMap(([name, found]) => findingsUnder(name, found[kind])));
+    this.state.setState({ findings: new Findings([...all("problems"), ...fold(faults)], all("advice")) });
   }
 }

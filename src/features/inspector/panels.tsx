@@ -6,7 +6,7 @@ import type { Slots } from "../../ui/slots";
 
 /** With these there is no store to look into. */
 const UNREACHED =
-  /^(not_found|not_zarr|invalid_url|local_source|unsupported_source|access_denied|cors_refused|mixed_content|network_error|http_error|request_timeout|store_error|headers_failed|zip_\w+)$/;
+  /^(not_found|not_zarr|invalid_url|local_source|unsupported_source|access_denied|cors_refused|mixed_content|network_error|http_error|request_timeout|store_error|headers_failed|zip_\w+|list_\w+)$/;
 
 function InspectorButton() {
   const core = useCore();

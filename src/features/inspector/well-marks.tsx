@@ -44,5 +44,6 @@ function Marks({ inspection }: { inspection: Inspection }) {
 
 /** Outlines the wells in which the deep check found an error. Until there is one, frames cost it nothing. */
 export function WellMarks({ inspection }: { inspection: Inspection }) {
-  return useStore(inspection.state, ({ report }) => report?.valid === false) && <Marks inspection={inspection} />;
+  const hasErrors = useStore(inspection.state, ({ report }) => report?.valid === false);
+  return hasErrors && !inspection.isScreen && <Marks inspection={inspection} />;
 }

@@ -13,9 +13,13 @@ const TranslationDialog = lazy(() => import("./translation-dialog"));
 
 /** Failures that leave no metadata to work on. */
 const NOTHING_READ =
-  /^(not_found|not_zarr|not_hdf5|access_denied|cors_refused|network_error|invalid_url|local_|unsupported_source)/;
+  /^(not_found|not_zarr|not_hdf5|access_denied|cors_refused|network_error|invalid_url|local_|list_|unsupported_source)/;
 
-const wasRead = ({ source, failure }: OpenLayer) => source.store && !NOTHING_READ.test(failure?.code ?? "");
+/** A screen has no one tree of metadata to show a translation on. */
+const wasRead = ({ source, failure }: OpenLayer) =>
+  source.store &&
+  !NOTHING_READ.test(failure?.code ?? "") &&
+  (source.dataset?.root.kind !== "screen" || source.opening.translation);
 
 function hasTree({ source, failure }: OpenLayer): boolean {
   if (source.container) return !NOTHING_READ.test(failure?.code ?? "") || source.opening.dataset !== undefined;

@@ -20,6 +20,8 @@ export interface ScreenSource {
   name: string;
   entries: ScreenEntry[];
   columns: string[];
+  /** The list, and those that it names. None for a folder. */
+  lists: EntrySource[];
   /** Where the screen's overview would be. */
   overview: Store | undefined;
   open(entry: ScreenEntry, report: Report): Promise<OpenedEntry>;
@@ -38,6 +40,8 @@ function spaceInScreen(name: string, space: Space): Space {
 export class ScreenDataset implements Dataset {
   readonly name: string;
   readonly root: { kind: "screen"; screen: Screen };
+  readonly lists: EntrySource[];
+  readonly overviewStore: Store | undefined;
   readonly #source: ScreenSource;
   readonly #entries: Map<string, ScreenEntry>;
   readonly #opened = new LoadCache<OpenedEntry>();
@@ -45,6 +49,8 @@ export class ScreenDataset implements Dataset {
   constructor(source: ScreenSource) {
     const { entries, columns } = source;
     this.name = source.name;
+    this.lists = source.lists;
+    this.overviewStore = source.overview;
     this.#source = source;
     this.#entries = new Map(entries.map((entry) => [entry.name, entry]));
     let recorded: Awaited<ReturnType<Screen["overview"]>>;
@@ -60,6 +66,7 @@ export class ScreenDataset implements Dataset {
       overview,
       knownPlate,
       open: async (name) => (await this.entry(name)).dataset,
+      opened: (name) => this.#opened.peek(name)?.dataset,
       sourceOf: async (name) => {
         const { source, isLocal } = this.#locate(name) ?? (await this.entry(name)).source;
         return { source, isLocal };

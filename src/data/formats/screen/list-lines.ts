@@ -30,9 +30,11 @@ export function someOf(items: (string | number)[]): string {
   return items.slice(0, MOST_NAMED).join(", ") + (more > 0 ? ` and ${more.toLocaleString("en")} more` : "");
 }
 
+export class TooManyEntries extends ProblemError {}
+
 export function tooManyEntries(name: string): ProblemError {
   const message = `${name} has more than ${LIMITS.screenEntries.toLocaleString("en")} plates or images, which is the limit of a screen. Split it, for example into a list for each batch.`;
-  return new ProblemError("limit_exceeded", name, message);
+  return new TooManyEntries("limit_exceeded", name, message);
 }
 
 export function noAddresses(name: string): ProblemError {

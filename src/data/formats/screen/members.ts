@@ -1,6 +1,7 @@
 // What lists and folders have in common: members that get names, and are opened as sources of their own.
 import { hasCode, type Report } from "../../../base/problem";
 import type { Dataset } from "../../../model/dataset";
+import type { EntrySource } from "../../../model/screen";
 import type { Store } from "../../stores/store";
 import type { SourceOptions } from "../format";
 import { namesAlong } from "./addresses";
@@ -19,6 +20,7 @@ export interface Members {
   name: string;
   members: Member[];
   columns: string[];
+  lists: EntrySource[];
   overview: Store | undefined;
 }
 

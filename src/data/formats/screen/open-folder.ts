@@ -22,7 +22,7 @@ const byPath = new Intl.Collator("en", { numeric: true }).compare;
 function screenOfFolder(name: string, store: Store, found: Candidate[], options: SourceOptions, open: OpenSource) {
   if (found.length > LIMITS.screenEntries) throw tooManyEntries(name);
   const members = found.map((place) => ({ name: "", address: place.path, cells: {}, places: () => [place] }));
-  return screenOf({ name, members, columns: [], overview: store.beside?.(".overview") }, options, open);
+  return screenOf({ name, members, columns: [], lists: [], overview: store.beside?.(".overview") }, options, open);
 }
 
 /** `store` is at the address of `folder`, which a server has listed in part. Undefined if it is no screen. */

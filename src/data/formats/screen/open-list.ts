@@ -3,6 +3,7 @@ import { isWebPage } from "../../../base/bytes";
 import { forEachLimited } from "../../../base/concurrency";
 import { LIMITS } from "../../../base/limits";
 import { hasCode, isCancellation, messageOf, type Problem, ProblemError, warning } from "../../../base/problem";
+import type { EntrySource } from "../../../model/screen";
 import { request } from "../../stores/http-request";
 import { SERVED_HEADER } from "../../stores/served-header";
 import type { Store } from "../../stores/store";
@@ -73,6 +74,7 @@ function addressFrom(list: string, address: string): string {
 /** Puts the entries of each list that a list names in its place. */
 class ListTree {
   readonly columns = new Set<string>();
+  readonly lists: EntrySource[] = [];
   readonly #seen = new Set<string>();
   #count = 0;
 
@@ -84,6 +86,7 @@ class ListTree {
 
   async membersOf({ lines, columns, place }: ReadList, depth = 1): Promise<Member[]> {
     this.#seen.add(place.file.location);
+    this.lists.push({ source: place.file.location, isLocal: !place.url });
     this.#count += lines.filter(({ address }) => !namesList(address)).length;
     if (this.#count > LIMITS.screenEntries) throw tooManyEntries(this.name);
     for (const column of columns) this.columns.add(column);
@@ -178,5 +181,5 @@ export async function openList(file: Store, options: SourceOptions, open: OpenSo
   const columns = [...tree.columns];
   const blank = Object.fromEntries(columns.map((column) => [column, ""]));
   for (const member of members) member.cells = { ...blank, ...member.cells };
-  return screenOf({ name, members, columns, overview: overviewOf(file) }, options, open);
+  return screenOf({ name, members, columns, lists: tree.lists, overview: overviewOf(file) }, options, open);
 }

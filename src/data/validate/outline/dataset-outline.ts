@@ -33,7 +33,7 @@ export function datasetOutline(dataset: Dataset, signal?: AbortSignal): Outline 
     }
   }
   return {
-    root: { path: "", kind: root.kind === "screen" ? "group" : root.kind },
+    root: { path: "", kind: root.kind },
     describe(entry) {
       const details: NodeDetails = { ...entry, facts: [], children: [], files: [] };
       return filled(details, () => fill(details));

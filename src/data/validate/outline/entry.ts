@@ -4,6 +4,9 @@ import type { ArraySummary, Fact, ImageSummary } from "./facts";
 export interface Entry {
   path: string;
   kind:
+    | "screen"
+    /** An entry of a screen, until it is read. */
+    | "source"
     | "plate"
     | "well"
     | "image"
