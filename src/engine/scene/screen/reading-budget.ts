@@ -8,6 +8,8 @@ const FEW_ENTRIES = 12;
 const INDEXED_PLATES = 24;
 /** About a plate of 384 wells of 9 fields, which is read whole when it is opened alone. */
 const FIELDS = 4096;
+/** A few such plates are worth the wait, since zooming in would spare little. */
+const FIELDS_OF_FEW = 4 * FIELDS;
 /** What opening an entry costs, counted in fields. */
 const OPENING = 8;
 /** A cell that takes this share of the view's width or height is what the user has asked to see. */
@@ -26,9 +28,10 @@ export function readingBudget({ cells, cellSize, gap, comparing }: ScreenArrange
   const [width, height] = cellSize;
   const inView = Math.min(cells.length, areaOf(seen) / ((width + gap) * (height + gap)));
   const fills = width >= FILLING * widthOf(seen) || height >= FILLING * heightOf(seen);
-  const affords = (images: number) => fills || inView * (images + OPENING) <= FIELDS;
+  const areFew = cells.length <= FEW_ENTRIES;
+  const affords = (images: number) => fills || inView * (images + OPENING) <= (areFew ? FIELDS_OF_FEW : FIELDS);
   return {
-    readsAll: fills || cells.length <= FEW_ENTRIES,
+    readsAll: fills || areFew,
     readsOverviews: fills || (comparing ? affords(0) : inView <= INDEXED_PLATES),
     affords,
   };

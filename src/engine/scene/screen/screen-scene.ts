@@ -54,9 +54,12 @@ export class ScreenScene implements Scene {
     const { arrangement } = this.#arranged(request);
     const budget = devicePixel === 0 ? undefined : readingBudget(arrangement, seen);
     this.#thumbnails?.offerGuide(this.lead, request.acquisition);
+    // A well may overhang its plate a little.
     const reach = grow(region, arrangement.gap / 2);
     const groups = arrangement.cells.flatMap((cell) =>
-      overlaps(cell.rect, reach) ? this.#cellGroups(arrangement, cell, request, region, devicePixel, budget) : [],
+      overlaps(cell.rect, cell.entry.scene ? reach : region)
+        ? this.#cellGroups(arrangement, cell, request, region, devicePixel, budget)
+        : [],
     );
     const jobs = arrangement.measured.flatMap(({ scene, failure, job }) => (scene || failure ? [] : job));
     return jobs.length > 0 ? [...groups, { rect: region, images: [], standIns: [], failed: [], jobs }] : groups;
