@@ -65,6 +65,8 @@ export interface RecordedPlate {
   thumbnails: PlateThumbnail[];
   /** That of the plate's own overview, from which the thumbnails were made. */
   stamp: string;
+  /** Where that overview is, if not beside the plate. */
+  overviewUrl?: string;
 }
 
 export interface ScreenOverview {

@@ -20,7 +20,12 @@ export interface EntryEnvironment {
   context: SceneContext;
   screen: Screen;
   schedule: Schedule;
-  openScene(dataset: Dataset, options: { id: string; path: string; report: Report }): Promise<Scene>;
+  openScene(
+    dataset: Dataset,
+    options: { id: string; path: string; report: Report; overview: string | undefined },
+  ): Promise<Scene>;
+  overviewRead: Promise<unknown>;
+  recorded(name: string): RecordedPlate | undefined;
   /** The ids of the screen's acquisitions. */
   acquisitions(): number[];
 }
@@ -34,12 +39,9 @@ export class Entry {
   acquisitions: number[] = [];
   /** Anything but a plate counts as one well. */
   size = { wells: 1, perWell: 1 };
-  /** What the screen's overview holds of it, until that turns out to be stale. */
-  recorded: RecordedPlate | undefined;
   /** By its own acquisition: a field whose channels are those of its thumbnail. */
   readonly thumbnailFields = new Map<number | undefined, Pyramid>();
   readonly job: Job;
-  /** The plate has turned out to differ from its own overview, from which its thumbnail was made. */
   #isStale = false;
   #opening: Promise<void> | undefined;
   #options: { given: PlateOptions; own: PlateOptions } | undefined;
@@ -49,6 +51,11 @@ export class Entry {
     private readonly environment: EntryEnvironment,
   ) {
     this.job = { key: `${environment.context.id}/${name}:open`, requests: OPENING_REQUESTS, run: () => this.open() };
+  }
+
+  /** What the screen's overview holds of it, until that turns out to be stale. */
+  get recorded(): RecordedPlate | undefined {
+    return this.#isStale ? undefined : this.environment.recorded(this.name);
   }
 
   get plateScene(): PlateScene | undefined {
@@ -114,12 +121,7 @@ export class Entry {
     this.#opening = undefined;
   }
 
-  takeRecord(recorded: RecordedPlate | undefined): void {
-    if (!this.#isStale) this.recorded = recorded;
-  }
-
-  /** Called again if the record arrives after the entry has opened. */
-  async checkRecord(): Promise<void> {
+  async #checkRecord(): Promise<void> {
     const { recorded, scene, plateScene } = this;
     if (!recorded || !scene) return;
     const stamp = plateScene?.overviewStamp;
@@ -137,9 +139,14 @@ export class Entry {
   async #open(): Promise<void> {
     const { name, environment } = this;
     const { context, screen, schedule } = environment;
-    const own = await schedule(() => screen.open(name));
+    const [own] = await Promise.all([schedule(() => screen.open(name)), environment.overviewRead]);
     if (own.root.kind === "screen") throw new ProblemError("unsupported_source", name, "It is itself a screen.");
-    const options = { id: `${context.id}:${name}`, path: name, report: this.#report };
+    const options = {
+      id: `${context.id}:${name}`,
+      path: name,
+      report: this.#report,
+      overview: this.recorded?.overviewUrl,
+    };
     const scene = await environment.openScene(entryDataset(context.dataset, name, own), options);
     const acquisitions = scene.acquisitions();
     const [sample] = await scene.samples(acquisitions[0]);
@@ -153,16 +160,13 @@ export class Entry {
     this.scene = scene;
     this.sample = sample;
     scene.context.joinScreen(context, (id) => this.acquisitionFor(id));
-    await this.checkRecord();
+    await this.#checkRecord();
   }
 
   readonly #report: Report = (problem) => {
     // The screen says so once for all its plates.
     if (problem.code === "overview_missing") return;
-    if (problem.code === "overview_stale") {
-      this.#isStale = true;
-      this.recorded = undefined;
-    }
+    if (problem.code === "overview_stale") this.#isStale = true;
     this.environment.context.events.report(this.#named(problem));
   };
 
@@ -178,7 +182,7 @@ export class Entry {
   }
 
   #dropRecord(): void {
-    this.recorded = undefined;
+    this.#isStale = true;
     this.thumbnailFields.clear();
     const message = `${this.name} has changed since the screen's overview was made, so it is read from its own files. Run "zarrscope index" on the screen again.`;
     this.environment.context.events.report(warning("overview_stale", this.name, message));

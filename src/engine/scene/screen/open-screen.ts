@@ -2,7 +2,7 @@ import type { Schedule } from "../../../base/job";
 import { cancellation, warning } from "../../../base/problem";
 import { TOP_VIEW } from "../../../model/plane-request";
 import { DEFAULT_PLATE_OPTIONS } from "../../../model/plate";
-import type { Screen } from "../../../model/screen";
+import type { Screen, ScreenOverview } from "../../../model/screen";
 import type { SceneContext } from "../context";
 import { Entry, type EntryEnvironment } from "./entry";
 import { ScreenScene } from "./screen-scene";
@@ -30,13 +30,22 @@ export async function openScreen(
   openScene: EntryEnvironment["openScene"],
 ): Promise<ScreenScene | undefined> {
   let lead: Entry | undefined;
-  const environment = { context, screen, schedule, openScene, acquisitions: () => lead?.acquisitions ?? [] };
+  let overview: ScreenOverview | undefined;
+  const overviewRead = schedule(screen.overview).then((found) => {
+    overview = found;
+  });
+  const environment: EntryEnvironment = {
+    context,
+    screen,
+    schedule,
+    openScene,
+    overviewRead,
+    recorded: (name) => overview?.plates.get(name),
+    acquisitions: () => lead?.acquisitions ?? [],
+  };
   const entries = new Map(screen.entries.map(({ name }) => [name, new Entry(name, environment)]));
-  const [overview, first] = await Promise.all([schedule(screen.overview), firstReadable([...entries.values()])]);
-  if (!first) return undefined;
-  lead = first;
-  for (const entry of entries.values()) entry.takeRecord(overview?.plates.get(entry.name));
-  await Promise.all([...entries.values()].map((entry) => entry.checkRecord()));
+  [lead] = await Promise.all([firstReadable([...entries.values()]), overviewRead]);
+  if (!lead) return undefined;
   const scene = new ScreenScene(context, screen, entries, lead, overview);
   const request = { plane: TOP_VIEW, acquisition: lead.acquisitions[0], options: DEFAULT_PLATE_OPTIONS };
   if (scene.isTooLargeToRead(request)) {
