@@ -41,6 +41,8 @@ export const LIMITS = {
   lists: 1000,
   listDepth: 8,
   wells: 100_000,
+  /** That a search puts side by side at once. The link holds each one's path. */
+  foundWells: 200,
   fieldsPerWell: 10_000,
   /** Characters of JSON in a link's `view`. */
   viewLength: 1_000_000,

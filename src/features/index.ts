@@ -6,8 +6,20 @@ import { labels } from "./labels";
 import { measure } from "./measure";
 import { planes } from "./planes";
 import { plate } from "./plate";
+import { screening } from "./screening";
 import { sources } from "./sources";
 import { tables } from "./tables";
 
 /** What every viewer has. Buttons, sections and drawings come in this order. */
-export const FEATURES: Feature[] = [inspector, plate, planes, channels, labels, tables, measure, exporting, sources];
+export const FEATURES: Feature[] = [
+  inspector,
+  plate,
+  planes,
+  channels,
+  labels,
+  tables,
+  screening,
+  measure,
+  exporting,
+  sources,
+];

@@ -30,6 +30,8 @@ export interface WellValues {
 export interface Scores extends WellValues {
   raw: Float64Array;
   roles?: Uint8Array | undefined;
+  /** Controls are chosen, but which wells they are is not known. */
+  hasUnreadControls?: boolean;
   /** Absent for raw values and for categories. */
   method?: Normalization | undefined;
   /** The names of the plates that have raw values and no scores. */
@@ -75,8 +77,9 @@ function shareOf({ low, high, neutral }: HeatScale, value: number): number {
   return clamp(0.5 + (0.5 * (value - neutral)) / (value < neutral ? neutral - low : high - neutral), 0, 1);
 }
 
+/** Without its darkest ends, which on a black picture would pass for wells with no value. */
 const blueToRed = (share: number) =>
-  interpolateRdBu(1 - share)
+  interpolateRdBu(0.9 - 0.8 * share)
     .match(/\d+/g)!
     .map(Number) as Rgb;
 

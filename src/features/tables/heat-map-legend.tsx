@@ -28,9 +28,20 @@ function OfPlates({ names, says, className }: { names: string[]; says(plates: st
   );
 }
 
+export function UnscoredPlates({ scores: { unscored } }: { scores: Scores }) {
+  return Object.entries(unscored).map(([cause, lost]) => (
+    <OfPlates
+      key={cause}
+      className="zs-fault"
+      names={lost}
+      says={(some) => `No score for ${some}: ${CAUSES[cause as keyof typeof CAUSES]}.`}
+    />
+  ));
+}
+
 /** Which wells and plates have no colour, and why. `entries` are the names of a screen's plates. */
 export function HeatGaps({ scores, entries }: { scores: Scores; entries: string[] }) {
-  const { plates, raw, spread, unscored } = scores;
+  const { plates, raw, spread } = scores;
   const measured = useMemo(() => plates.index.plates.filter((plate) => hasValues(raw, plate)), [plates, raw]);
   const names = new Set(measured.map(({ name }) => name));
   return (
@@ -40,14 +51,7 @@ export function HeatGaps({ scores, entries }: { scores: Scores; entries: string[
           {count(spread.count)} of {count(plates.index.size)} wells have a value.
         </p>
       )}
-      {Object.entries(unscored).map(([cause, lost]) => (
-        <OfPlates
-          key={cause}
-          className="zs-fault"
-          names={lost}
-          says={(some) => `No score for ${some}: ${CAUSES[cause as keyof typeof CAUSES]}.`}
-        />
-      ))}
+      <UnscoredPlates scores={scores} />
       <OfPlates
         className="zs-muted"
         names={entries.filter((name) => !names.has(name))}

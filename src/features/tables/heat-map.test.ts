@@ -39,9 +39,9 @@ test("wells with the same name share a colour, and names are in natural order", 
 
 test("scores run from blue to red, and the neutral value stays in the middle of any range that holds it", () => {
   const heat = heatOf(lone, [-50, 0, 100, 1000], "percentOfControl", { range: [0, 400] });
-  // The ends of ColorBrewer's RdBu.
-  expect(colorsOf(heat)).toEqual([[5, 48, 97], [5, 48, 97], expect.anything(), [103, 0, 31]]);
-  expect(Math.min(...colorsOf(heat)[2])).toBeGreaterThan(235);
+  const [beyond, blue, white, red] = colorsOf(heat);
+  expect([beyond, blue[2] > 3 * blue[0], red[0] > 3 * red[2]]).toEqual([blue, true, true]);
+  expect(Math.min(...white)).toBeGreaterThan(235);
 });
 
 test("outliers do not flatten scores or a screen, but a lone plate's raw values keep their whole range", () => {

@@ -112,13 +112,14 @@ export class HeatMap {
     const read = await this.loads.latest(["heat values", key, statistic], () => this.#read(key, settings));
     if (!read || read.categories) return read && asRaw(read);
     const { plates, values: raw } = read;
-    const roles = namesControls(controls) ? await this.wells.roles(controls, plates) : undefined;
-    if (!method) return { ...asRaw(read), roles };
-    if (namesControls(controls) && !roles) {
+    const roles = await this.wells.roles(controls, plates);
+    const hasUnreadControls = namesControls(controls) && !roles;
+    if (!method) return { ...asRaw(read), roles, hasUnreadControls };
+    if (hasUnreadControls) {
       // Scores that took the controls for samples would look right, and be wrong.
       const values = raw.map(() => Number.NaN);
       const unreadControls = plates.index.plates.filter((plate) => hasValues(raw, plate)).map(({ name }) => name);
-      return { plates, raw, values, method, spread: spreadOf(values), unscored: { unreadControls } };
+      return { plates, raw, values, method, spread: spreadOf(values), unscored: { unreadControls }, hasUnreadControls };
     }
     const scores = await this.catalog.client.call("normalize", { plates: plates.id, values: raw, roles, method });
     return { plates, raw, roles, method, ...scores };

@@ -8,6 +8,7 @@ export type { LayerTables } from "./layer-tables";
 export type { Loads } from "./loads";
 export type { ControlSettings, HeatMapSettings } from "./state";
 export { PROPERTIES } from "./state";
+export const loadHeatMapDrawer = () => import("./heat-map-drawer");
 
 interface DroppedSheets extends FeatureParts {
   /** By what stands for them in the state. They outlast a layer's reopening. */

@@ -18,7 +18,7 @@ import { Catalog, type KeyedTable } from "./catalog";
 import { HeatMap } from "./heat-map";
 import { Loads } from "./loads";
 import { outlineDrawing } from "./rows";
-import type { SheetLink, TableSettings } from "./state";
+import type { HeatMapSettings, SheetLink, TableSettings } from "./state";
 import { WellData } from "./well-data";
 import { heatNotes, notesAt, wellCaptions } from "./well-notes";
 
@@ -86,6 +86,17 @@ export class LayerTables implements FeatureParts {
     this.core.session.editLayer(this.layer, "tables", ({ tables }) => ({
       tables: defined({ ...tables, ...lost, ...settings }),
     }));
+  }
+
+  /** Changes some settings of the heat map. Undefined takes one away. */
+  editHeatMap(change: Partial<HeatMapSettings>): void {
+    this.edit({ heatMap: defined({ ...this.state.tables.heatMap, ...change }) as HeatMapSettings });
+  }
+
+  /** For a change to what the heat map shows: a range and thresholds are in the units that they were typed for. */
+  editHeatValues(change: Partial<HeatMapSettings>): void {
+    const direction = this.state.tables.heatMap?.hits?.direction;
+    this.editHeatMap({ range: undefined, hits: direction && { direction }, ...change });
   }
 
   /** Takes the controls that a column plainly names, unless the user has chosen. */

@@ -3,9 +3,9 @@ import { valueColumns } from "../../data/tables/places";
 import { listPlates, WellIndex } from "../../data/tables/worker/well-index";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { PlateInfo } from "../../model/plate";
-import type { Catalog, KeyedTable } from "./catalog";
+import type { Catalog, KeyedTable, ListedTable } from "./catalog";
 import type { Loads } from "./loads";
-import type { ControlSettings } from "./state";
+import type { ControlSettings, TableSettings } from "./state";
 
 /** Telling names from measurements loads a column, and a table of profiles has thousands. */
 const FIRST_COLUMNS = 40;
@@ -61,8 +61,9 @@ export class WellData {
     return this.catalog.open(key, "");
   }
 
-  /** Each slot's role. Undefined if the column cannot be read, which is reported. */
-  async roles(controls: ControlSettings, { id: plates }: Plates): Promise<Uint8Array | undefined> {
+  /** Each slot's role. Undefined without controls, and if their column cannot be read, which is reported. */
+  async roles(controls: TableSettings["controls"], { id: plates }: Plates): Promise<Uint8Array | undefined> {
+    if (!namesControls(controls)) return undefined;
     return this.loads.latest(["roles", controls, plates, this.catalog.revision], async () => {
       const { table: key, column, negative = [], positive = [] } = controls;
       const table = await this.open(key);
@@ -72,12 +73,16 @@ export class WellData {
     });
   }
 
-  /** The tables with a row for a well or a field. This opens them, so it is for when the user asks. */
-  async tables(): Promise<KeyedTable[]> {
-    const listed = (await this.catalog.list("")).filter(
+  /** The tables that may describe wells. */
+  async listed(): Promise<ListedTable[]> {
+    return (await this.catalog.list("")).filter(
       ({ name, type, scope }) => scope === "sheet" || !/roi/i.test(type ?? name),
     );
-    const opened = await Promise.all(listed.map(({ key }) => this.open(key)));
+  }
+
+  /** The tables with a row for a well or a field. This opens them, so it is for when the user asks. */
+  async tables(): Promise<KeyedTable[]> {
+    const opened = await Promise.all((await this.listed()).map(({ key }) => this.open(key)));
     return opened.filter((table): table is KeyedTable => table?.level === "well" || table?.level === "image");
   }
 

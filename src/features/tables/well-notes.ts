@@ -5,7 +5,6 @@ import type { Cell } from "../../model/table";
 import { cellOf } from "../../model/table-column";
 import type { Heat } from "./heat-map-colors";
 import type { LayerTables } from "./layer-tables";
-import { namesControls } from "./well-data";
 
 const MOST_COLUMNS = 12;
 const CAPTION_COLUMNS = 2;
@@ -51,7 +50,7 @@ export function wellCaptions(tables: LayerTables): Captions | undefined {
     const read = (column: string) =>
       catalog.client.call("wellColumn", { plates: plates.id, table: table.id, column, statistic: "value" });
     const columns = await Promise.all(names.map(read));
-    const roles = namesControls(controls) ? await wells.roles(controls, plates) : undefined;
+    const roles = await wells.roles(controls, plates);
     const notesOf = (slot: number): Notes => {
       const notes: Notes = columns.map((column, i) => [names[i]!, cellOf(column, slot)]);
       const role = ROLE_NAMES[roles?.[slot] ?? -1];
