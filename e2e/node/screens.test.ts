@@ -227,6 +227,10 @@ describe("a folder of plates", () => {
     writeScreen(join(root, "images"), [...images, tiny("P1")]);
     const { url } = await host(folderPages(root));
     await expect(openDataset(`${url}/images`)).rejects.toThrow("is a folder, not an image");
+    for (const base of [root, url]) {
+      const all = await openDataset(`${base}/images`, { dataset: "*" });
+      expect((await all.list()).map(({ path }) => path)).toEqual(["a", "b", "c", "P1/A/1/0"]);
+    }
   });
 
   test.each([

@@ -1,5 +1,8 @@
 import { ProblemError } from "../base/problem";
 
+/** As a layer's `dataset`: everything in the folder, side by side as a screen, whatever it is. */
+export const WHOLE_FOLDER = "*";
+
 export interface FolderEntry {
   name: string;
   address: string;

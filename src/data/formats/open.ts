@@ -4,6 +4,7 @@ import { isObject } from "../../base/json";
 import { joinPath } from "../../base/path";
 import { hasCode, ProblemError } from "../../base/problem";
 import type { Dataset } from "../../model/dataset";
+import { WHOLE_FOLDER } from "../../model/folder";
 import { mayBeMistaken } from "../stores/opener";
 import { openRecognising } from "../stores/recognise";
 import type { Store } from "../stores/store";
@@ -28,6 +29,7 @@ const screens = () => import("./screen/recognise");
 export async function openSource(store: Store, options: SourceOptions = {}): Promise<Dataset> {
   const openStored = () => openAsStored(store, options);
   if (options.isEntry) return openStored();
+  if (options.dataset === WHOLE_FOLDER) return (await screens()).openWholeFolder(store, options, openSource);
   if (isListName(nameOfStore(store))) return (await screens()).openNamedList(store, options, openSource, openStored);
   return openStored().catch(async (error) => {
     if (!mayBeMistaken(error)) throw error;

@@ -4,6 +4,7 @@ import { lazy, Suspense, useState } from "react";
 import { formatNamed } from "../../data/formats/list";
 import { layerName } from "../../engine/session/layer-name";
 import type { OpenLayer } from "../../engine/session/open-layer";
+import { WHOLE_FOLDER } from "../../model/folder";
 import { Button } from "../../ui/controls/buttons";
 import { Section } from "../../ui/controls/containers";
 import { useLayers } from "../../ui/core-context";
@@ -22,6 +23,7 @@ const wasRead = ({ source, failure }: OpenLayer) =>
   (source.dataset?.root.kind !== "screen" || source.opening.translation);
 
 function hasTree({ source, failure }: OpenLayer): boolean {
+  if (source.opening.dataset === WHOLE_FOLDER) return false;
   if (source.container) return !NOTHING_READ.test(failure?.code ?? "") || source.opening.dataset !== undefined;
   if (source.name.split(/[/?]/).some((name) => formatNamed(name)?.kind === "description")) return false;
   return Boolean(source.dataset?.tree || source.opening.dataset) || failure?.code === "not_ome_zarr";

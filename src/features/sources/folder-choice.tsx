@@ -1,12 +1,14 @@
-import { ArrowUp, File, Folder as FolderIcon, Image } from "lucide-react";
+import { ArrowUp, File, Folder as FolderIcon, Image, LayoutGrid } from "lucide-react";
 import { useEffect, useMemo, useRef, useState } from "react";
+import { LIMITS } from "../../base/limits";
 import { messageOf } from "../../base/problem";
-import type { Folder } from "../../model/folder";
+import { type Folder, WHOLE_FOLDER } from "../../model/folder";
 import { Button } from "../../ui/controls/buttons";
 import { useCore } from "../../ui/core-context";
 import type { Host } from "../../ui/host";
 import { Styles } from "../../ui/styles";
 import css from "./folder-choice.css?inline";
+import { reopen } from "./reopen";
 
 /** Rows drawn at a time. The filter searches all. */
 const PAGE = 200;
@@ -53,6 +55,8 @@ export default function FolderChoice({ folder, host }: { folder: Folder; host: H
   }, [host]);
 
   const open = (address: string) => (host.navigate ? host.navigate(address) : session.open([address]).catch(() => {}));
+  const openAll = () => reopen(session, 0, { dataset: WHOLE_FOLDER });
+  const dataCount = visible.filter(({ kind }) => kind === "data").length;
   const { parent } = folder;
   const total = `${count(visible.length)} ${visible.length === 1 ? "item" : "items"}`;
   return (
@@ -63,6 +67,11 @@ export default function FolderChoice({ folder, host }: { folder: Folder; host: H
           <h2 ref={heading} tabIndex={-1}>
             {folder.name}
           </h2>
+          {dataCount > 1 && dataCount <= LIMITS.screenEntries && (
+            <Button title="Shows them side by side" onClick={openAll}>
+              <LayoutGrid size={15} aria-hidden /> Open all{complete && ` ${count(dataCount)}`}
+            </Button>
+          )}
           {parent && (
             <Button onClick={() => open(parent)}>
               <ArrowUp size={15} aria-hidden /> Up

@@ -63,7 +63,7 @@ function StartPage({ title, examples = SAMPLES, fault, problems, open }: StartOp
           open(completeAddress(address));
         }}
       >
-        <label htmlFor="zs-address">URL of an image, well or plate</label>
+        <label htmlFor="zs-address">URL of an image, a plate or a list of plates</label>
         <div>
           <input
             id="zs-address"

@@ -102,8 +102,9 @@ function byContents(separator: string, lines: Line[]): ListLayout | undefined {
     return undefined;
   if (separator === "|" && mostly(lines, 1, (cell) => /^(zarr[23]?|n5|auto|zip):/i.test(cell))) return undefined;
   if (separator === WHOLE_LINE && first.cells[0]!.includes("\t")) return undefined;
-  // A first plate without an ending is no header, where the others' paths begin as its own does.
-  const isHeader = withHeader(addressColumn) && !/[/\\]|\d$/.test(first.cells[addressColumn] ?? "");
+  // A first plate whose folder has no ending, or whose address is missing, is no header.
+  const readsAsHeader = first.cells.some(isHeading) || first.cells.every((cell) => /^[^\d/\\]+$/.test(cell));
+  const isHeader = withHeader(addressColumn) && Boolean(first.cells[addressColumn]) && readsAsHeader;
   return { separator, header: isHeader ? first : undefined, addressColumn, isGuess: false };
 }
 

@@ -32,6 +32,7 @@ test.each([
   ["IDR's form", "A\ta.zarr\nB\tb.zarr", NAMED],
   ["IDR's form without endings", "A\t../screens/x\nB\t/uod/y", ["A=../screens/x", "B=/uod/y"]],
   ["the address first, without a header", "a.zarr,A\nb.zarr,B", NAMED],
+  ["remarks after bare paths", "a.zarr,good\nb.zarr,good", BARE],
   ["comments", "# It's \"ours, 2024\nname,path\n#C,c.zarr\nA,a.zarr\n  # more\nB,b.zarr", NAMED],
   ["a header in a comment", "# made today\n# name,path\nA,a.zarr\nB,b.zarr", NAMED],
   ["a first column called #", "#,name,path\n1,A,a.zarr\n2,B,b.zarr", NAMED],
@@ -67,6 +68,11 @@ test("keeps the other columns, and says which lines it leaves out", () => {
     "list.csv, lines 1, 8, 9",
     "list.csv, line 10",
   ]);
+});
+
+test("says that a first line has no address, and takes it for no header", () => {
+  const { entries, problems } = parse("P1\t\nP2\tb.zarr");
+  expect([entries.length, problems[0]?.message]).toEqual([1, expect.stringContaining("line 1: left out")]);
 });
 
 test.each([

@@ -43,11 +43,14 @@ export function noAddresses(name: string): ProblemError {
   return new ProblemError("list_without_addresses", name, `${name} lists no plates or images. ${advice}`);
 }
 
-/** Distinct, and none empty. Without a header, the first column that is not the address holds the names. */
-function headingsOf({ header, addressColumn }: ListLayout, width: number): string[] {
+/** Distinct, and none empty. Without a header, names are in the first column, or follow the address if they all differ. */
+function headingsOf({ header, addressColumn }: ListLayout, lines: Line[]): string[] {
+  const width = Math.max(...lines.map(({ cells }) => cells.length));
+  const secondsDiffer = new Set(lines.map(({ cells }) => cells[1])).size === lines.length;
+  const nameColumn = addressColumn > 0 ? 0 : secondsDiffer ? 1 : undefined;
   const taken = new Set<string>();
   return Array.from({ length: header?.cells.length ?? width }, (_, column) => {
-    const unheaded = column === (addressColumn === 0 ? 1 : 0) ? "name" : "";
+    const unheaded = column === nameColumn ? "name" : "";
     const stated = (header ? header.cells[column] : unheaded) || `column ${column + 1}`;
     const heading = taken.has(stated) ? `${stated} (column ${column + 1})` : stated;
     taken.add(heading);
@@ -70,7 +73,8 @@ export function parseList(whole: string, name: string, report: Report): ParsedLi
     }
     // Lists that were joined with `cat` repeat their header.
     if (header && cells[addressColumn] === header.cells[addressColumn]) return true;
-    if (number < (header?.number ?? 0) || MISSING.test(cells[addressColumn] ?? "")) unaddressed.push(number);
+    if (number < (header?.number ?? 0) || MISSING.test(unwrapAddress(cells[addressColumn] ?? "")))
+      unaddressed.push(number);
     else listed.push(line);
     return listed.length <= LIMITS.screenEntries;
   });
@@ -78,7 +82,7 @@ export function parseList(whole: string, name: string, report: Report): ParsedLi
   // Whoever finds that the guess is right then refuses the list for its length.
   if (listed.length > LIMITS.screenEntries && !isGuess) throw tooManyEntries(name);
 
-  const headings = headingsOf(layout, Math.max(...listed.map(({ cells }) => cells.length)));
+  const headings = headingsOf(layout, listed);
   const tell = (code: string, numbers: number[], what: string) => {
     const lines = `${numbers.length > 1 ? "lines" : "line"} ${someOf(numbers)}`;
     if (numbers.length > 0) report(warning(code, name, `${name}, ${lines}: ${what}`));

@@ -1,11 +1,13 @@
 // Opens a folder, a bucket's prefix or a zip that holds several plates as a screen.
 import { LIMITS } from "../../../base/limits";
 import { joinPath } from "../../../base/path";
-import { hasCode, type Problem, toProblem } from "../../../base/problem";
+import { hasCode, type Problem, ProblemError, toProblem } from "../../../base/problem";
 import type { Dataset } from "../../../model/dataset";
-import { type Folder, FolderError } from "../../../model/folder";
+import { type Folder, type FolderEntry, FolderError } from "../../../model/folder";
+import { isDataFileName, isDataFolderName } from "../../stores/file-kind";
 import { storeOf } from "../../stores/source";
 import type { Store } from "../../stores/store";
+import { openWebFolder } from "../../stores/web-folder";
 import { nameOfStore, type SourceOptions } from "../format";
 import { isAbsolute, namesAlong } from "./addresses";
 import { placeWithin } from "./entry-places";
@@ -25,18 +27,48 @@ function screenOfFolder(name: string, store: Store, found: Candidate[], options:
   return screenOf({ name, members, columns: [], lists: [], overview: store.beside?.(".overview") }, options, open);
 }
 
+function listedCandidates(store: Store, entries: FolderEntry[]): Candidate[] {
+  return entries
+    .filter(({ name }) => !isClutter(name))
+    .map(({ name, address }) => ({
+      path: name,
+      source: address,
+      isLocal: false,
+      store: () => storeOf(address, store.web?.options),
+    }))
+    .sort((a, b) => byPath(a.path, b.path));
+}
+
+async function namedAsData(store: Store, signal: AbortSignal | undefined): Promise<Candidate[]> {
+  if (!store.web) {
+    const [folders = [], files = []] = await Promise.all([store.list?.(""), store.listFiles?.()]);
+    const names = [...folders.filter(isDataFolderName), ...files.filter(isDataFileName)];
+    return names
+      .filter((name) => !isClutter(name))
+      .sort(byPath)
+      .map((path) => ({ path, ...placeWithin(store, path) }));
+  }
+  const folder = await openWebFolder(store.web.url, store.web.options, signal);
+  const data = () => folder?.entries.filter(({ kind }) => kind === "data") ?? [];
+  while (folder && !folder.complete && data().length <= LIMITS.screenEntries) await folder.listMore();
+  return listedCandidates(store, data());
+}
+
+/** Everything in a folder whose name shows it to be data, plate or not. */
+export async function openWholeFolder(store: Store, options: SourceOptions, open: OpenSource): Promise<Dataset> {
+  const found = await namedAsData(store, options.signal);
+  if (found.length > 0) return screenOfFolder(nameOfStore(store), store, found, options, open);
+  const message = `${store.location} is not a folder that can be listed, or nothing in it has an ending such as .zarr. Check the address.`;
+  throw new ProblemError("not_found", store.location, message);
+}
+
 /** `store` is at the address of `folder`, which a server has listed in part. Undefined if it is no screen. */
 export async function openListedFolder(store: Store, folder: Folder, options: SourceOptions, open: OpenSource) {
   const candidates = () =>
-    folder.entries
-      .filter(({ name, kind }) => (kind === "folder" || /\.(zarr|zip|ozx)$/i.test(name)) && !isClutter(name))
-      .map(({ name, address }) => ({
-        path: name,
-        source: address,
-        isLocal: false,
-        store: () => storeOf(address, store.web?.options),
-      }))
-      .sort((a, b) => byPath(a.path, b.path));
+    listedCandidates(
+      store,
+      folder.entries.filter(({ name, kind }) => kind === "folder" || /\.(zarr|zip|ozx)$/i.test(name)),
+    );
   const survey = new FolderSurvey(options.signal);
   if (!(await survey.holdsPlates(candidates()))) return undefined;
   const hasTooMany = () => folder.entries.filter(({ name }) => /\.zarr$/i.test(name)).length > LIMITS.screenEntries;

@@ -16,7 +16,7 @@ import type { OpenSource } from "./members";
 import { openListedFolder } from "./open-folder";
 import { openList } from "./open-list";
 
-export { openFolder, openInnerList } from "./open-folder";
+export { openFolder, openInnerList, openWholeFolder } from "./open-folder";
 
 /** A layer's `dataset` picks one entry of a list, or something inside it. */
 async function narrowed(screen: ScreenDataset, options: SourceOptions, open: OpenSource): Promise<Dataset> {
