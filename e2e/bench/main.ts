@@ -10,6 +10,7 @@ import type { Figures } from "./rig";
 import { indexPlate, measureIntoWell, measureTour } from "./screen-scale";
 import { measureScrub, median } from "./scrub";
 import { checkTargets, type Row } from "./targets";
+import { INDEXED, indexScreen, measureCellTour, measureFocus, measureWhole, ONE_PLATE, UNINDEXED } from "./whole-screen";
 import { type ViewerName, WORKLOADS } from "./workloads";
 
 const text = { type: "string" } as const;
@@ -65,6 +66,22 @@ const SUITES: Record<string, { rows: [viewer: string, measure: Measure][]; once?
     ),
   },
   "large-plate": { once: true, rows: LARGEST.map((path) => [path, () => measureTour(zarrscope, path, setup)]) },
+  screen: {
+    rows: [
+      { name: "plate", path: ONE_PLATE },
+      { name: "zarrscope", path: INDEXED },
+      { name: "dense", path: INDEXED, pixelRatio: 2 },
+      { name: "heat-map", path: INDEXED, heatMap: true },
+    ].map((view) => [view.name, () => measureWhole(zarrscope, setup, view)]),
+  },
+  "screen-tour": { once: true, rows: [["zarrscope", () => measureCellTour(zarrscope, setup)]] },
+  "screen-unindexed": {
+    once: true,
+    rows: [
+      ["whole", () => measureWhole(zarrscope, setup, { name: "unindexed", path: UNINDEXED })],
+      ["one plate", () => measureFocus(zarrscope, setup, UNINDEXED)],
+    ],
+  },
 };
 
 const names = values.only?.split(",") ?? Object.keys(SUITES);
@@ -75,6 +92,9 @@ const needsOverview = { "indexed-384x9": "plate-384x9.zarr", "into-well": larges
 for (const [name, plate] of Object.entries(needsOverview)) {
   if (plate && names.includes(name) && !existsSync(join(data, "indexed", `${plate}.overview`))) indexPlate(data, plate);
 }
+if (names.some((name) => name.startsWith("screen")) && !existsSync(join(data, INDEXED)))
+  throw new Error(`${data} holds no screen. Run e2e/bench/make_data.py on it again.`);
+if (names.includes("screen") || names.includes("screen-tour")) indexScreen(data);
 
 const rows: Row[] = [];
 for (const workload of names) {

@@ -23,7 +23,7 @@ export function indexPlate(data: string, name: string): Figures {
 }
 
 /** The proportional memory of the tab and of the graphics process, which holds its textures. Linux only. */
-async function memory({ browser }: Rig): Promise<{ tab: number; graphics: number }> {
+export async function memory({ browser }: Rig): Promise<{ tab: number; graphics: number }> {
   const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
   const megabytes = (type: string) =>
     Math.max(

@@ -50,6 +50,17 @@ export function checkTargets(rows: Row[]) {
         { target: `${viewer}: tabMb`, measured: figures.tabMb!, most: 1500 },
         { target: `${viewer}: failedRequests`, measured: figures.failedRequests!, most: 0 },
       ]),
+    // Under 100, at either density.
+    limit("screen", "allRequests", 99),
+    { target: "screen at twice the density: allRequests", measured: of("screen", "dense", "allRequests"), most: 99 },
+    ratio("screen", "completeMs", ["plate"], 2),
+    {
+      target: "screen: completeMs that a heat map adds",
+      measured: of("screen", "heat-map", "completeMs") - ours("screen", "completeMs"),
+      most: 2000,
+    },
+    limit("screen-tour", "totalMb", 1500),
+    limit("screen-tour", "failedRequests", 0),
     limit("million-labels", "recolourMs", 500),
     limit("million-labels", "longestBlockMs", 100),
     limit("million-labels", "panRatio", 2),
