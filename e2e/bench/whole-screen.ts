@@ -53,10 +53,8 @@ export interface WholeView {
 /** From the link to the final picture, as the screen shows it. */
 export function measureWhole(site: string, setup: Setup, { name, path, pixelRatio = 1, heatMap }: WholeView) {
   return Rig.use(site, { ...setup, pixelRatio }, async (rig): Promise<Figures> => {
-    const tables = {
-      sheets: [{ source: `${rig.data.url}/screen/values.csv` }],
-      heatMap: { table: "values.csv", column: "value" },
-    };
+    const sheet = `${rig.data.url}/screen/values.csv`;
+    const tables = { sheets: [{ source: sheet }], heatMap: { table: sheet, column: "value" } };
     await rig.record();
     const started = Date.now();
     await open(rig, path, heatMap ? { tables } : {});

@@ -8,7 +8,7 @@ import { progressOf, say } from "../terminal";
 import { copyOverview, truePath, writeAtomically } from "./destination";
 import { indexPlate } from "./index-plate";
 import { type IndexedPlate, joinScreen } from "./join-screen";
-import { checkScreenDestination } from "./screen-destination";
+import { checkOutsideOf, checkScreenDestination, removeKeptOverviews } from "./screen-destination";
 import { type Target, targetsOf } from "./screen-plates";
 import { readSeal } from "./seal";
 import type { Threads } from "./threads";
@@ -67,6 +67,7 @@ class PlateRun {
 
   async run(targets: Target[]): Promise<void> {
     const findings = await this.#examine(targets);
+    for (const target of findings.keys()) checkOutsideOf(target, this.options.out);
     const due = [...findings.values()].filter(({ current }) => !current).length;
     let begun = 0;
     for (const target of targets) {
@@ -90,7 +91,8 @@ class PlateRun {
         if (target.failure) throw target.failure;
         const access = await accessTo(target.source);
         const aliases = target.members.map(({ path, folder }) => ({ path, folder }));
-        const finding = await threads.call("examine", { access, realPath: target.realPath, aliases, coverage, force });
+        const { realPath, readOnly } = target;
+ const finding = await threads.call("examine", { access, realPath, readOnly, aliases, coverage, force });
         if (finding.isPlate) findings.set(target, { ...finding, access });
         else this.others.push(...entriesOf(target));
       } catch (error) {
@@ -122,7 +124,7 @@ class PlateRun {
   }
 
   /** Gives every address of the plate the overview that one of them has. */
-  async #share(target: Target, { lacking }: PlateFinding, { place, stamp }: NonNullable<PlateFinding["current"]>) {
+  async #share(target: Target, { lacking, isBeside }: PlateFinding, { place, stamp }: NonNullable<PlateFinding["current"]>) {
     const { signal } = this.options;
     const due = new Set(lacking);
     const copied = new Map<string, Promise<void>>();
@@ -138,7 +140,7 @@ class PlateRun {
           await copied.get(real);
           this.renewed.add(entry);
         }
-        this.plates.set(entry, { entry, place, stamp, kept: "folder" in place ? kept : undefined });
+        this.plates.set(entry, { entry, place, stamp, kept: isBeside ? undefined : kept });
       } catch (error) {
         this.fail([entry], error);
       }
@@ -179,20 +181,16 @@ export async function indexScreen(
 ): Promise<{ written: boolean; failed: number }> {
   const { part, force, threads, signal } = options;
   const out = await truePath(resolve(options.out));
+  await checkScreenDestination(out);
   const all = await targetsOf(screen, out);
-  await checkScreenDestination(out, all);
   const targets = part ? all.filter((_, i) => i % part.count === part.number - 1) : all;
   const folders = targets.flatMap(({ members }) => members.flatMap(({ folder }) => folder || []));
-  await removeAbandoned([...(await Promise.all(folders.map(truePath))), out]);
+  await removeAbandoned([...(await Promise.all(folders.map(truePath))), ...(part ? [] : [out])]);
 
-  const run = new PlateRun(options);
+  const run = new PlateRun({ ...options, out });
   await run.run(targets);
   const plates = screen.entries.flatMap((entry) => run.plates.get(entry) ?? []);
   const others = run.others.map(({ address }) => address).sort();
-  const needed = all.flatMap(({ members }) =>
-    members.filter(({ entry }) => run.failed.has(entry) || run.plates.get(entry)?.kept),
-  );
-  const keep = needed.flatMap(({ kept }) => kept ?? []);
   const outcome =
     part || plates.length === 0
       ? undefined
@@ -200,13 +198,14 @@ export async function indexScreen(
           out,
           plates,
           others,
-          keep,
           force,
           threads,
           signal,
           fail: run.fail,
           progress: fleetingProgress,
         });
+  // An entry that failed may stand for a whole list of plates, whose overviews took hours.
+  if (outcome && run.failed.size === 0) await removeKeptOverviews(out, new Set(plates.map(({ kept }) => kept)));
   summarise(run, screen, options.out);
   if (part) say(`Once all ${counted(part.count, "part")} have run, the same call without --part joins them.`);
   else if (!outcome) say("The screen has no plate that could be indexed, so its overview was not written.");

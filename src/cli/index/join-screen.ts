@@ -48,8 +48,6 @@ export interface Joining {
   plates: IndexedPlate[];
   /** The addresses of entries that are no plates. */
   others: string[];
-  /** The paths of the plates' overviews inside `out` that must stay. */
-  keep: string[];
   force: boolean;
   threads: Threads;
   signal: AbortSignal;
@@ -177,7 +175,7 @@ export async function joinScreen(joining: Joining): Promise<"written" | "unchang
   const earlier = force ? undefined : await openEarlierThumbnails(new FileStore(out));
   return inWorkFolder(out, async (partial) => {
     const writer = new ScreenIndexWriter();
-    const needed = new Set(joining.keep);
+    const needed = new Set<string>();
     for (const slots of slotsByKind(plates)) {
       const { kind, rendering } = slots[0]!.plate.mosaics[slots[0]!.mosaic]!;
       const image = mosaicImageOf(kind, slots.length, rendering);

@@ -42,6 +42,11 @@ export function lastChange(plate: string, unread: string[]): number {
     visited.add(identity);
     for (const name of readdirSync(file)) visit(joinPath(path, name));
   };
-  visit("");
-  return latest;
+  try {
+    visit("");
+    return latest;
+  } catch {
+    // A folder may let its files be read, but not listed.
+    return Number.POSITIVE_INFINITY;
+  }
 }

@@ -12,10 +12,12 @@ const KEPT_OVERVIEW = /^[\w-]*-[0-9a-f]{24}$/;
 
 export const mosaicName = (digest: string) => `mosaic-${digest}`;
 
-export async function checkScreenDestination(out: string, targets: Target[]): Promise<void> {
-  const plate = targets.find(({ realPath }) => realPath && (holds(realPath, out) || holds(out, realPath)));
-  if (plate)
-    throw new Error(`${out} is inside ${plate.source} or holds it. Plates are never written to; choose another --out.`);
+export function checkOutsideOf({ realPath, source }: Target, out: string): void {
+  if (realPath && (holds(realPath, out) || holds(out, realPath)))
+    throw new Error(`${out} is inside ${source} or holds it. Plates are never written to; choose another --out.`);
+}
+
+export async function checkScreenDestination(out: string): Promise<void> {
   const names = await readdir(out).catch((error) => (error.code === "ENOENT" ? [] : undefined));
   const root = await readFile(join(out, "zarr.json"), "utf8").catch(() => "");
   // Parts leave it without a root document, and so may a kill. A mosaic vouches for one that is damaged.
@@ -39,7 +41,7 @@ async function removeOthers(folder: string, own: RegExp, wanted: (name: string) 
 
 /**
  * Moves what is new from `partial` into `out`, in an order that leaves a sound overview wherever it is cut short. Then
- * removes the mosaics and plates' overviews that are not `needed`. Says whether anything was new.
+ * removes the mosaics that are not `needed`. Says whether anything was new.
  */
 export async function commitScreen(partial: string, out: string, needed: Set<string>): Promise<boolean> {
   await mkdir(out, { recursive: true });
@@ -55,6 +57,10 @@ export async function commitScreen(partial: string, out: string, needed: Set<str
     changed = true;
   }
   await removeOthers(out, MOSAIC, (name) => needed.has(name));
-  await removeOthers(join(out, KEPT_OVERVIEWS), KEPT_OVERVIEW, (name) => needed.has(`${KEPT_OVERVIEWS}/${name}`));
   return changed;
+}
+
+/** Removes the overviews inside `out` of plates that have left the list, or now have one beside them. */
+export function removeKeptOverviews(out: string, needed: Set<string | undefined>): Promise<void> {
+  return removeOthers(join(out, KEPT_OVERVIEWS), KEPT_OVERVIEW, (name) => needed.has(`${KEPT_OVERVIEWS}/${name}`));
 }

@@ -1,4 +1,5 @@
 // Where a screen's plates are, and where their overviews go.
+import { existsSync } from "node:fs";
 import { constants, access as mayAccess, realpath } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { LoadCache } from "../../base/cache";
@@ -25,6 +26,8 @@ export interface Target {
   source: string;
   realPath: string | undefined;
   members: Member[];
+  /** An overview beside it that is for others to write. */
+  readOnly?: Alias;
   /** Why its address cannot be used. */
   failure?: unknown;
 }
@@ -74,7 +77,11 @@ async function locate(screen: Screen, entry: ScreenEntry, out: string): Promise<
   // A signature in the query changes from day to day, and the plate does not.
   const address = entry.address.replace(/\?.*(signature|sig|token)=.*/is, "");
   const kept = `${KEPT_OVERVIEWS}/${entry.folder.replace(/[^\w-]+/g, "_").slice(0, 60)}-${await digestOf(address)}`;
-  return { identity, source, realPath, members: [{ entry, path, folder: join(out, kept), kept }] };
+  const members = [{ entry, path, folder: join(out, kept), kept }];
+  if (!isFolder || !existsSync(`${store.location}.overview`)) return { identity, source, realPath, members };
+  // The viewer finds that one by this address only, so links to the plate cannot share it.
+  const readOnly = { path, folder: `${store.location}.overview` };
+  return { identity: readOnly.folder, source, realPath, members, readOnly };
 }
 
 /** In the order of the list, which every part of a job array finds the same. */

@@ -50,14 +50,16 @@ export interface ThreadCalls {
 
 async function describe(place: OverviewPlace): Promise<PlateDescription> {
   const { overview, plate } = await openStoredOverview(storeOfPlace(place));
+  const outline = await outlineOf(plate, overview.copy);
+  const unreadable = plate.wells.filter((_, i) => outline.lists[i] === null).map(({ path }) => path);
   const mosaics = overview.mosaics.map(async (mosaic) => ({
     acquisition: mosaic.acquisition,
     kind: await kindOf(overview, mosaic),
     rendering: mosaic.image.renderings[0],
-    uncovered: [...mosaic.uncovered].sort(),
+    uncovered: [...new Set([...mosaic.uncovered, ...unreadable])].sort(),
   }));
   return {
-    outline: await outlineOf(plate, overview.copy),
+    outline,
     size: thumbnailSize(plate),
     mosaics: await Promise.all(mosaics),
   };

@@ -22,6 +22,8 @@ export interface Examination {
   /** The folder or file that the aliases lead to. */
   realPath: string | undefined;
   aliases: Alias[];
+  /** An overview beside the plate that is for others to write. */
+  readOnly: Alias | undefined;
   coverage: Coverage;
   force: boolean;
 }
@@ -34,6 +36,8 @@ export type Finding =
       current?: { place: OverviewPlace; stamp: string };
       /** The folders of the aliases that do not hold it. */
       lacking: string[];
+      /** It lies beside a plate where this run could not have put it. */
+      isBeside?: true;
     };
 
 /** It opens, and the plate's own metadata is what it was. */
@@ -74,14 +78,21 @@ async function currentOnDisk(plate: Dataset, examination: Examination, seals: (S
   return undefined;
 }
 
+async function currentReadOnly(plate: Dataset, examination: Examination) {
+  const { readOnly } = examination;
+  if (!readOnly) return undefined;
+  const found = await currentOnDisk(plate, { ...examination, aliases: [readOnly] }, [await readSeal(readOnly.folder)]);
+  return found && { place: { folder: found.folder }, stamp: found.seal.stamp };
+}
+
 export async function examine(examination: Examination): Promise<Finding> {
   const { access, aliases, realPath, force } = examination;
   const plate = await openSource(storeOfAccess(access), { storeAt: (folder) => new FileStore(folder) });
   if (plate.root.kind !== "plate") return { isPlate: false };
   const folders = aliases.map(({ folder }) => folder);
   if (force) return { isPlate: true, lacking: folders };
-  const onServer = realPath === undefined && (await currentOnServer(plate, examination));
-  if (onServer) return { isPlate: true, current: onServer, lacking: [] };
+  const beside = await (realPath === undefined ? currentOnServer : currentReadOnly)(plate, examination);
+  if (beside) return { isPlate: true, current: beside, lacking: [], isBeside: true };
   const seals: (Seal | undefined)[] = [];
   for (const folder of folders) seals.push(await readSeal(folder));
   const found = await currentOnDisk(plate, examination, seals);
