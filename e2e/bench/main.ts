@@ -10,7 +10,15 @@ import type { Figures } from "./rig";
 import { indexPlate, measureIntoWell, measureTour } from "./screen-scale";
 import { measureScrub, median } from "./scrub";
 import { checkTargets, type Row } from "./targets";
-import { INDEXED, indexScreen, measureCellTour, measureFocus, measureWhole, ONE_PLATE, UNINDEXED } from "./whole-screen";
+import {
+  INDEXED,
+  indexScreen,
+  measureCellTour,
+  measureFocus,
+  measureWhole,
+  ONE_PLATE,
+  UNINDEXED,
+} from "./whole-screen";
 import { type ViewerName, WORKLOADS } from "./workloads";
 
 const text = { type: "string" } as const;

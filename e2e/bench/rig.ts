@@ -43,7 +43,10 @@ export class Rig {
   static async use<T>(site: string, setup: Setup, run: (rig: Rig) => Promise<T>): Promise<T> {
     const [app, data, browser] = [await serve(site), await serveData(setup), await chromium.launch(launchOptions())];
     try {
-      const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, deviceScaleFactor: setup.pixelRatio ?? 1 });
+      const page = await browser.newPage({
+        viewport: { width: 1280, height: 800 },
+        deviceScaleFactor: setup.pixelRatio ?? 1,
+      });
       // The TypeScript loader names the functions that are sent to the page with a helper of its own.
       await page.addInitScript("globalThis.__name = (value) => value");
       return await run(new Rig(browser, page, await page.context().newCDPSession(page), app, data));

@@ -133,7 +133,9 @@ export function measureCellTour(site: string, setup: Setup): Promise<Figures> {
     await shoot(rig, setup, "cell");
     await page.evaluate(() => window.viewer.focus(""));
     await weigh();
-    const finest = rig.data.log.flatMap(({ path }) => /\/(P\d+)\.zarr\/\w\/\d+\/\d\/0\/\d\/0\/0$/.exec(path)?.[1] ?? []);
+    const finest = rig.data.log.flatMap(
+      ({ path }) => /\/(P\d+)\.zarr\/\w\/\d+\/\d\/0\/\d\/0\/0$/.exec(path)?.[1] ?? [],
+    );
     return {
       totalMb: most.tab + most.graphics,
       tabMb: most.tab,

@@ -92,7 +92,7 @@ class PlateRun {
         const access = await accessTo(target.source);
         const aliases = target.members.map(({ path, folder }) => ({ path, folder }));
         const { realPath, readOnly } = target;
- const finding = await threads.call("examine", { access, realPath, readOnly, aliases, coverage, force });
+        const finding = await threads.call("examine", { access, realPath, readOnly, aliases, coverage, force });
         if (finding.isPlate) findings.set(target, { ...finding, access });
         else this.others.push(...entriesOf(target));
       } catch (error) {
@@ -124,7 +124,11 @@ class PlateRun {
   }
 
   /** Gives every address of the plate the overview that one of them has. */
-  async #share(target: Target, { lacking, isBeside }: PlateFinding, { place, stamp }: NonNullable<PlateFinding["current"]>) {
+  async #share(
+    target: Target,
+    { lacking, isBeside }: PlateFinding,
+    { place, stamp }: NonNullable<PlateFinding["current"]>,
+  ) {
     const { signal } = this.options;
     const due = new Set(lacking);
     const copied = new Map<string, Promise<void>>();
