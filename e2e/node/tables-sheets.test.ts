@@ -5,9 +5,9 @@ import { splitLines } from "../../src/data/tables/delimited";
 import { parseNumeral } from "../../src/data/tables/numerals";
 import { decodeStrings } from "../../src/data/tables/strings";
 import { csvField } from "../../src/data/tables/worker/csv-export";
-import { TableService } from "../../src/data/tables/worker/service";
 import { cellOf, stringColumn } from "../../src/model/table-column";
 import { joinIds, MOST_PROBES, rowOfId } from "../../src/model/table-join";
+import { importSheet } from "../support/sheets";
 
 const plate = {
   rows: ["B", "C"],
@@ -19,14 +19,7 @@ const plate = {
   acquisitions: [],
 };
 
-async function load(content: string | Buffer, options: object = { plate }) {
-  const service = new TableService();
-  const result = await service.importSheet({ file: new Blob([content]), name: "map.csv", ...options });
-  const table = "table" in result ? result.table.id : -1;
-  const byWell = async (column: string) =>
-    Object.fromEntries((await service.byWell({ table, column })).map(({ well, value }) => [well, value]));
-  return { service, result, table, byWell };
-}
+const load = (content: string | Buffer, options: object = { plate }) => importSheet(content, options);
 
 describe("a plate map", () => {
   const plain = "well,dose µM\nB03,0.5\nC04,1200.25\n";

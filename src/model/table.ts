@@ -14,6 +14,8 @@ export const TABLE_LIMITS = {
   pageCells: 100_000,
   exportCells: 60_000_000,
   rois: 20_000,
+  /** Wells whose fields are read one by one for a sheet, since no overview has them. */
+  wellsLookedUp: 20_000,
 } as const;
 
 export function checkLimit(count: number, limit: keyof typeof TABLE_LIMITS, what: string, path: string): void {

@@ -10,6 +10,8 @@ export interface Line {
   /** Counted from 1, as a spreadsheet does. */
   number: number;
   cells: string[];
+  /** The plate that the title or worksheet above it names. */
+  plate?: string | undefined;
 }
 
 const DELIMITERS = ["\t", ";", ",", "|"];
@@ -21,7 +23,7 @@ export function textOfFile(bytes: Uint8Array, name: string, codePage?: string): 
   checkLimit(bytes.length, "textBytes", "bytes", name);
   const text = codePage ? new TextDecoder(codePage).decode(bytes) : decodeText(bytes);
   if (text.startsWith("PK\x03\x04") || text.slice(0, 4096).includes("\0")) {
-    throw unreadable(name, "holds null bytes, so it is not text. If it is a workbook, save it as CSV first.");
+    throw unreadable(name, "holds null bytes, so it is not text. If it is a workbook, save it as .xlsx or CSV.");
   }
   return text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
 }

@@ -15,7 +15,9 @@ const loadCompressors = lateWebAssembly("compressed Parquet", () => import("hypa
 
 const bufferOf = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
 
-async function readFooter(store: Store, key: string): Promise<ArrayBuffer> {
+type Ranges = Pick<Store, "getRange" | "getSuffix">;
+
+async function readFooter(store: Ranges, key: string): Promise<ArrayBuffer> {
   const tail = await store.getSuffix(key, TAIL_BYTES);
   if (!tail) throw invalidTable(key, "is missing");
   if (tail.length < 12 || String.fromCharCode(...tail.subarray(-4)) !== "PAR1")
@@ -26,7 +28,7 @@ async function readFooter(store: Store, key: string): Promise<ArrayBuffer> {
 }
 
 /** Reads the footer, and later each column by its own byte ranges. */
-export async function openParquet(store: Store, key: string): Promise<Frame> {
+export async function openParquet(store: Ranges, key: string): Promise<Frame> {
   const explain = (error: unknown): never => {
     if (error instanceof ProblemError || isCancellation(error)) throw error;
     throw invalidTable(key, `cannot be read as Parquet (${messageOf(error)})`);

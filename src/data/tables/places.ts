@@ -55,17 +55,29 @@ export async function groupRows(
 const simplify = (name: string) =>
   (name.toLowerCase().match(/\d+|\p{L}+/gu) ?? []).map((part) => part.replace(/^0+(?=\d)/, "")).join("/");
 
+const lettersOf = (row: number): string =>
+  row > 0 ? lettersOf(Math.ceil(row / 26) - 1) + String.fromCharCode(97 + ((row - 1) % 26)) : "";
+
 /** Finds a well's path, relative to the plate, from one text or from row and column. */
 export function wellFinder(plate: PlateInfo): (texts: string[]) => string | undefined {
   const paths = new Map<string, string>();
+  const hasZero = (names: string[]) => names.some((name) => /^0+$/.test(name));
+  const columnsFromZero = hasZero(plate.columns);
+  const rowsFromZero = columnsFromZero || hasZero(plate.rows);
   for (const well of plate.wells) {
     const row = plate.rows[well.row] ?? "";
+    const column = plate.columns[well.column] ?? "";
     // Instruments count lettered rows from 1, as in r02c03. The letter counts, since sparse plates skip rows.
     const number = /^[a-z]{1,2}$/i.test(row)
       ? [...row.toLowerCase()].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 96, 0)
       : row;
-    const column = plate.columns[well.column];
-    for (const name of [`${number}/${column}`, `r${number}c${column}`]) paths.set(simplify(name), well.path);
+    const names = [`${number}/${column}`];
+    // Where a plate numbers its rows, A01 and r01c01 are its first well, also if that is called 0/0.
+    if (/^\d{1,3}$/.test(row) && /^\d+$/.test(column)) {
+      const [down, across] = [Number(row) + Number(rowsFromZero), Number(column) + Number(columnsFromZero)];
+      names.push(`r${down}c${across}`, `${lettersOf(down)}${across}`);
+    } else names.push(`r${number}c${column}`);
+    for (const name of names) paths.set(simplify(name), well.path);
   }
   for (const well of plate.wells) paths.set(simplify(well.path), well.path);
   for (const well of plate.wells) paths.set(simplify(wellName(plate, well)), well.path);

@@ -1,19 +1,18 @@
 import type { ByteStore } from "../../base/byte-store";
-import { forEachLimited } from "../../base/concurrency";
 import { escapes, joinPath, pathWithin } from "../../base/path";
-import { type Problem, ProblemError, warning } from "../../base/problem";
-import { HttpStore } from "../../data/stores/http-store";
-import { LOCAL, parseSourceUrl, storeOf } from "../../data/stores/source";
+import { type Problem, warning } from "../../base/problem";
+import { storeOf } from "../../data/stores/source";
 import { TableClient } from "../../data/tables/worker/client";
 import type { ImportResult } from "../../data/tables/worker/service";
+import { entryDataset } from "../../engine/scene/screen/entry-dataset";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { ProblemLog } from "../../engine/session/problem-log";
 import type { LayerState } from "../../engine/state/view-state";
-import { labelNamesOrNone, sharedLabelsOf } from "../../model/dataset";
-import { TOP_VIEW } from "../../model/plane-request";
-import { DEFAULT_PLATE_OPTIONS, type PlateInfo } from "../../model/plate";
-import { TABLE_LIMITS, type TableContext, type TableEntry, type TableInfo } from "../../model/table";
+import { labelNamesOrNone, type Root, type StoredTables, sharedLabelsOf } from "../../model/dataset";
+import { splitEntryPath } from "../../model/screen";
+import type { TableEntry, TableInfo } from "../../model/table";
 import type { Loads } from "./loads";
+import { SheetImports, sheetName } from "./sheet-imports";
 import { PROPERTIES, type SheetLink } from "./state";
 
 const MEMBER = /^(layers|obsm)\//;
@@ -46,11 +45,10 @@ export interface JoinableLabels {
 
 export type KeyedTable = TableInfo & { key: string };
 
-export const sheetName = (source: string) => source.replace(/^local:|[?#].*$/g, "").replace(/^.*\//, "");
-
 /** The tables of one layer: its source's, its images' and the user's. */
 export class Catalog {
   client: TableClient;
+  readonly sheets: SheetImports;
   /** What is wrong with tables that nobody has asked for yet, by path. The inspector's badge counts it. */
   readonly faults = new Map<string, Problem>();
 
@@ -62,13 +60,14 @@ export class Catalog {
     readonly files: Map<string, File>,
     private readonly budget: () => number,
     /** From which the problems of a sheet are taken back when it is read another way. */
-    readonly problems?: ProblemLog,
+    problems?: ProblemLog,
   ) {
     this.client = new TableClient({ budget });
+    this.sheets = new SheetImports(layer, loads, state, files, () => this.client, problems);
   }
 
   get store() {
-    return this.#stored?.store;
+    return this.layer.source.dataset!.storedTables?.store;
   }
 
   /** Changes when the same names may stand for other tables. */
@@ -90,10 +89,13 @@ export class Catalog {
   }
 
   async list(image: string): Promise<ListedTable[]> {
-    const [shared, own] = await Promise.all([this.#find(""), image === "" ? [] : this.#find(image)]);
+    const [shared, own] = await Promise.all([this.#above(image), image === "" ? [] : this.#find(image)]);
+    const inEntry = (path: string) => this.#entryOf(image).some((name) => pathWithin(name, path));
     const taken = new Set(shared.map(({ name }) => name));
     return [
-      ...shared.map(({ name, type }): ListedTable => ({ key: name, name, type, scope: "source" })),
+      ...shared.map(
+        ({ name, type, path }): ListedTable => ({ key: name, name, type, scope: inEntry(path) ? "image" : "source" }),
+      ),
       ...own.map(
         ({ name, type }): ListedTable => ({ key: taken.has(name) ? `*/${name}` : name, name, type, scope: "image" }),
       ),
@@ -114,17 +116,19 @@ export class Catalog {
     if (path === undefined) return undefined;
     const members = this.state().tables.unlisted.filter((entry) => MEMBER.test(entry));
     const table = await this.loads.get(["table", path, members], async () => {
+      const holder = await this.#holder(isAddress(path) ? "" : path);
       const at = isAddress(path)
         ? { store: storeOf(path, this.layer.source.http), path: "" }
-        : { store: this.store!, path };
-      return this.tell(await this.client.call("open", { ...at, members, ...this.#context() }));
+        : await this.storeAt(path);
+      const plate = holder?.root.kind === "plate" && { plate: holder.root.plate };
+      return at && this.tell(await this.client.call("open", { ...at, members, ...plate }));
     });
     return table && { ...table, key };
   }
 
   /** The path of a stored table. One that is listed but cannot be read becomes an error here, now that it is wanted. */
   async locate(key: string, image: string): Promise<string | undefined> {
-    const shared = (await this.#find("")).find((entry) => entry.name === key);
+    const shared = (await this.#above(image)).find((entry) => entry.name === key);
     if (shared) return shared.path;
     const name = key.replace(/^\*\//, "");
     const usual = joinPath(image, "tables", name);
@@ -167,82 +171,58 @@ export class Catalog {
     return (await Promise.all([...keys].map((key) => this.joined(key, labels)))).filter((table) => table !== undefined);
   }
 
-  /** The sheet as a table, or what has to be asked first. */
-  sheet({ source, answers }: SheetLink): Promise<ImportResult | undefined> {
-    return this.loads.get(["sheet", source, answers, this.files.get(source)?.lastModified], async () => {
-      // The sheet may describe labels that the picture has not yet needed to list.
-      const listed = await labelNamesOrNone(this.layer.source.dataset!, this.layer.content!.samples[0]!.path, () => {});
-      const result = await this.client.call("importSheet", {
-        file: await this.#read(source),
-        name: sheetName(source),
-        labels: [...new Set([...listed, ...Object.keys(this.state().labels)])].map((name) => joinPath("labels", name)),
-        ...(answers && { answers }),
-        ...this.#context(),
-        ...(await this.#screen()),
-      });
-      if ("table" in result) this.tell(result.table);
-      return result;
+  /** The sheet as a table, or what has to be asked or put right first. */
+  sheet(link: SheetLink): Promise<ImportResult | undefined> {
+    this.sheets.forgetRemoved();
+    return this.sheets.get(link);
+  }
+
+  /** The store that holds a path, and the path in it. Each entry of a screen has a store of its own. */
+  async storeAt(path: string): Promise<{ store: ByteStore; path: string } | undefined> {
+    const store = (await this.#holder(path))?.stored?.store;
+    return store && { store, path };
+  }
+
+  /** The source, or the entry of a screen that a path leads into. `stored` takes paths in the source. */
+  async #holder(path: string): Promise<{ root: Root; stored: StoredTables | undefined } | undefined> {
+    const dataset = this.layer.source.dataset!;
+    const { root } = dataset;
+    if (root.kind !== "screen") return { root, stored: dataset.storedTables };
+    const [name] = splitEntryPath(path);
+    if (!name) return undefined;
+    return this.loads.get(["entry", name], async () => {
+      const own = await root.screen.open(name);
+      return { root: own.root, stored: entryDataset(dataset, name, own).storedTables };
     });
   }
 
-  async #read(source: string): Promise<Blob> {
-    const dropped = this.files.get(source);
-    if (dropped) return dropped;
-    if (source.startsWith(LOCAL)) {
-      const message = `"${sheetName(source)}" is on the computer where this link was made. Drop it on the page again.`;
-      throw new ProblemError("local_source", source, message);
-    }
-    const store = new HttpStore(parseSourceUrl(source), this.layer.source.http);
-    const bytes = await store.get("", { maxBytes: TABLE_LIMITS.textBytes });
-    if (!bytes) throw new ProblemError("not_found", source, `There is no file at ${source}. Check the address.`);
-    return new Blob([bytes as Uint8Array<ArrayBuffer>]);
-  }
-
-  async #screen() {
-    const { root } = this.layer.source.dataset!;
-    if (root.kind !== "screen") return {};
-    const { entries } = root.screen;
-    const plates = new Map<string, PlateInfo>();
-    await forEachLimited(entries, 6, async ({ name }) => {
-      const plate = await root.screen.plate(name).catch(() => undefined);
-      if (plate) plates.set(name, plate);
-    });
-    return { screen: { entries, plates } };
-  }
-
-  #context(): TableContext {
-    const { root } = this.layer.source.dataset!;
-    const { scene, acquisition } = this.layer.content!;
-    if (root.kind === "screen") return {};
-    if (root.kind !== "plate") {
-      const fields = scene.regionsIn?.(
-        { plane: TOP_VIEW, acquisition: undefined, options: DEFAULT_PLATE_OPTIONS },
-        "field",
-      );
-      return fields ? { images: fields.map(({ path }) => path) } : {};
-    }
-    const [{ path: well } = { path: "" }] = root.plate.wells;
-    return { plate: root.plate, images: scene.fullestWell(acquisition).map(({ name }) => joinPath(well, name)) };
-  }
-
-  get #stored() {
-    return this.layer.source.dataset!.storedTables;
+  /** The plate or image of a screen that an image is in. Its tables serve all its images. */
+  #entryOf(image: string): string[] {
+    const [name, inside] = splitEntryPath(image);
+    return this.layer.source.dataset!.root.kind === "screen" && inside ? [name] : [];
   }
 
   async #exists(path: string): Promise<boolean> {
-    return (await this.#stored?.hasGroup(path)) === true;
+    return (await (await this.#holder(path))?.stored?.hasGroup(path)) === true;
+  }
+
+  /** The tables of the source, and those of the entry that holds an image. */
+  async #above(image: string): Promise<TableEntry[]> {
+    return (await Promise.all(["", ...this.#entryOf(image)].map((owner) => this.#find(owner)))).flat();
   }
 
   /** The tables in one group. Its own attributes may list some, and are read unless they are `costly`. */
   async #findIn(holder: string, costly = false): Promise<TableEntry[]> {
-    const { loads, store, layer } = this;
-    if (!store) return [];
+    const { loads, layer } = this;
+    const { root, stored } = (await this.#holder(holder)) ?? {};
+    if (!stored) return [];
+    const { store } = stored;
     const [grouped, listed = [], unlisted] = await Promise.all([
       loads.get(["group", holder], () => this.#exists(joinPath(holder, "tables"))),
-      costly ? [] : loads.get(["list", holder], () => this.#stored!.listedIn(holder).catch(() => undefined)),
+      costly ? [] : loads.get(["list", holder], () => stored.listedIn(holder).catch(() => undefined)),
       // The first proposal has one table, called so, which nothing lists. A plate's fields are spared the guess.
-      layer.source.dataset?.root.kind !== "plate" &&
-        loads.get(["lone", holder], () => this.#stored!.isTable(joinPath(holder, "table")).catch(() => false)),
+      root?.kind !== "plate" &&
+        loads.get(["lone", holder], () => stored.isTable(joinPath(holder, "table")).catch(() => false)),
     ]);
     const beside = unlisted ? [...listed, "table"] : listed;
     // Most images have no tables, and then no worker is started. SpatialData's group may have no attributes.
@@ -262,7 +242,8 @@ export class Catalog {
   /** The tables in an image's labels. Unless `thorough`, it asks only the labels that are known so far. */
   async #findInLabels(image: string, thorough: boolean): Promise<TableEntry[]> {
     const { dataset } = this.layer.source;
-    if (!dataset || (image === "" && dataset.root.kind !== "image")) return [];
+    const isRoot = image === "" || (dataset?.root.kind === "screen" && !image.includes("/"));
+    if (!dataset || (isRoot && (await this.#holder(image))?.root.kind !== "image")) return [];
     const sets = this.state().labels;
     const listed = thorough
       ? await this.loads.get(["labels", image], () => labelNamesOrNone(dataset, image, () => {}))
@@ -294,8 +275,12 @@ export class Catalog {
         const path = joinPath(owner, "tables", name);
         if (await this.#exists(path)) return { name, path };
         const direct = joinPath(owner, name);
-        if (!escapes(name) && (await this.#stored?.isTable(direct))) return { name, path: direct };
-        if (owner === this.layer.content!.samples[0]!.path && !(await this.#exists(joinPath("tables", name))))
+        if (!escapes(name) && (await (await this.#holder(direct))?.stored?.isTable(direct)))
+          return { name, path: direct };
+        if (
+          owner === this.layer.content!.samples[0]!.path &&
+          !(await this.#exists(joinPath(...this.#entryOf(owner), "tables", name)))
+        )
           this.layer.source.report(warning("table_not_found", path, `There is no table at "${path}". Check its name.`));
         return undefined;
       }),

@@ -5,7 +5,7 @@ import { Button } from "../../ui/controls/buttons";
 import { revealSection } from "../../ui/controls/containers";
 import { useCore, useLayerParts, useView } from "../../ui/core-context";
 import type { Slots } from "../../ui/slots";
-import { isSheet } from "../../ui/start/drops";
+import { areSheets } from "../../ui/start/sheet-files";
 import { tables as feature, type LayerTables } from ".";
 import { useListedTables } from "./use-tables";
 
@@ -41,8 +41,13 @@ function OpenTables() {
   useEffect(() => {
     const onDrop = async ({ dataTransfer }: DragEvent) => {
       const files = [...(dataTransfer?.files ?? [])];
-      if (files.length === 0 || !files.every(isSheet)) return;
-      const tables = await core.session.layers.find(({ content }) => content)?.features.load(feature, core);
+      if (!(await areSheets(files))) return;
+      const { session } = core;
+      const isOpen = () => session.layers.find(({ content }) => content);
+      if (!isOpen()) await Promise.allSettled(session.layers.map(({ opened }) => opened));
+      // With nothing to describe, it may be a list of plates.
+      if (!isOpen()) return session.open([files.length > 1 ? { files } : files[0]!]).catch(() => {});
+      const tables = await isOpen()?.features.load(feature, core);
       for (const file of files) tables?.addSheet(file);
     };
     core.shell.root.addEventListener("drop", onDrop);

@@ -5,28 +5,11 @@ import { useDerived } from "../../ui/core-context";
 import type { ListedTable } from "./catalog";
 import type { LayerTables } from "./layer-tables";
 import { outlines } from "./rows";
-import type { SheetLink } from "./state";
-import { useLayerState, useTableData } from "./use-tables";
+import { removeSheet } from "./sheet-edits";
+import { SheetStatus } from "./sheet-status";
+import { useLayerState } from "./use-tables";
 
 const MOST_JUMPS = 500;
-
-function SheetStatus({ tables, link }: { tables: LayerTables; link: SheetLink }) {
-  const version = tables.catalog.files.get(link.source)?.lastModified;
-  const result = useTableData(tables, [link, version], async () => (await tables.catalog.sheet(link)) ?? null);
-  if (!result)
-    return (
-      <span className={result === null ? "zs-fault" : "zs-muted"}>
-        {result === null ? "Could not be read." : "Reading…"}
-      </span>
-    );
-  if ("question" in result) return <span className="zs-muted">Waiting for an answer.</span>;
-  const { matched, table } = result;
-  return (
-    <span className="zs-muted" role="status">
-      {matched.toLocaleString("en")} of {table.rowCount.toLocaleString("en")} rows matched {table.level}s.
-    </span>
-  );
-}
 
 function Jump({ tables }: { tables: LayerTables }) {
   const all = () => outlines(tables, tables.core.stage.layout, tables.image).slice(0, MOST_JUMPS);
@@ -46,15 +29,7 @@ function Jump({ tables }: { tables: LayerTables }) {
 }
 
 export function TableList({ tables, listed }: { tables: LayerTables; listed: ListedTable[] }) {
-  const { open, rois, sheets, heatMap } = useLayerState(tables).tables;
-  const remove = (key: string) => {
-    tables.core.session.problems.clear(({ path }) => path === key || path === listed.find((t) => t.key === key)?.name);
-    tables.edit({
-      sheets: sheets.filter(({ source }) => source !== key),
-      open: open === key ? null : open,
-      heatMap: heatMap?.table === key ? null : heatMap,
-    });
-  };
+  const { open, rois, sheets } = useLayerState(tables).tables;
   return (
     <>
       <ul className="zs-tables">
@@ -84,7 +59,7 @@ export function TableList({ tables, listed }: { tables: LayerTables; listed: Lis
                     }
                   />
                 )}
-                {link && <IconButton icon={X} label={`Remove ${name}`} onClick={() => remove(key)} />}
+                {link && <IconButton icon={X} label={`Remove ${name}`} onClick={() => removeSheet(tables, key)} />}
               </div>
               {link && <SheetStatus tables={tables} link={link} />}
             </li>

@@ -1,5 +1,6 @@
 import { ChartScatter, Download, X } from "lucide-react";
 import { useDeferredValue, useState } from "react";
+import { valueColumns } from "../../data/tables/places";
 import type { RowFilter, RowQuery } from "../../model/table";
 import { formatValue } from "../../model/units";
 import { Button, IconButton } from "../../ui/controls/buttons";
@@ -12,7 +13,6 @@ import { flyToRow } from "./rows";
 import { TableGrid } from "./table-grid";
 import css from "./table-panel.css?inline";
 import { useImage, useLayerState, useTableData } from "./use-tables";
-import { isKeyColumn } from "./well-notes";
 
 /** A search loads every column that it looks in. */
 const SEARCHED_CELLS = 5_000_000;
@@ -69,7 +69,7 @@ export default function TablePanel({ tables }: { tables: LayerTables }) {
   const x =
     axes.x ??
     sets.find(({ colorBy }) => columns.includes(colorBy ?? ""))?.colorBy ??
-    table?.columns.find((name) => !isKeyColumn(name) && name !== table.index) ??
+    (table && valueColumns(table).find((name) => name !== table.index)) ??
     "";
   const y = axes.y ?? "";
   const groups = table ? [table] : [];
@@ -82,7 +82,10 @@ export default function TablePanel({ tables }: { tables: LayerTables }) {
   function save(): void {
     catalog.client
       .call("exportCsv", { table: table!.id, rows: shown!.rows })
-      .then((file) => saveFile(`${table!.name.replace(/\.(csv|tsv|txt)$/i, "")}.csv`, file), tables.loads.fail);
+      .then(
+        (file) => saveFile(`${table!.name.replace(/\.(csv|tsv|txt|tab|xls[xm]|parquet)(\.gz)?$/i, "")}.csv`, file),
+        tables.loads.fail,
+      );
   }
 
   return (

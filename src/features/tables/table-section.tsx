@@ -19,12 +19,16 @@ export default function TableSection({ tables, title }: { tables: LayerTables; t
       <TableList tables={tables} listed={listed} />
       <AddByName
         label="Table to add"
-        placeholder="CSV URL, table or layers/name"
+        placeholder="Sheet URL, table or layers/name"
         onUrl={(url) => tables.addSheet(url)}
         onName={(name) => tables.edit({ unlisted: [...new Set([...unlisted, name])] })}
       />
-      <FileButton label="Add a CSV or TSV file" accept=".csv,.tsv,.txt" onFile={(file) => tables.addSheet(file)}>
-        Choose or drop a CSV file
+      <FileButton
+        label="Add a CSV or TSV file"
+        accept=".csv,.tsv,.txt,.tab,.gz,.xlsx,.xlsm,.parquet"
+        onFile={(file) => tables.addSheet(file)}
+      >
+        Choose or drop a sheet
       </FileButton>
     </Section>
   );

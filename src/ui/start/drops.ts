@@ -1,10 +1,8 @@
 import type { Source } from "../../data/stores/source";
+import { areSheets } from "./sheet-files";
 
-/** Tables of values, which are dropped onto what is open rather than in place of it. */
-export const isSheet = ({ name }: { name: string }) => /\.(csv|tsv|txt)$/i.test(name);
-
-/** Opens folders and files that are dropped on `element`. Returns how to stop. */
-export function acceptDrops(element: HTMLElement, open: (source: Source) => void): () => void {
+/** Opens folders and files that are dropped on `element`. Tables go onto what is open, unless it `opensSheets`. Returns how to stop. */
+export function acceptDrops(element: HTMLElement, open: (source: Source) => void, opensSheets = false): () => void {
   const listening = new AbortController();
   const on = (type: "dragover" | "dragleave" | "drop", handle: (transfer: DataTransfer, event: DragEvent) => void) =>
     element.addEventListener(
@@ -17,14 +15,15 @@ export function acceptDrops(element: HTMLElement, open: (source: Source) => void
     element.dataset.dropping = "";
   });
   on("dragleave", () => delete element.dataset.dropping);
-  on("drop", (transfer, event) => {
+  on("drop", async (transfer, event) => {
     event.preventDefault();
     delete element.dataset.dropping;
     // Only an entry can be a folder, and it must be taken before the event ends.
     const items = [...transfer.items].flatMap((item) =>
       item.webkitGetAsEntry()?.isDirectory ? item.webkitGetAsEntry()! : (item.getAsFile() ?? []),
     );
-    if (!items.every(isSheet)) open(items.length === 1 ? items[0]! : { files: items });
+    if (items.length > 0 && (opensSheets || !(await areSheets(items))))
+      open(items.length === 1 ? items[0]! : { files: items });
   });
   return () => listening.abort();
 }

@@ -7,7 +7,6 @@ import {
   type Column,
   type ColumnSummary,
   checkLimit,
-  type Question,
   type RowQuery,
   type TableContext,
   type TableEntry,
@@ -21,11 +20,11 @@ import { readDescription } from "../label-description";
 import { joinLabels, type LinkedTable, levelOf, rowsIn } from "../linked-table";
 import { Nodes } from "../nodes";
 import { holdsRois, layoutOf, readPositions, readRois } from "../positions";
+import type { Asking, Found, Lookup, SheetOptions, SheetOutcome } from "../sheets/reading";
 import { linkStored } from "../stored-links";
 import { entryOf, findTables, openFrame } from "../stored-tables";
 import { ColumnCache, Table } from "../table";
 import { ChunkCache } from "../table-array";
-import type { SheetMatch, SheetOptions } from "../user-sheet";
 import { readWhole } from "../whole-table";
 import { aggregateByWell } from "./aggregate";
 import { exportCsv } from "./csv-export";
@@ -33,9 +32,11 @@ import { aggregatePlate, type CallOptions, type PlateAggregation } from "./plate
 import { histogramOf, plottable, scatterOf } from "./plots";
 import { allRows, queryRows } from "./query";
 
-const loadUserSheet = lateModule(() => import("../user-sheet"));
+const loadUserSheet = lateModule(() => import("../sheets/user-sheet"));
 
-export type ImportResult = { question: Question } | ({ table: TableInfo } & SheetMatch);
+export type ImportResult = SheetOutcome<{ table: TableInfo }>;
+/** An import that has ended, or one that waits for `resumeSheet`. */
+export type ImportStep = ImportResult | { lookup: Lookup; ticket: number };
 
 /** `problems` are all of the table's so far. */
 export type LoadedColumn = Column & { summary: ColumnSummary; problems: Problem[] };
@@ -64,6 +65,7 @@ export class TableService {
   readonly #sources = new WeakMap<Store, () => Promise<Nodes>>();
   readonly #descriptions = new WeakMap<Store, Map<string, ReturnType<typeof readDescription>>>();
   readonly #tables = new Map<number, OpenTable>();
+  readonly #imports = new Map<number, Asking<ImportResult>>();
 
   /** What its caches may hold together. */
   set budget(bytes: number) {
@@ -115,17 +117,34 @@ export class TableService {
     return (await this.#description(store, path)).propertiesOf(BigInt(id));
   }
 
-  /** A user's CSV or TSV file, or the question to ask before trying again. */
-  async importSheet({ file, ...options }: { file: Blob } & SheetOptions): Promise<ImportResult> {
+  /** A user's table, or the question to ask before trying again. What is wrong with a `correctable` one is a result too. */
+  async importSheet(request: { file: Blob; correctable?: boolean } & SheetOptions): Promise<ImportStep> {
+    const { file, correctable, ...options } = request;
     const { name } = options;
     checkLimit(file.size, "textBytes", "bytes", name);
     const [buffer, { importSheet }] = await Promise.all([file.arrayBuffer(), loadUserSheet()]);
-    const problems: Problem[] = [];
-    const result = await importSheet(new Uint8Array(buffer), options, this.#columns, (problem) =>
-      problems.push(problem),
-    );
-    if (!("linked" in result)) return result;
-    return { table: this.#add(result.linked, { name, path: name }, () => problems), ...result.match };
+    const run = async function* (service: TableService): Asking<ImportResult> {
+      const outcome = yield* importSheet(new Uint8Array(buffer), options, service.#columns);
+      if ("failure" in outcome && !correctable)
+        throw new ProblemError(outcome.failure.code, name, outcome.failure.message);
+      if (!("linked" in outcome)) return outcome;
+      const { linked, keys, ...rest } = outcome;
+      return { ...rest, table: { ...service.#add(linked, { name, path: name }, () => outcome.problems), keys } };
+    };
+    const ticket = this.#columns.nextId();
+    this.#imports.set(ticket, run(this));
+    return this.resumeSheet({ ticket, found: {} });
+  }
+
+  /** Goes on with an import, given what it had to look up. */
+  async resumeSheet({ ticket, found }: { ticket: number; found: Found }): Promise<ImportStep> {
+    const waiting = this.#imports.get(ticket);
+    if (!waiting) throw new ProblemError("table_closed", "", "The sheet is no longer being read. Add it again.");
+    this.#imports.delete(ticket);
+    const step = await waiting.next(found);
+    if (step.done) return step.value;
+    this.#imports.set(ticket, waiting);
+    return { lookup: step.value, ticket };
   }
 
   async close({ table }: { table: number }): Promise<void> {

@@ -1,0 +1,208 @@
+// Reads a table as people save it, and ties its rows to the wells, images or labels that exist.
+import { joinPath } from "../../../base/path";
+import { ProblemError, toProblem } from "../../../base/problem";
+import { stringColumn } from "../../../model/table-column";
+import { parseId } from "../../../model/table-join";
+import { unreadable } from "../delimited";
+import { addColumn, type Frame } from "../frame";
+import type { LinkedTable } from "../linked-table";
+import type { Grouping } from "../places";
+import { type ColumnCache, Table } from "../table";
+import { acquisitionKey, groupByImage } from "./fields";
+import { readSheetFile } from "./file";
+import { Join } from "./join";
+import { namedAs, wholeNumber } from "./key-names";
+import { findFieldKey, findMapKey, findObjectKey, findPlateKey, findTimeKey, objectKeyOf } from "./keys";
+import { choicesOf, SheetLog, Unanswered } from "./log";
+import { plateMatcher } from "./plate-names";
+import { assignPlates, entriesOf, type PlatesOfRow, pathOfEntry, plateColumnsOf } from "./plates";
+import type { Asking, Found, Lookup, Role, SheetOptions, SheetOutcome } from "./reading";
+import { choosePart, chooseTime, reportRepeats } from "./repeats";
+import { fillPreview, reportLeftOut, reportMatch } from "./summary";
+import { frameOf, takeRows } from "./values";
+import { answered, dropNotes, fillDown, findWellKeys } from "./well-keys";
+import { type Placed, placeRows } from "./wells";
+
+const MOST_NAMED = 20;
+
+function rolesOf({ plate, entries, images }: SheetOptions): Role[] {
+  if (plate || entries) return ["plate", "map", "well", "row", "column", "field", "object", "time"];
+  return images ? ["field", "object", "time"] : ["object", "time"];
+}
+
+function findKeys(join: Join, isPlate: (text: string) => boolean): void {
+  const { sheet, keys, log, options } = join;
+  const onPlates = log.reading.roles.includes("well");
+  if (onPlates) {
+    findWellKeys(join, isPlate);
+    keys.plate = findPlateKey(join);
+    keys.map = keys.plate && !answered(join, "map") ? undefined : findMapKey(join);
+  }
+  const hasWells = join.wellKeys.length > 0;
+  if (hasWells || options.images) keys.field = findFieldKey(join);
+  // Without wells, the rows of a plate's sheet can only stand for whole plates.
+  if (hasWells || !options.plate) keys.object = findObjectKey(join);
+  const isOfPlates = keys.plate !== undefined && keys.plate !== sheet.titleColumn;
+  if (hasWells || (onPlates ? isOfPlates : keys.field || (keys.object && options.labels?.length))) return;
+  const wanted = onPlates
+    ? '"well", or "row" and "column", or a grid with 1, 2, 3… above and A, B, C… beside it'
+    : '"label" with the ids of a label image, or "image"';
+  const found = sheet.names.slice(0, MOST_NAMED).join(", ");
+  throw unreadable(log.name, `has no column that says what its rows describe. It needs ${wanted}; it has: ${found}.`);
+}
+
+/** Leaves out what is no row, or is not wanted. */
+function chooseRows(join: Join): PlatesOfRow {
+  const { sheet, keys, wellKeys, options } = join;
+  const [time] = namedAs(sheet.names, "time");
+  fillDown(join, keys.field, [keys.object]);
+  fillDown(join, keys.well ?? keys.column, [keys.field, keys.object, time]);
+  fillDown(join, keys.well ? undefined : keys.row, [keys.column]);
+  dropNotes(join);
+  if (wellKeys.length > 0) {
+    fillDown(join, keys.plate, wellKeys);
+    fillDown(join, keys.map, wellKeys);
+    if (time && join.variesWithin([keys.plate, ...wellKeys], time)) fillDown(join, time, wellKeys);
+  }
+  const platesOf = assignPlates(join);
+  keys.time = findTimeKey(join);
+  chooseTime(join);
+  const well = [keys.plate, keys.map, ...wellKeys];
+  const [numbers] = namedAs(sheet.names, "imageNumber");
+  const hasFields = wellKeys.length > 0 || options.images;
+  if (hasFields && !keys.field && answered(join, "field") !== null && numbers && join.variesWithin(well, numbers))
+    keys.field = numbers;
+  choosePart(join, [...well, keys.field, acquisitionKey(join), keys.object, keys.time]);
+  return platesOf;
+}
+
+/** Rows that stand for a lone image, for the images of a collection, or for those of a list. */
+function placeOnImages({ rows, options }: Join, platesOf: PlatesOfRow): Placed {
+  const entries = rows.map((row) => platesOf(row)[0]!);
+  const named = [...new Set(entries)];
+  const codes = new Map(named.map((entry, code) => [entry, code]));
+  const wells = {
+    paths: named.map((at) => pathOfEntry(options, at)),
+    codes: entries.map((entry) => codes.get(entry)!),
+  };
+  return { rows, entries, wells, reasons: new Map() };
+}
+
+/** A row that was repeated for several plates or wells says which it is. */
+function addPlaces(frame: Frame, join: Join, { entries, wells }: Placed): string[] {
+  const { keys, options } = join;
+  const before = frame.columns.size;
+  const add = (name: string, texts: () => string[], rows: Int32Array) =>
+    addColumn(frame, name, { load: async () => takeRows(stringColumn([...texts(), ""]), rows) });
+  if (options.entries && !keys.plate) add("plate", () => options.entries!.map(({ name }) => name), entries);
+  if (join.wellKeys.length === 0) {
+    const inPlate = (path: string) => (options.entries ? path.slice(path.indexOf("/") + 1) : path);
+    add(
+      "well",
+      () => wells.paths.map(inPlate),
+      wells.codes.map((code) => (code < 0 ? wells.paths.length : code)),
+    );
+  }
+  return [...frame.columns.keys()].slice(before);
+}
+
+function groupByLabels(join: Join, { rows, reasons }: Placed, images: Grouping): Grouping {
+  const { sheet, keys, log, options } = join;
+  const set = log.choose("labels", `Which labels does ${log.name} describe?`, choicesOf(options.labels!));
+  keys.object = objectKeyOf(join, set) ?? keys.object!;
+  const { values, codes } = sheet.column(keys.object);
+  const isId = values.map((value) => parseId(value) !== undefined);
+  for (const row of rows) if (!isId[codes[row]!] && !reasons.has(row)) reasons.set(row, "noId");
+  const paths = images.paths.map((path) => joinPath(path, set));
+  return { paths, codes: images.codes.map((code, i) => (isId[codes[rows[i]!]!] ? code : -1)) };
+}
+
+/** The keys, and what only numbers the rows. */
+function keyColumns({ sheet, keys }: Join): string[] {
+  const counts = (name: string, i: number) =>
+    i === 0 &&
+    /^(#|no\.?|nr\.?|index|column 1|Unnamed: 0|\.\.\.1|X)$/i.test(name) &&
+    sheet.sample(name).every((cell) => wholeNumber(cell) !== undefined);
+  const named = (["well", "row", "column", "plate", "imageNumber"] as const).flatMap((role) =>
+    namedAs(sheet.names, role),
+  );
+  const split = sheet.names.filter((name) => keys.well === `${name} (well)`);
+  return [
+    ...new Set([
+      ...Object.values(keys).filter((name) => name !== undefined),
+      ...named,
+      ...split,
+      ...sheet.names.filter(counts),
+    ]),
+  ];
+}
+
+async function* link(bytes: Uint8Array, options: SheetOptions, cache: ColumnCache, log: SheetLog) {
+  const match = plateMatcher(entriesOf(options));
+  const isPlate = (text: string) => match([text])[0]!.length === 1;
+  const { sheet, delimiter } = await readSheetFile(bytes, log, options.entries && isPlate);
+  const join = new Join(sheet, options, log);
+  const { keys } = join;
+  log.reading.columns = [...(sheet.stored?.columns.keys() ?? sheet.names)];
+  fillPreview(join);
+  findKeys(join, isPlate);
+  const platesOf = chooseRows(join);
+  fillPreview(join);
+
+  const named = new Set<number>();
+  for (const list of new Set(Array.from(join.rows, platesOf))) for (const entry of list) named.add(entry);
+  const found = options.entries && (yield* ask({ plates: [...named].map((at) => pathOfEntry(options, at)) })).plates;
+  const plates = options.entries?.map(({ name }) => found?.get(name)) ?? [options.plate];
+  const hasWells = join.wellKeys.length > 0 || plates.some(Boolean);
+  if (hasWells && join.wellKeys.length === 0) keys.object = undefined;
+  const placed = hasWells ? placeRows(join, platesOf, plates) : placeOnImages(join, platesOf);
+  const { wells, rows } = placed;
+  const hasLabels = keys.object !== undefined && Boolean(options.labels?.length);
+  let images = !hasWells && options.entries ? wells : undefined;
+  if (hasWells && (keys.field || hasLabels))
+    images = groupByImage(join, placed, (yield* ask({ wells: wells.paths })).fields ?? new Map());
+  else if (keys.field) images = groupByImage(join, placed, new Map([["", options.images!.map((name) => ({ name }))]]));
+  const regions = hasLabels ? groupByLabels(join, placed, images ?? wells) : undefined;
+
+  const finest = regions ?? images ?? wells;
+  const matching = reportMatch(join, placed, finest);
+  fillPreview(join, placed, images ?? wells);
+  reportRepeats(join, rows, finest.codes, [keys.object, keys.time]);
+  const keyNames = keyColumns(join);
+  const frame = frameOf(sheet, rows, keyNames, delimiter, log);
+  if (hasWells) keyNames.push(...addPlaces(frame, join, placed));
+  const linked: LinkedTable = {
+    table: new Table(log.name, frame, cache),
+    wells: hasWells ? async () => wells : undefined,
+    images: images && (async () => images),
+    labels: regions && { idColumn: keys.object!, regions: async () => regions },
+    image: hasWells || images ? undefined : "",
+  };
+  const isOfPlates = hasWells && join.wellKeys.length === 0;
+  return { linked, keys: keyNames, ...matching, ...(isOfPlates && { plateColumns: plateColumnsOf(join, platesOf) }) };
+}
+
+async function* ask(lookup: Lookup): Asking<Found> {
+  return yield lookup;
+}
+
+/** Yields what it has to know of the source, and goes on with the answer. */
+export async function* importSheet(
+  bytes: Uint8Array,
+  options: SheetOptions,
+  cache: ColumnCache,
+): Asking<SheetOutcome<{ linked: LinkedTable; keys: string[] }>> {
+  const log = new SheetLog(options.name, options.answers);
+  log.reading.roles = rolesOf(options);
+  const common = () => ({ reading: log.reading, problems: log.problems, mayBeMap: log.mayBeMap });
+  try {
+    const imported = yield* link(bytes, options, cache, log);
+    reportLeftOut(log);
+    return { ...imported, ...common() };
+  } catch (error) {
+    if (error instanceof Unanswered) return { question: error.question, ...common() };
+    if (error instanceof ProblemError && /^(csv|table|limit)_/.test(error.code))
+      return { failure: toProblem(error, log.name), ...common() };
+    throw error;
+  }
+}
