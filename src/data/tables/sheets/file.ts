@@ -54,8 +54,10 @@ function readText(bytes: Uint8Array, log: SheetLog): { lines: Line[]; delimiter:
   const delimiter = hint?.[1] ?? detectDelimiter(sample);
   // R and NumPy part cells with spaces unless they are told otherwise. Then a comma can only be in a value.
   const bare = sample.split("\n", HEADER_WITHIN).map((line) => line.replace(/"[^"]*"|\d,\d/g, "x").trim());
-  const isSpaced = !hint && !bare.some((line) => line.includes(delimiter)) && bare.filter((line) => line.includes(" ")).length > 1;
-  if (!isSpaced || (delimiter === "\t" && sample.includes("\t"))) return { lines: splitLines(text, delimiter, name), delimiter };
+  const isSpaced =
+    !hint && !bare.some((line) => line.includes(delimiter)) && bare.filter((line) => line.includes(" ")).length > 1;
+  if (!isSpaced || (delimiter === "\t" && sample.includes("\t")))
+    return { lines: splitLines(text, delimiter, name), delimiter };
   const tabbed = text.replace(/("[^"]*")|^(?:# |[ ]+)|[ ]+$|( +)/gm, (_, quoted, gap) => quoted ?? (gap ? "\t" : ""));
   return { lines: splitLines(tabbed, "\t", name), delimiter: " " };
 }

@@ -22,10 +22,12 @@ export function chooseTime(join: Join): void {
   if (!keys.time) return;
   const points = counted(sheet.distinct(keys.time, join.rows).length, "time point");
   // Tracked objects may be numbered through all time points, and then each has one row.
-  const areApart = keys.object && !join.variesWithin([keys.plate, ...join.wellKeys, keys.field, keys.object], keys.time);
+  const areApart =
+    keys.object && !join.variesWithin([keys.plate, ...join.wellKeys, keys.field, keys.object], keys.time);
   const question = `${log.name} has ${points} in column "${keys.time}". Which is to be shown?`;
   narrow(join, "time", keys.time, question, areApart ? ALL : undefined);
-  if (sheet.distinct(keys.time, join.rows).length > 1) log.warn("csv_time_pooled", `The ${points} of ${log.name} are pooled in a heat map.`);
+  if (sheet.distinct(keys.time, join.rows).length > 1)
+    log.warn("csv_time_pooled", `The ${points} of ${log.name} are pooled in a heat map.`);
 }
 
 /** Where most places come several times, finds the column that tells their rows apart, as one of runs or plates does. */

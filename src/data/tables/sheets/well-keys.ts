@@ -72,7 +72,9 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
   // In a list of plates, "B1" is a batch.
   const hasOwnPlate = (name: string) => sheet.lines.length > 1 && sheet.column(name).values.length > sheet.lines.length;
   if (named.length === 0 && namedAs(sheet.names, "plate").some(hasOwnPlate)) return;
-  const others = sheet.names.slice(0, SEARCHED_COLUMNS).filter((name) => roleOfName(name) !== "plate" && !mentionsMap(name));
+  const others = sheet.names
+    .slice(0, SEARCHED_COLUMNS)
+    .filter((name) => roleOfName(name) !== "plate" && !mentionsMap(name));
   // Wells that are not on this plate are still wells. A passage "P1" must not take their place.
   const misplaced = named.find((name) => shareOf(sheet.sample(name), looksLikeWell) > 0.5);
   const alike = others.filter(
