@@ -10,11 +10,12 @@ import type { LayerPatch } from "../state/view-state";
 import { levelToSample, type SampleSource, type ValueSample } from "../tiles/sampling";
 import type { Pixels } from "../tiles/tile-pixels";
 import type { Tile } from "../tiles/tile-store";
+import { faultyWindows, type KeyedSample } from "./added-windows";
 import { Glance } from "./glance";
 import { LayerChannels } from "./layer-channels";
 import { hiddenChannelNotice, mendingNotice, windowNotices } from "./notices";
 import { OpeningPlane, type Position, sampledPlanes } from "./opening-plane";
-import { isFaulty, judgePicture, judgeWindow, sampledChannel } from "./picture-verdict";
+import { isFaulty, judgePicture, sampledChannel } from "./picture-verdict";
 import { sampleChannel } from "./plate-sample";
 import { among, type Mending, mended, mendStatedFaults, storedChannel, tickedChannels } from "./stated-faults";
 
@@ -204,8 +205,16 @@ export class FirstPicture {
       .map(Number)
       .filter((key) => !(key in before));
     const { unwindowed } = this.#channels;
-    const windowed = this.#reviewing ? added.filter((key) => !unwindowed.has(key)) : [];
-    for (const keys of batchesOf(windowed)) this.#run(this.#checkAddedWindows(keys));
+    const byEntry = new Map<string | undefined, number[]>();
+    for (const key of added.filter((own) => !unwindowed.has(own))) {
+      const entry = this.#channels.laterEntryOf(key);
+      if (!byEntry.get(entry)?.push(key)) byEntry.set(entry, [key]);
+    }
+    for (const [entry, keys] of byEntry) {
+      if (entry === undefined)
+        for (const some of batchesOf(this.#reviewing ? keys : [])) this.#run(this.#checkAdded(some));
+      else if (!this.scene.context.asStored.contrast) this.#run(this.#checkAdded(keys, entry));
+    }
     // The picture must not wait for a hidden channel, whether the store or a link shows it.
     const fresh = added.filter((key) => unwindowed.has(key));
     const ticked = new Set(tickedChannels(shown));
@@ -259,15 +268,23 @@ export class FirstPicture {
     }
   }
 
-  async #checkAddedWindows(keys: number[]): Promise<void> {
+  /** `entry` is the plate of a screen that has brought the channels, and whose picture they are. */
+  async #checkAdded(keys: number[], entry?: string): Promise<void> {
     await this.#reviewing;
-    if (!this.#windowsOverruled) return;
-    const isFaultyWindow = ([key, sample]: [number, ValueSample]) =>
-      sample.hasData && isFaulty(judgeWindow(sampledChannel(this.mixing.channels[key]!, this.dtypeOf(key), sample)));
-    this.#setWindows((await Promise.all(this.#sampleKeys(keys))).filter(isFaultyWindow));
+    const inDoubt = entry === undefined;
+    if (inDoubt && !this.#windowsOverruled) return;
+    const judged = inDoubt ? keys : among(keys, tickedChannels(this.#shown));
+    const channelOf = ([key, sample]: KeyedSample) =>
+      sampledChannel(this.mixing.channels[key]!, this.dtypeOf(key), sample);
+    const faulty = faultyWindows(await Promise.all(this.#sampleKeys(judged)), channelOf, inDoubt);
+    this.#setWindows(faulty);
+    if (inDoubt || faulty.length === 0) return;
+    const channels = Object.fromEntries(faulty.map(([key]) => [key, { window: this.mixing.channels[key]!.window }]));
+    const reason = `The contrast stored in ${entry} shows nothing, so it is taken from the data.`;
+    this.#report(mendingNotice(this.#shown, this.environment.edits().layer, { channels, reason }));
   }
 
-  #setWindows(samples: [key: number, sample: ValueSample][]): void {
+  #setWindows(samples: KeyedSample[]): void {
     const channels: Mending["channels"] = {};
     for (const [key, sample] of samples) {
       const window = autoWindow(sample.distribution(), AUTO_PERCENTILE);

@@ -86,13 +86,19 @@ export class LayerChannels {
 
   /** The keys of the channels of each kind of image. */
   get kinds(): number[][] {
-    const kinds: number[][] = [];
+    const kinds = new Map<string, number[]>();
     for (const key of Object.keys(this.settings).map(Number)) {
-      const kind = this.#matcher.channels.get(key)?.kind ?? 0;
-      kinds[kind] ??= [];
-      kinds[kind].push(key);
+      const kind = `${this.#matcher.channels.get(key)?.kind ?? 0}/${this.laterEntryOf(key)}`;
+      if (!kinds.get(kind)?.push(key)) kinds.set(kind, [key]);
     }
-    return kinds.filter(Boolean);
+    return [...kinds.values()];
+  }
+
+  /** In a screen: the entry that has brought a channel, unless that is the first. */
+  laterEntryOf(channel: number): string | undefined {
+    const from = this.#matcher.channels.get(channel)?.from ?? this.#first;
+    const entry = this.#images.get(from.path)?.context.path;
+    return entry === this.samples[0]!.context.path ? undefined : entry;
   }
 
   /** Whether some channel belongs to other images than the first. */

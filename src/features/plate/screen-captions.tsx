@@ -1,7 +1,7 @@
 import { useEffect, useLayoutEffect, useRef } from "react";
 import type { EntryRegion } from "../../engine/scene/region";
 import { rectOnScreen, type Size, visibleRect } from "../../model/camera";
-import { grow, heightOf, intersect, rectAt, type ScreenRect, widthOf } from "../../model/geometry";
+import { clamp, grow, heightOf, intersect, rectAt, type ScreenRect, widthOf } from "../../model/geometry";
 import { CELL_GAP } from "../../model/screen-layout";
 import { useCore, useView } from "../../ui/core-context";
 
@@ -9,6 +9,10 @@ import { useCore, useView } from "../../ui/core-context";
 const NAMED_ENTRY_PIXELS = 56;
 const NAMED_GROUP_PIXELS = 40;
 const LINE = 18;
+
+/** "Batch 3" says what it is, and "3" does not. */
+const headingOf = (column: string, value: string) =>
+  value.toLowerCase().includes(column.toLowerCase()) ? value : `${column}: ${value || "none"}`;
 
 /** Frames are all that shows of entries that are too far away to be read. */
 function Frames({ rects, size: [width, height] }: { rects: (ScreenRect & { filled: boolean })[]; size: Size }) {
@@ -39,11 +43,13 @@ function Frames({ rects, size: [width, height] }: { rects: (ScreenRect & { fille
   return <canvas ref={canvas} className="zs-outlines" />;
 }
 
+/** A name is wholly above its cell where the gap has room for it. */
+const captionRise = (cell: ScreenRect) => clamp(heightOf(cell) * CELL_GAP, LINE / 2, LINE + 4);
+
 function EntryCaption({ entry, rect, size }: { entry: EntryRegion; rect: ScreenRect; size: Size }) {
   const left = Math.max(rect.x0, 4);
-  // Above the cell where the gap has room for it, and in sight for as long as the cell is.
-  const above = rect.y0 - Math.min(LINE + 4, Math.max(LINE / 2, heightOf(rect) * CELL_GAP));
-  const top = Math.max(above, 2);
+  // In sight for as long as the cell is.
+  const top = Math.max(rect.y0 - captionRise(rect), 2);
   const maxWidth = Math.min(rect.x1, size[0]) - left;
   if (maxWidth < NAMED_ENTRY_PIXELS / 2 || rect.y1 - top < LINE) return null;
   return (
@@ -65,11 +71,15 @@ export default function ScreenCaptions({ size, entered }: { size: Size; entered:
   });
   const isComparing = entries.some(({ entry }) => !entry.isStep);
   const hasPicture = session.layers[0]?.content?.scene.hasThumbnails;
+  const cell = entries[0]?.rect;
+  const areNamed = cell !== undefined && widthOf(cell) >= NAMED_ENTRY_PIXELS;
+  // Around small thumbnails, frames would fill the gaps.
+  const isFramed = ({ note }: EntryRegion) => (isComparing ? note : areNamed || !hasPicture);
   const frames = entries.flatMap(({ entry, rect }) =>
-    isComparing && !entry.note ? [] : { ...rect, filled: entry.state === "unread" && !hasPicture },
+    isFramed(entry) ? { ...rect, filled: entry.state === "unread" && !hasPicture } : [],
   );
-  const named = entries.filter(({ entry, rect }) =>
-    isComparing ? entry.note : widthOf(rect) >= NAMED_ENTRY_PIXELS && (entry.path !== entered || entry.note),
+  const named = entries.filter(({ entry }) =>
+    isComparing ? entry.note : areNamed && (entry.path !== entered || entry.note),
   );
   return (
     <>
@@ -77,20 +87,19 @@ export default function ScreenCaptions({ size, entered }: { size: Size; entered:
       {named.map(({ entry, rect }) => (
         <EntryCaption key={`${entry.rect.x0},${entry.rect.y0}`} entry={entry} rect={rect} size={size} />
       ))}
-      {session.regionsIn("group", seen).map(({ name, count, rect: inWorld }) => {
+      {session.regionsIn("group", seen).map(({ name, count, imagesRect: inWorld }) => {
         const rect = rectOnScreen(camera, size, inWorld);
-        const first = entries.find(({ entry }) => intersect(entry.rect, inWorld))?.rect;
-        if (!first || widthOf(rect) < NAMED_GROUP_PIXELS || entered !== undefined) return null;
-        const isNamed = !isComparing && widthOf(first) >= NAMED_ENTRY_PIXELS;
-        const top = Math.max(rect.y0, first.y0 - (isNamed ? 2 * LINE + 10 : LINE + 6));
+        if (widthOf(rect) < NAMED_GROUP_PIXELS || entered !== undefined) return null;
+        // Above the names of its first plates, where those show.
+        const top = rect.y0 - LINE - (!isComparing && areNamed ? captionRise(cell!) : 3);
         const left = Math.max(rect.x0, 4);
         return (
           <span
             key={`${inWorld.x0},${inWorld.y0}`}
             className="zs-caption zs-group"
-            style={{ left, top: Math.min(top, first.y0 - LINE), maxWidth: rect.x1 - left }}
+            style={{ left, top, maxWidth: rect.x1 - left }}
           >
-            {isComparing ? name : `${groupBy}: ${name || "none"}`}
+            {isComparing ? name : headingOf(groupBy ?? "", name)}
             {!isComparing && <em> · {count}</em>}
           </span>
         );

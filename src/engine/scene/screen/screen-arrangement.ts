@@ -5,6 +5,7 @@ import {
   heightOf,
   type Point,
   type Transform,
+  union,
   type WorldRect,
   widthOf,
 } from "../../../model/geometry";
@@ -49,7 +50,7 @@ function extentOf(entry: Entry, request: SceneRequest): WorldRect {
  */
 export class ScreenArrangement {
   readonly cells: ScreenCell[];
-  readonly groups: { name: string; count: number; rect: WorldRect }[];
+  readonly groups: { name: string; count: number; rect: WorldRect; imagesRect: WorldRect }[];
   readonly bounds: WorldRect;
   readonly cellSize: Point;
   readonly comparing: boolean;
@@ -88,7 +89,12 @@ export class ScreenArrangement {
       }),
     );
     this.groups = headed
-      ? runs.map(({ name, items }, run) => ({ name, count: items.length, rect: layout.runs[run]!.rect }))
+      ? layout.runs.map(({ rect, cells }, run) => ({
+          name: runs[run]!.name,
+          count: cells.length,
+          rect,
+          imagesRect: union(cells)!,
+        }))
       : [];
     const shown = [...new Set(this.cells.map(({ entry }) => entry))];
     this.measured = this.comparing && shown.length <= MEASURED_PLATES ? shown : [];

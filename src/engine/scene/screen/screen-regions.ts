@@ -84,9 +84,7 @@ export class ScreenRegions {
   }
 
   #groups(): GroupRegion[] {
-    return this.arrangement.groups.map(({ name, count, rect }) => {
-      return { kind: "group", path: name, name, count, rect, imagesRect: rect, magnification: 1 };
-    });
+    return this.arrangement.groups.map((group) => ({ ...group, kind: "group", path: group.name, magnification: 1 }));
   }
 
   #scale(cell: ScreenCell): Pick<Region, "magnification" | "ownScale"> {
