@@ -8,6 +8,8 @@ import { useCore, useView } from "../../ui/core-context";
 /** Screen sizes from which an entry has room for its name, and a group for its heading. */
 const NAMED_ENTRY_PIXELS = 56;
 const NAMED_GROUP_PIXELS = 40;
+/** Narrower frames would run into each other. */
+const FRAMED_PIXELS = 16;
 const LINE = 18;
 
 /** "Batch 3" says what it is, and "3" does not. */
@@ -26,7 +28,13 @@ function Frames({ rects, size: [width, height] }: { rects: (ScreenRect & { fille
     context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
     Object.assign(context, { strokeStyle: "#4a5463", fillStyle: "rgb(140 160 190 / 8%)", lineWidth: 1 });
+    const areTiny = rects[0] !== undefined && widthOf(rects[0]) < FRAMED_PIXELS;
+    if (areTiny) context.fillStyle = "#2b323c";
     for (const whole of rects) {
+      if (areTiny) {
+        if (whole.filled) context.fillRect(whole.x0, whole.y0, widthOf(whole), heightOf(whole));
+        continue;
+      }
       // Outside the cell, so that no pixel is covered; cut down, since canvases are slow with huge shapes.
       const rect = intersect(grow(whole, Math.min(2.5, widthOf(whole) / 60)), grow(rectAt([0, 0], [width, height]), 4));
       if (!rect) continue;

@@ -11,6 +11,8 @@ import { currentEntry, turnEntry, visitEntry } from "./well-navigation";
 import { WellPicker } from "./well-picker";
 
 const MOST_FACTS = 6;
+/** A longer menu is slow to show and of no use. Any plate can be reached by typing its name. */
+const MOST_CHOICES = 1000;
 
 function Order({ screen }: { screen: Screen }) {
   const { session } = useCore();
@@ -63,12 +65,14 @@ export default function ScreenOptions({ screen, ofPlates }: { screen: Screen; of
   const name = useDerived(() => currentEntry(core.session)?.path) ?? screen.entries[0]!.name;
   useDerived(() => screen.knownPlate(name) !== undefined);
   const plate = screen.knownPlate(name);
-  const names = useMemo(
-    () =>
-      groupEntries(screen.entries, options).flatMap(({ items }) =>
-        items.map((entry): [string, string] => [entry.name, entry.name]),
-      ),
+  const all = useMemo(
+    () => groupEntries(screen.entries, options).flatMap(({ items }) => items.map((entry) => entry.name)),
     [screen, options],
+  );
+  const page = Math.floor(all.indexOf(name) / MOST_CHOICES);
+  const names = useMemo(
+    () => all.slice(page * MOST_CHOICES, (page + 1) * MOST_CHOICES).map((own): [string, string] => [own, own]),
+    [all, page],
   );
   const noun = ofPlates ? "plate" : "image";
   const chooser = useMemo(
