@@ -2,7 +2,7 @@
 import { forEachLimited } from "../../base/concurrency";
 import { defined } from "../../base/json";
 import { joinPath, pathWithin } from "../../base/path";
-import { isCancellation, ProblemError, type Report, toProblem } from "../../base/problem";
+import { hasCode, isCancellation, ProblemError, type Report, toProblem } from "../../base/problem";
 import { type Dataset, labelNamesOf } from "../../model/dataset";
 import type { PlateInfo, WellInfo } from "../../model/plate";
 import type { Screen } from "../../model/screen";
@@ -74,7 +74,7 @@ async function listScreen(screen: Screen, report: Report): Promise<ListedImage[]
     try {
       byEntry[i] = await listEntry(screen, name, report);
     } catch (error) {
-      if (isCancellation(error)) throw error;
+      if (isCancellation(error) || hasCode(error, "file_changed")) throw error;
       report(toProblem(error, name));
     }
   });
