@@ -37,6 +37,7 @@ export const LIMITS = {
   screenEntries: 10_000,
   /** A screen's list, unpacked. */
   listBytes: 32 * 2 ** 20,
+  listCells: 2_000_000,
   /** The lists that a screen's list names, and how deep they may go. */
   lists: 1000,
   listDepth: 8,

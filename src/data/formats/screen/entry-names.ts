@@ -29,12 +29,14 @@ function groupsOf<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {
 /** The folders down to each entry's own. */
 function foldersOf(addresses: string[]): string[][] {
   const paths = addresses.map(namesAlong);
-  const inFolder = groupsOf(paths, (names) => names.slice(0, -1).join("/"));
+  const withOthers = new Set(
+    paths.filter((names) => names.at(-1) !== "0").map((names) => names.slice(0, -1).join("/")),
+  );
   return paths.map((names) => {
     const above = names.slice(0, -1);
     const last = names.at(-1) ?? "";
     // Portals add "/0" to any store, and repositories "/content" to a file.
-    const isOnlyZero = last === "0" && inFolder.get(above.join("/"))!.every((other) => other.at(-1) === "0");
+    const isOnlyZero = last === "0" && !withOthers.has(above.join("/"));
     const isContent = /^(content|download|raw)$/.test(last) && hasSourceEnding(above.at(-1) ?? "");
     if (above.length > 0 && (isOnlyZero || isContent) && !PLACE_IN_STORE.test(above.at(-1)!))
       return above.map(withoutEnding);

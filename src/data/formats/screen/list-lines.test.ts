@@ -81,6 +81,8 @@ test.each([
   ["plate,well,gene\nP1,B/3,N/A\nP1,B/4,TP53", "plate map"],
   [",1,2,3\nA,1,2,3\nB,4,5,6", "plate map"],
   ['name,path\nA,a.zarr\nB,"b.zarr\nC,c.zarr', "quotation mark on line 3"],
+  ["a/".repeat(100_000), "lists no plates"],
+  [`path${",x".repeat(1000)}\n${"a.zarr\n".repeat(2000)}`, "2,000,000 cells"],
   ["a.zarr\n".repeat(10_001), "more than 10,000"],
 ])("refuses what is no list (%#)", (text, message) => {
   expect(() => parse(text)).toThrow(message);

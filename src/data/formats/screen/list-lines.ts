@@ -22,6 +22,8 @@ export interface ParsedList {
 }
 
 const MOST_NAMED = 5;
+/** No server or disk takes a longer one. */
+const LONGEST_ADDRESS = 8192;
 /** How R, pandas and Excel write a missing value. */
 const MISSING = /^(NA|NaN|nan|None|null|NULL|#N\/A|N\/A|-)?$/;
 
@@ -64,7 +66,7 @@ export function parseList(whole: string, name: string, report: Report): ParsedLi
   const layout = layoutOf(text);
   if (!layout) throw noAddresses(name);
   const { separator, header, addressColumn, isGuess } = layout;
-  const listed: Line[] = [];
+  const listed: (Line & { address: string })[] = [];
   const unaddressed: number[] = [];
   forEachLine(text, separator, (line, isWhole) => {
     const { number, cells } = line;
@@ -73,9 +75,10 @@ export function parseList(whole: string, name: string, report: Report): ParsedLi
     }
     // Lists that were joined with `cat` repeat their header.
     if (header && cells[addressColumn] === header.cells[addressColumn]) return true;
-    if (number < (header?.number ?? 0) || MISSING.test(unwrapAddress(cells[addressColumn] ?? "")))
+    const address = dataAddress(unwrapAddress(cells[addressColumn] ?? ""));
+    if (number < (header?.number ?? 0) || MISSING.test(address) || address.length > LONGEST_ADDRESS)
       unaddressed.push(number);
-    else listed.push(line);
+    else listed.push({ ...line, address });
     return listed.length <= LIMITS.screenEntries;
   });
   if (listed.length === 0) throw noAddresses(name);
@@ -83,6 +86,10 @@ export function parseList(whole: string, name: string, report: Report): ParsedLi
   if (listed.length > LIMITS.screenEntries && !isGuess) throw tooManyEntries(name);
 
   const headings = headingsOf(layout, listed);
+  if (headings.length * listed.length > LIMITS.listCells) {
+    const message = `${name} has more than ${LIMITS.listCells.toLocaleString("en")} cells, which is the limit of a list. Keep measurements in a sheet of their own.`;
+    throw new ProblemError("limit_exceeded", name, message);
+  }
   const tell = (code: string, numbers: number[], what: string) => {
     const lines = `${numbers.length > 1 ? "lines" : "line"} ${someOf(numbers)}`;
     if (numbers.length > 0) report(warning(code, name, `${name}, ${lines}: ${what}`));
@@ -99,9 +106,9 @@ export function parseList(whole: string, name: string, report: Report): ParsedLi
   return {
     isGuess,
     columns: kept.map((column) => headings[column]!),
-    lines: listed.map(({ number, cells }) => ({
+    lines: listed.map(({ number, address, cells }) => ({
       number,
-      address: dataAddress(unwrapAddress(cells[addressColumn]!)),
+      address,
       name: naming.map((column) => cells[column]).find(Boolean) ?? "",
       cells: Object.fromEntries(kept.map((column) => [headings[column]!, cells[column] ?? ""])),
     })),
