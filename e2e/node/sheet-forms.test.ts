@@ -4,6 +4,10 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
+import { splitLines } from "../../src/data/tables/delimited";
+import { findSheet } from "../../src/data/tables/sheets/layout";
+import { SheetLog } from "../../src/data/tables/sheets/log";
+import { readPlainList } from "../../src/data/tables/sheets/plain-list";
 import { isSheet } from "../../src/ui/start/sheet-files";
 import { importSheet, numbers, plateOf } from "../support/sheets";
 
@@ -269,4 +273,60 @@ test("grids give each well its value, wherever they stand and whatever they hold
     expect([await sheet.byWell("dose"), await sheet.byWell("score"), sheet.leftOut]).toEqual([wells(0), wells(1), {}]);
   });
   await fc.assert(property, { seed: 1, numRuns: 80 });
+});
+
+test("a long list reads the same straight into columns as line by line", () => {
+  const plain = fc.constantFrom(
+    "1",
+    "2.5",
+    "x",
+    " x ",
+    '"x"',
+    '"a,b"',
+    '"say ""no"""',
+    '"two\nlines"',
+    '""',
+    'in"side',
+    "µ",
+    "",
+  );
+  const oddLine = fc.constantFrom(
+    "# note",
+    "well,a,b",
+    "A1,1",
+    "A1,1,2,3",
+    ",,",
+    'A1,"x" y,1',
+    'A1,"open,1',
+    "Plate: P2",
+  );
+  const cells = fc.array(fc.tuple(plain, plain), { minLength: 1, maxLength: 9 });
+  const top = fc.constantFrom("", "Title\n\n", '"Two\nlines"\n');
+  let direct = 0;
+  const property = fc.property(
+    top,
+    cells,
+    fc.option(oddLine, { freq: 2 }),
+    fc.constantFrom("", "\n", "\n\n"),
+    (title, pairs, odd, end) => {
+      const lines = numbers(230).map(
+        (n, i) => `A${i % 99},${i % 2 ? n : pairs[i % pairs.length].join()}${i % 2 ? "," : ""}`,
+      );
+      lines.splice(220, 0, odd ?? "");
+      const text = `${title}well,a,b\n${lines.join("\n")}${end}`;
+      const logs = [new SheetLog("a"), new SheetLog("a")];
+      const fast = readPlainList(text, ",", logs[0], undefined);
+      if (!fast) return;
+      direct++;
+      const slow = findSheet(splitLines(text, ",", "a"), ",", logs[1], undefined);
+      const whole = (sheet) => [
+        sheet.names,
+        Array.from({ length: sheet.length }, (_, row) => sheet.line(row)),
+        sheet.column("a").values,
+      ];
+      expect([whole(fast), logs[0].reading]).toEqual([whole(slow), logs[1].reading]);
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 150 });
+  expect(direct).toBeGreaterThan(20);
 });

@@ -2,10 +2,10 @@
 import { joinPath } from "../../../base/path";
 import { type FieldEntry, inAcquisition } from "../../../model/plate";
 import type { Grouping } from "../places";
+import { combine, pick, range, where } from "./codes";
 import type { Join } from "./join";
 import { keyName, namedAs, wholeNumber } from "./key-names";
 import { choicesOf, counted, some } from "./log";
-import { combine, range } from "./sheet";
 import type { Placed } from "./wells";
 
 /** The images of a well that a count goes through, in order, and all of them by name and by number. */
@@ -152,10 +152,11 @@ export function groupByImage(
   const { sheet, keys, options } = join;
   const inTable = (name: string | undefined) => {
     const column = name === undefined ? undefined : sheet.column(name);
-    return { values: column?.values ?? [""], codes: rows.map((row) => column?.codes[row] ?? 0) };
+    return { values: column?.values ?? [""], codes: column ? pick(column.codes, rows) : new Int32Array(rows.length) };
   };
   const [field, acquisition] = [inTable(keys.field), inTable(acquisitionKey(join))];
-  const inWells = range(rows.length).filter((i) => wells.codes[i]! >= 0 && listed.has(wells.paths[wells.codes[i]!]!));
+  const isListed = wells.paths.map((path) => listed.has(path));
+  const inWells = where(range(rows.length), (i) => wells.codes[i]! >= 0 && isListed[wells.codes[i]!]!);
   const groups = combine(inWells, [wells.codes, acquisition.codes]);
   const pairs = combine(inWells, [wells.codes, acquisition.codes, field.codes]);
 

@@ -11,6 +11,7 @@ import { HEADER_WITHIN } from "./header";
 import { headerScore } from "./key-names";
 import { findSheet, type IsPlate } from "./layout";
 import { choicesOf, type SheetLog, Unanswered } from "./log";
+import { readPlainList } from "./plain-list";
 import type { Sheet } from "./sheet";
 
 const loadWorkbook = lateModule(() => import("./workbook"));
@@ -42,7 +43,7 @@ async function unpack(bytes: Uint8Array, name: string): Promise<Uint8Array> {
   throw new ProblemError("limit_exceeded", name, message);
 }
 
-function readText(bytes: Uint8Array, log: SheetLog): { lines: Line[]; delimiter: string } {
+function readText(bytes: Uint8Array, log: SheetLog): { text: string; delimiter: string } {
   const { name } = log;
   const codePage = codePageOf(bytes, name, log.answers.encoding, (problem) => log.problems.push(problem));
   if (typeof codePage === "object") throw new Unanswered(codePage);
@@ -56,10 +57,9 @@ function readText(bytes: Uint8Array, log: SheetLog): { lines: Line[]; delimiter:
   const bare = sample.split("\n", HEADER_WITHIN).map((line) => line.replace(/"[^"]*"|\d,\d/g, "x").trim());
   const isSpaced =
     !hint && !bare.some((line) => line.includes(delimiter)) && bare.filter((line) => line.includes(" ")).length > 1;
-  if (!isSpaced || (delimiter === "\t" && sample.includes("\t")))
-    return { lines: splitLines(text, delimiter, name), delimiter };
+  if (!isSpaced || (delimiter === "\t" && sample.includes("\t"))) return { text, delimiter };
   const tabbed = text.replace(/("[^"]*")|^(?:# |[ ]+)|[ ]+$|( +)/gm, (_, quoted, gap) => quoted ?? (gap ? "\t" : ""));
-  return { lines: splitLines(tabbed, "\t", name), delimiter: " " };
+  return { text: tabbed, delimiter: "\t" };
 }
 
 async function readWorkbook(bytes: Uint8Array, log: SheetLog, isPlate: IsPlate | undefined): Promise<Line[]> {
@@ -99,8 +99,9 @@ export async function readSheetFile(
     throw unreadable(name, `is a web page or XML, not a table. Check its address. If it opens in Excel: ${SAVE_AS}`);
   if (startsWith(bytes, "PAR1\x15"))
     return { sheet: await (await loadParquet()).parquetSheet(bytes, log), delimiter: "" };
-  const { lines, delimiter } = startsWith(bytes, "PK\x03\x04")
-    ? { lines: await readWorkbook(bytes, log, isPlate), delimiter: "" }
-    : readText(bytes, log);
-  return { sheet: findSheet(lines, delimiter, log, isPlate), delimiter };
+  if (startsWith(bytes, "PK\x03\x04"))
+    return { sheet: findSheet(await readWorkbook(bytes, log, isPlate), "", log, isPlate), delimiter: "" };
+  const { text, delimiter } = readText(bytes, log);
+  const plain = readPlainList(text, delimiter, log, isPlate);
+  return { sheet: plain ?? findSheet(splitLines(text, delimiter, name), delimiter, log, isPlate), delimiter };
 }

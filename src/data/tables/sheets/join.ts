@@ -1,7 +1,8 @@
 import { wellFinder } from "../places";
+import { combine, range, where } from "./codes";
 import type { SheetLog } from "./log";
 import type { Keys, Reason, SheetOptions } from "./reading";
-import { combine, range, type Sheet } from "./sheet";
+import type { Sheet } from "./sheet";
 
 /** A sheet on its way to a table: its key columns, and the rows that still count. */
 export class Join {
@@ -17,7 +18,7 @@ export class Join {
   ) {
     this.keys = log.reading.keys;
     this.findWell = options.plate && wellFinder(options.plate);
-    this.rows = range(sheet.lines.length);
+    this.rows = range(sheet.length);
   }
 
   /** The well's one column, or its row and column apart. Empty if rows do not name wells. */
@@ -34,7 +35,8 @@ export class Join {
 
   /** Whether some place has rows with different values in `name`, so that the column tells rows of one place apart. */
   variesWithin(place: (string | undefined)[], name: string): boolean {
-    const { codes } = this.sheet.column(name);
+    const { values, codes } = this.sheet.column(name);
+    if (values.length < 3) return false;
     const places = this.places(place);
     const first = new Int32Array(places.count);
     return this.rows.some((row, i) => {
@@ -46,11 +48,15 @@ export class Join {
 
   /** Leaves out the rows for which there is a reason. */
   drop(reasonOf: (row: number) => Reason | undefined): void {
-    this.rows = this.rows.filter((row) => {
+    this.rows = where(this.rows, (row) => {
       const reason = reasonOf(row);
-      if (reason) this.log.leaveOut(reason, this.sheet.lines[row]!);
+      if (reason) this.leaveOut(reason, row);
       return !reason;
     });
+  }
+
+  leaveOut(reason: Reason, row: number): void {
+    this.log.leaveOut(reason, () => this.sheet.line(row));
   }
 
   keepOnly(name: string, value: string, reason: Reason): void {

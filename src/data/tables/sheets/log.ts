@@ -52,13 +52,15 @@ export class SheetLog {
     this.problems.push(warning(code, this.name, message));
   }
 
-  leaveOut(reason: Reason, { number, cells }: Line): void {
+  leaveOut(reason: Reason, line: Line | (() => Line)): void {
     let group = this.leftOut(reason);
     if (!group) {
       group = { reason, count: 0, lines: [] };
       this.reading.leftOut.push(group);
     }
-    if (group.count++ < MOST_LINES) group.lines.push({ line: number, text: textOfCells(cells) });
+    if (group.count++ >= MOST_LINES) return;
+    const { number, cells } = typeof line === "function" ? line() : line;
+    group.lines.push({ line: number, text: textOfCells(cells) });
   }
 
   leftOut(reason: Reason): LinesLeftOut | undefined {

@@ -1,7 +1,8 @@
 import { checkLimit, TABLE_LIMITS } from "../../../model/table";
 import { textAt } from "../../../model/table-column";
-import { type Line, unreadable } from "../delimited";
+import { unreadable } from "../delimited";
 import { openParquet } from "../parquet";
+import { type Coded, encode, range } from "./codes";
 import { mentionsMap, mentionsPlate, roleOfName } from "./key-names";
 import type { SheetLog } from "./log";
 import { Sheet } from "./sheet";
@@ -26,12 +27,12 @@ export async function parquetSheet(bytes: Uint8Array, log: SheetLog): Promise<Sh
   const wanted = new Set([...new Set([...keys, ...likely, ...all])].slice(0, Math.max(keys.length, room, 1)));
   const names = all.filter((name) => wanted.has(name));
 
-  const lines = Array.from({ length: frame.rowCount }, (_, row): Line => ({ number: row + 1, cells: [] }));
+  const columns: Coded[] = [];
   for (const name of names) {
     const column = await frame.columns.get(name)!.load();
-    for (const [row, { cells }] of lines.entries()) cells.push(textAt(column, row).trim());
+    columns.push(encode(frame.rowCount, (row) => textAt(column, row).trim()));
   }
-  const sheet = new Sheet(names, lines);
+  const sheet = new Sheet(names, { columns, numbers: range(frame.rowCount + 1).subarray(1) });
   sheet.stored = frame;
   return sheet;
 }

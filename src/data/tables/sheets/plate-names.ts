@@ -4,9 +4,6 @@ import { simplifyName } from "../frame";
 
 export type NamedEntry = Pick<ScreenEntry, "name" | "folder" | "cells">;
 
-/** The places in the list of the entries that go by each key. */
-type Index = Map<string, Set<number>>;
-
 /** A shorter number is as likely to be the year with which a folder's name begins. */
 const SHORTEST_BARCODE = 5;
 
@@ -29,11 +26,16 @@ const spelling = (text: string) =>
 const beginnings = (text: string) =>
   [...text.matchAll(/(?<=[\p{L}\p{N}])[^\p{L}\p{N}]/gu)].map(({ index }) => text.slice(0, index));
 
-function indexOf(names: string[][], keysOf: (name: string) => string[]): Index {
-  const index: Index = new Map();
-  for (const [at, own] of names.entries())
-    for (const key of own.flatMap(keysOf)) if (key) index.set(key, (index.get(key) ?? new Set()).add(at));
-  return index;
+/** The places in the list of the entries that go by a key. Most indexes are never needed. */
+function indexOf(names: string[][], keysOf: (name: string) => string[]): (key: string) => Set<number> | undefined {
+  let index: Map<string, Set<number>> | undefined;
+  return (wanted) => {
+    if (index) return index.get(wanted);
+    index = new Map();
+    for (const [at, own] of names.entries())
+      for (const key of own.flatMap(keysOf)) if (key) index.set(key, (index.get(key) ?? new Set()).add(at));
+    return index.get(wanted);
+  };
 }
 
 /** The list's columns that tell its entries apart. Small numbers do so by chance, unless the heading says otherwise. */
@@ -64,7 +66,7 @@ export function plateMatcher(entries: NamedEntry[], heading = ""): (texts: strin
   const all = own.map((names, at) => [...names, ...listed[at]!]);
   const exactly = (names: string[][], keyOf: (text: string) => string) => {
     const index = indexOf(names, (name) => [keyOf(name)]);
-    return (text: string) => index.get(keyOf(text));
+    return (text: string) => index(keyOf(text));
   };
   const names = entries.map(({ name }) => [name]);
   const sure = [exactly(cellsIn(alike), bare), exactly(names, String), exactly(own, bare), exactly(listed, bare)];
@@ -76,10 +78,10 @@ export function plateMatcher(entries: NamedEntry[], heading = ""): (texts: strin
   const loose = [
     exactly(all, spelling),
     (text: string) =>
-      isNumber(bare(text)) && text.length < SHORTEST_BARCODE ? undefined : byBeginning.get(bare(text)),
+      isNumber(bare(text)) && text.length < SHORTEST_BARCODE ? undefined : byBeginning(bare(text)),
     (text: string) =>
-      byName.get(beginnings(bare(text)).findLast((b) => b.length > SHORTEST_BARCODE && byName.has(b)) ?? ""),
-    (text: string) => byNumber.get(numberOf(text, /^(?:plate )?(\d+)$/)),
+      byName(beginnings(bare(text)).findLast((b) => b.length > SHORTEST_BARCODE && byName(b)) ?? ""),
+    (text: string) => byNumber(numberOf(text, /^(?:plate )?(\d+)$/)),
   ];
 
   return (texts) => {

@@ -1,10 +1,10 @@
 // Several rows for one place are never pooled in silence.
 import { naturalOrder } from "../../../model/table-column";
+import { combine, largest, pick, range, tally, where } from "./codes";
 import { isNumeral } from "./header";
 import type { Join } from "./join";
 import { keyName } from "./key-names";
 import { choicesOf, counted } from "./log";
-import { combine, range } from "./sheet";
 import { SEARCHED_COLUMNS } from "./well-keys";
 
 const ALL = "*";
@@ -25,9 +25,16 @@ export function chooseTime(join: Join): void {
   const areApart =
     keys.object && !join.variesWithin([keys.plate, ...join.wellKeys, keys.field, keys.object], keys.time);
   const question = `${log.name} has ${points} in column "${keys.time}". Which is to be shown?`;
-  narrow(join, "time", keys.time, question, areApart ? ALL : undefined);
-  if (sheet.distinct(keys.time, join.rows).length > 1)
-    log.warn("csv_time_pooled", `The ${points} of ${log.name} are pooled in a heat map.`);
+  // A time lapse's own table is wanted whole, for its plots. It has no wells to average.
+  const isOfImage = keys.object && join.wellKeys.length === 0;
+  narrow(join, "time", keys.time, question, areApart || isOfImage ? ALL : undefined);
+  if (sheet.distinct(keys.time, join.rows).length < 2) return;
+  const effects = [
+    join.wellKeys.length > 0 || !keys.object ? "their values are pooled" : [],
+    keys.object && !areApart ? "an object shows its first row at every time point" : [],
+  ].flat();
+  const message = `${log.name} has ${points}, so ${effects.join(", and ")}. To use one, choose it under Tables, Columns.`;
+  if (effects.length > 0) log.warn("csv_time_pooled", message);
 }
 
 /** Where most places come several times, finds the column that tells their rows apart, as one of runs or plates does. */
@@ -35,16 +42,14 @@ export function choosePart(join: Join, place: (string | undefined)[]): void {
   const { sheet, keys, log, rows } = join;
   const places = join.places(place);
   if (places.count * 1.5 >= rows.length || (places.count < 2 && !keys.object)) return;
-  const counts = new Int32Array(places.count);
-  for (const code of places.codes) counts[code]!++;
-  const most = counts.reduce((a, b) => Math.max(a, b));
+  const most = largest(tally(places.codes));
   const taken = [...Object.values(keys), ...place];
   const column = sheet.names
     .slice(0, SEARCHED_COLUMNS)
     .find(
       (name) =>
         !taken.includes(name) &&
-        new Set(sheet.sample(name, 2000)).size <= Math.max(most, sheet.lines.length / places.count) &&
+        new Set(sheet.sample(name, 2000)).size <= Math.max(most, sheet.length / places.count) &&
         sheet.distinct(name, rows).length <= most &&
         join.places([...place, name]).count === rows.length,
     );
@@ -59,26 +64,25 @@ export function choosePart(join: Join, place: (string | undefined)[]): void {
 /** `codes` place each of `rows`, which are rows of the sheet; -1 is no place. */
 export function reportRepeats(join: Join, rows: Int32Array, codes: Int32Array, apart: (string | undefined)[]): void {
   const { sheet, keys, log } = join;
-  const placed = range(rows.length).filter((i) => codes[i]! >= 0);
+  const placed = where(range(rows.length), (i) => codes[i]! >= 0);
   const others = apart.flatMap((name) => {
     const column = name === undefined ? undefined : sheet.column(name).codes;
-    return column ? [rows.map((row) => column[row]!)] : [];
+    return column ? [pick(column, rows)] : [];
   });
-  const places = others.length > 0 ? combine(placed, [codes, ...others]).codes : placed.map((i) => codes[i]!);
-  const counts = new Int32Array(places.reduce((a, b) => Math.max(a, b), 0) + 1);
-  for (const code of places) counts[code]!++;
+  const places = others.length > 0 ? combine(placed, [codes, ...others]).codes : pick(codes, placed);
+  const counts = tally(places);
+  if (largest(counts) < 2) return;
   const example = places.find((code) => counts[code]! > 1);
-  if (example === undefined) return;
   const repeated = [...placed.filter((_, i) => places[i] === example)].map((i) => rows[i]!);
-  const lines = [...new Set(repeated.map((row) => sheet.lines[row]!.number))];
+  const lines = [...new Set(repeated.map((row) => sheet.lineNumber(row)))];
   const names = [keys.plate, ...join.wellKeys, keys.field, keys.object].filter((name) => name !== undefined);
   const key = names.map((name) => sheet.cell(name, repeated[0]!)).join(" ");
   const times = repeated.length === 2 ? "twice" : `${repeated.length} times`;
-  const where =
+  const onLines =
     lines.length > 2 ? `from line ${lines[0]} on` : `on line${lines.length > 1 ? "s" : ""} ${lines.join(" and ")}`;
   const more = counts.filter((count) => count > 1).length - 1;
   const what = keys.object ? "object" : keys.field ? "image" : join.wellKeys.length > 0 ? "well" : "place";
   const effect = keys.object ? "An object gets its first row, and a" : "A";
-  const message = `${log.name} gives ${what} "${key}" ${times}, ${where}${more > 0 ? `, and repeats ${counted(more, `other ${what}`)}` : ""}. ${effect} heat map shows the mean or median of all the rows.`;
+  const message = `${log.name} gives ${what} "${key}" ${times}, ${onLines}${more > 0 ? `, and repeats ${counted(more, `other ${what}`)}` : ""}. ${effect} heat map shows the mean or median of all the rows.`;
   log.warn("csv_rows_repeated", message);
 }

@@ -1,69 +1,42 @@
 import type { Line } from "../delimited";
 import type { Frame } from "../frame";
+import { type Coded, encode } from "./codes";
 
-/** A column as its distinct texts, so that each is looked at once. Code 0 is the empty cell. */
-export interface Coded {
-  values: string[];
-  codes: Int32Array;
-}
+/** The rows of a sheet: as lines, or, where there are many, as columns and the number of each row's line. */
+export type Cells = Line[] | { columns: Coded[]; numbers: Int32Array };
 
-export function encode(length: number, textAt: (row: number) => string): Coded {
-  const known = new Map([["", 0]]);
-  const codes = new Int32Array(length);
-  let last = "";
-  let code = 0;
-  for (let row = 0; row < length; row++) {
-    const text = textAt(row);
-    if (text !== last) {
-      code = known.get(text) ?? known.size;
-      if (code === known.size) known.set(text, code);
-      last = text;
-    }
-    codes[row] = code;
-  }
-  return { values: [...known.keys()], codes };
-}
-
-/** Numbers the distinct combinations of codes among `rows` from 0, in the order in which they first come. */
-export function combine(rows: Int32Array, columns: Int32Array[]): { codes: Int32Array; count: number } {
-  const codes = new Int32Array(rows.length);
-  let count = Math.min(1, rows.length);
-  for (const column of columns) {
-    const known = new Map<number, number>();
-    for (let i = 0; i < rows.length; i++) {
-      const key = column[rows[i]!]! * count + codes[i]!;
-      const code = known.get(key) ?? known.size;
-      if (code === known.size) known.set(key, code);
-      codes[i] = code;
-    }
-    count = known.size;
-  }
-  return { codes, count };
-}
-
-export function range(length: number): Int32Array {
-  const numbers = new Int32Array(length);
-  for (let i = 0; i < length; i++) numbers[i] = i;
-  return numbers;
-}
-
-/** A header, whose names differ, and the lines under it. */
+/** A header, whose names differ, and the rows under it. */
 export class Sheet {
+  readonly length: number;
   /** A column that stands for the titles above the rows. It is not kept if they name one plate only. */
   titleColumn: string | undefined;
   /** For a file that is typed already: all its columns, of which `names` are only those that may be keys. */
   stored: Frame | undefined;
+  readonly #places: Map<string, number>;
   readonly #coded = new Map<string, Coded>();
 
   constructor(
     readonly names: string[],
-    readonly lines: Line[],
-  ) {}
+    private readonly cells: Cells,
+  ) {
+    this.length = Array.isArray(cells) ? cells.length : cells.numbers.length;
+    this.#places = new Map(names.map((name, at) => [name, at]));
+    if (!Array.isArray(cells)) for (const [at, name] of names.entries()) this.set(name, cells.columns[at]!);
+  }
 
-  column(name: string): Coded {
-    const at = this.names.indexOf(name);
-    const coded = this.#coded.get(name) ?? encode(this.lines.length, (row) => this.lines[row]!.cells[at] ?? "");
-    this.#coded.set(name, coded);
+  lineNumber(row: number): number {
+    return Array.isArray(this.cells) ? this.cells[row]!.number : this.cells.numbers[row]!;
+  }
+
+  line(row: number): Line {
+    if (Array.isArray(this.cells)) return this.cells[row]!;
+    return { number: this.lineNumber(row), cells: this.names.map((name) => this.cell(name, row)) };
+  }
+
+  /** A column that is needed once is not worth `keeping`. */
+  column(name: string, keeping = true): Coded {
+    const coded = this.#coded.get(name) ?? encode(this.length, this.#reader(name));
+    if (keeping) this.set(name, coded);
     return coded;
   }
 
@@ -73,28 +46,35 @@ export class Sheet {
   }
 
   has(name: string): boolean {
-    return this.#coded.has(name) || this.names.includes(name);
+    return this.#coded.has(name) || this.#places.has(name);
   }
 
   cell(name: string, row: number): string {
-    const coded = this.#coded.get(name);
-    return coded ? coded.values[coded.codes[row]!]! : (this.lines[row]!.cells[this.names.indexOf(name)] ?? "");
+    return this.#reader(name)(row);
   }
 
   /** The texts of a column among `rows`, without the empty one. */
   distinct(name: string, rows: Int32Array): string[] {
     const { values, codes } = this.column(name);
     const seen = new Uint8Array(values.length);
-    for (const row of rows) seen[codes[row]!] = 1;
+    for (let i = 0; i < rows.length; i++) seen[codes[rows[i]!]!] = 1;
     return values.filter((_, code) => code > 0 && seen[code]);
   }
 
   /** Filled cells from all over a column, by which it is judged without being read whole. */
   sample(name: string, most = 200): string[] {
-    const at = this.names.indexOf(name);
-    const step = Math.max(1, this.lines.length / most);
+    const cellAt = this.#reader(name);
+    const step = Math.max(1, this.length / most);
     const cells: string[] = [];
-    for (let row = 0; row < this.lines.length; row += step) cells.push(this.lines[Math.floor(row)]!.cells[at] ?? "");
+    for (let row = 0; row < this.length; row += step) cells.push(cellAt(Math.floor(row)));
     return cells.filter(Boolean);
+  }
+
+  #reader(name: string): (row: number) => string {
+    const coded = this.#coded.get(name);
+    if (coded) return (row) => coded.values[coded.codes[row]!]!;
+    const { cells } = this;
+    const at = this.#places.get(name);
+    return (row) => (at !== undefined && Array.isArray(cells) && cells[row]!.cells[at]) || "";
   }
 }

@@ -1,6 +1,7 @@
 // What the user is told of an import: the first rows, how many matched, and what was left out.
 import { unreadable } from "../delimited";
 import type { Grouping } from "../places";
+import { where } from "./codes";
 import type { Join } from "./join";
 import { looksLikeWell } from "./key-names";
 import { counted, type SheetLog } from "./log";
@@ -12,7 +13,7 @@ const MOST_LISTED = 20;
 
 export function fillPreview({ sheet, log, rows }: Join, placed?: Placed, places?: Grouping): void {
   log.reading.preview = [...rows.subarray(0, PREVIEW_ROWS)].map((row) => ({
-    line: sheet.lines[row]!.number,
+    line: sheet.lineNumber(row),
     cells: log.reading.columns.map((name) => (sheet.has(name) ? sheet.cell(name, row) : "…")),
     place: placed && (places!.paths[places!.codes[placed.rows.indexOf(row)]!] ?? "—"),
   }));
@@ -21,7 +22,7 @@ export function fillPreview({ sheet, log, rows }: Join, placed?: Placed, places?
 /** Counts the rows that have a place, and lists the lines that have none on any plate. */
 export function reportMatch(join: Join, { rows, reasons }: Placed, finest: Grouping): SheetMatch {
   const { sheet, keys, log } = join;
-  const found = new Uint8Array(sheet.lines.length);
+  const found = new Uint8Array(sheet.length);
   let matched = 0;
   for (let i = 0; i < rows.length; i++) {
     if (finest.codes[i]! < 0) continue;
@@ -32,12 +33,11 @@ export function reportMatch(join: Join, { rows, reasons }: Placed, finest: Group
   const names = [plate, ...join.wellKeys, keys.field, keys.object].filter((name) => name !== undefined);
   const unmatched: SheetMatch["unmatched"] = [];
   let first: Reason | undefined;
-  for (const row of join.rows.filter((one) => !found[one])) {
-    const line = sheet.lines[row]!;
+  for (const row of where(join.rows, (one) => !found[one])) {
     first ??= reasons.get(row);
-    log.leaveOut(reasons.get(row)!, line);
+    join.leaveOut(reasons.get(row)!, row);
     if (unmatched.length < MOST_LISTED)
-      unmatched.push({ line: line.number, key: names.map((name) => sheet.cell(name, row)).join(" ") });
+      unmatched.push({ line: sheet.lineNumber(row), key: names.map((name) => sheet.cell(name, row)).join(" ") });
   }
   const fault =
     first === "unreadPlate" || first === "unreadWell" ? "could not be looked up" : "is not in the open data";

@@ -76,6 +76,16 @@ function chooseRows(join: Join): PlatesOfRow {
   return platesOf;
 }
 
+function namedPlates({ rows, options }: Join, platesOf: PlatesOfRow): string[] {
+  const lists = new Set<number[]>();
+  for (let i = 0, last: number[] | undefined; i < rows.length; i++) {
+    const list = platesOf(rows[i]!);
+    if (list !== last) lists.add(list);
+    last = list;
+  }
+  return [...new Set([...lists].flat())].map((at) => pathOfEntry(options, at));
+}
+
 /** Rows that stand for a lone image, for the images of a collection, or for those of a list. */
 function placeOnImages({ rows, options }: Join, platesOf: PlatesOfRow): Placed {
   const entries = rows.map((row) => platesOf(row)[0]!);
@@ -149,9 +159,7 @@ async function* link(bytes: Uint8Array, options: SheetOptions, cache: ColumnCach
   const platesOf = chooseRows(join);
   fillPreview(join);
 
-  const named = new Set<number>();
-  for (const list of new Set(Array.from(join.rows, platesOf))) for (const entry of list) named.add(entry);
-  const found = options.entries && (yield* ask({ plates: [...named].map((at) => pathOfEntry(options, at)) })).plates;
+  const found = options.entries && (yield* ask({ plates: namedPlates(join, platesOf) })).plates;
   const plates = options.entries?.map(({ name }) => found?.get(name)) ?? [options.plate];
   const hasWells = join.wellKeys.length > 0 || plates.some(Boolean);
   if (hasWells && join.wellKeys.length === 0) keys.object = undefined;

@@ -1,11 +1,11 @@
 // Finds the columns that name wells, and the lines that are no rows.
 import { unreadable } from "../delimited";
+import { encode, where } from "./codes";
 import { isNumeral } from "./header";
 import type { Join } from "./join";
 import { letterIndex, looksLikeWell, mentionsMap, mentionsPlate, namedAs, roleOfName, wholeNumber } from "./key-names";
 import { choicesOf } from "./log";
 import { ROLE_ANSWERS, type Role } from "./reading";
-import { encode } from "./sheet";
 
 /** Keys are sought by their contents among this many columns. */
 export const SEARCHED_COLUMNS = 200;
@@ -70,7 +70,7 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
   if (named.some((name) => splitComposite(join, name, isPlate))) return;
 
   // In a list of plates, "B1" is a batch.
-  const hasOwnPlate = (name: string) => sheet.lines.length > 1 && sheet.column(name).values.length > sheet.lines.length;
+  const hasOwnPlate = (name: string) => sheet.length > 1 && sheet.column(name).values.length > sheet.length;
   if (named.length === 0 && namedAs(sheet.names, "plate").some(hasOwnPlate)) return;
   const others = sheet.names
     .slice(0, SEARCHED_COLUMNS)
@@ -133,6 +133,7 @@ export function fillDown(join: Join, name: string | undefined, needs: (string | 
   if (name === undefined || join.sheet.stored) return;
   const { sheet, rows } = join;
   const { codes } = sheet.column(name);
+  if (where(rows, (row) => codes[row] === 0).length * 3 < rows.length) return;
   const finer = needs.flatMap((other) => (other === undefined ? [] : [sheet.column(other).codes]));
   if (
     rows.some((row, i) => codes[row] !== 0 && i > 0 && codes[row] === codes[rows[i - 1]!] && row === rows[i - 1]! + 1)
@@ -155,16 +156,18 @@ export function dropNotes(join: Join): void {
     const isKey = keys.well ? (cell: string) => looksLikeWell(cell) || find?.([cell]) !== undefined : isPart;
     const passes = values.map((value) => value !== "" && isKey(value));
     // A plate may name its wells in any way.
-    const isUsual = codes.reduce((count, code) => count + Number(passes[code]), 0) > 0;
+    const isUsual = passes.includes(true);
     const named = new Set(keys.well ? [] : [...(options.plate?.rows ?? []), ...(options.plate?.columns ?? [])]);
-    return (row: number) => passes[codes[row]!] || named.has(values[codes[row]!]!) || (!isUsual && codes[row] !== 0);
+    const kept = values.map((value, code) => passes[code] || named.has(value) || (!isUsual && code > 0));
+    return (row: number) => kept[codes[row]!];
   });
   const key = keys.object ?? keys.field ?? keys.plate;
   const isRow = (row: number) => {
-    if (tests.length > 0) return tests.every((test) => test(row));
+    if (tests.length > 0) return tests[0]!(row) && tests.at(-1)!(row);
     const cell = key === undefined ? "" : sheet.cell(key, row);
-    const cells = sheet.lines[row]!.cells;
-    if (keys.object) return /\d/.test(cell) || (cell !== "" && cells.some(isNumeral));
+    if (keys.object && /\d/.test(cell)) return true;
+    const { cells } = sheet.line(row);
+    if (keys.object) return cell !== "" && cells.some(isNumeral);
     return cell !== "" && (sheet.names.length < 2 || cells.filter(Boolean).length > 1 || !cell.includes(" "));
   };
   join.drop((row) => (isRow(row) ? undefined : "note"));

@@ -66,7 +66,9 @@ export function placeRows(join: Join, platesOf: PlatesOfRow, plates: (PlateInfo 
   const { sheet, wellKeys, options, log } = join;
   const keyed = join.places(wellKeys);
   const texts: string[][] = [];
-  for (const [i, row] of join.rows.entries()) texts[keyed.codes[i]!] ??= wellKeys.map((name) => sheet.cell(name, row));
+  const { rows } = join;
+  for (let i = 0; texts.length < keyed.count; i++)
+    if (keyed.codes[i] === texts.length) texts.push(wellKeys.map((name) => sheet.cell(name, rows[i]!)));
   const distinct = [...new Set(plates)].filter((plate) => !!plate);
   const read = chooseReading(join, texts, distinct);
   // For each kind of plate and each text, the places in its list of wells.
@@ -78,31 +80,39 @@ export function placeRows(join: Join, platesOf: PlatesOfRow, plates: (PlateInfo 
       return [plate, texts.map((text) => places.get(find(read(text))!) ?? [])];
     }),
   );
-  const perPlate = plates.map((plate) =>
-    plate ? { plate, wells: found.get(plate)!, codes: new Int32Array(plate.wells.length).fill(-1) } : undefined,
-  );
+  const wells: Grouping = { paths: [], codes: new Int32Array(0) };
+  const placers = plates.map((plate, entry) => {
+    if (!plate) return undefined;
+    const codes = new Int32Array(plate.wells.length).fill(-1);
+    const prefix = options.entries ? `${pathOfEntry(options, entry)}/` : "";
+    const codeOf = (at: number) => {
+      if (codes[at]! < 0) codes[at] = wells.paths.push(prefix + plate.wells[at]!.path) - 1;
+      return codes[at]!;
+    };
+    return { wellsOfText: found.get(plate)!, codeOf };
+  });
 
   let count = 0;
-  for (const [i, row] of join.rows.entries()) {
+  for (let i = 0; i < rows.length; i++) {
+    const entries = platesOf(rows[i]!);
     const before = count;
-    for (const entry of platesOf(row)) count += perPlate[entry]?.wells[keyed.codes[i]!]?.length ?? 0;
-    count = Math.max(count, before + 1);
+    for (let e = 0; e < entries.length; e++) count += placers[entries[e]!]?.wellsOfText[keyed.codes[i]!]?.length ?? 0;
+    if (count === before) count++;
   }
   checkLimit(count, "rows", "rows, once they are repeated for each plate and well", log.name);
-  const wells: Grouping = { paths: [], codes: new Int32Array(count).fill(-1) };
+  wells.codes = new Int32Array(count).fill(-1);
   const placed: Placed = { rows: new Int32Array(count), entries: new Int32Array(count), wells, reasons: new Map() };
   let next = 0;
-  for (const [i, row] of join.rows.entries()) {
-    const before = next;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i]!;
     const entries = platesOf(row);
-    for (const entry of entries) {
-      const own = perPlate[entry];
-      for (const at of own?.wells[keyed.codes[i]!] ?? []) {
-        const { path } = own!.plate.wells[at]!;
-        if (own!.codes[at]! < 0)
-          own!.codes[at] = wells.paths.push(options.entries ? `${pathOfEntry(options, entry)}/${path}` : path) - 1;
-        wells.codes[next] = own!.codes[at]!;
-        placed.entries[next] = entry;
+    const before = next;
+    for (let e = 0; e < entries.length; e++) {
+      const placer = placers[entries[e]!];
+      const own = placer?.wellsOfText[keyed.codes[i]!];
+      for (let w = 0; own && w < own.length; w++) {
+        wells.codes[next] = placer.codeOf(own[w]!);
+        placed.entries[next] = entries[e]!;
         placed.rows[next++] = row;
       }
     }
