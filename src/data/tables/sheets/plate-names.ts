@@ -77,10 +77,8 @@ export function plateMatcher(entries: NamedEntry[], heading = ""): (texts: strin
   const byNumber = indexOf(own, (name) => [numberOf(name, /^(?:\p{L}+ )*(\d+)$/u)]);
   const loose = [
     exactly(all, spelling),
-    (text: string) =>
-      isNumber(bare(text)) && text.length < SHORTEST_BARCODE ? undefined : byBeginning(bare(text)),
-    (text: string) =>
-      byName(beginnings(bare(text)).findLast((b) => b.length > SHORTEST_BARCODE && byName(b)) ?? ""),
+    (text: string) => (isNumber(bare(text)) && text.length < SHORTEST_BARCODE ? undefined : byBeginning(bare(text))),
+    (text: string) => byName(beginnings(bare(text)).findLast((b) => b.length > SHORTEST_BARCODE && byName(b)) ?? ""),
     (text: string) => byNumber(numberOf(text, /^(?:plate )?(\d+)$/)),
   ];
 
