@@ -43,6 +43,8 @@ const DEPENDENT: Partial<Record<Role, string[]>> = {
   time: ["time"],
 };
 
+const widenDialog = (inside: HTMLElement | null) => void inside?.closest("dialog")?.classList.add("zs-sheet-dialog");
+
 const rolesOf = ({ roles, keys }: SheetReading, column: string) => roles.filter((role) => keys[role] === column);
 
 function KeyColumns({
@@ -167,7 +169,7 @@ export default function SheetDialog({ tables, link, result, summary, onClose }: 
   return (
     <Dialog title={sheetName(link.source)} onClose={onClose}>
       <Styles css={css} />
-      <p className={`zs-sheet-summary ${"failure" in result ? "zs-fault" : ""}`} role="status">
+      <p ref={widenDialog} className={"failure" in result ? "zs-fault" : undefined} role="status">
         {"failure" in result ? result.failure.message : summary}
       </p>
       {"question" in result && (
