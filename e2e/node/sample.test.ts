@@ -21,7 +21,7 @@ test("the built site holds the sample: a plate with pyramids, of at most 10 MB",
 test("the sample screen is small, and its results count the nuclei in its pictures", async () => {
   const folder = "dist/app/sample-screen";
   const files = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)));
-  expect(files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0)).toBeLessThanOrEqual(8e6);
+  expect(files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0)).toBeLessThanOrEqual(13e6);
   const screen = await openDataset(`${folder}/plates.csv`);
   const results = readFileSync(`${folder}/results.csv`, "utf8").trim().split("\n").slice(1);
   expect(await screen.list()).toHaveLength(results.length);

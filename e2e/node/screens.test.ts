@@ -172,6 +172,14 @@ describe("a list", () => {
     await expect(openDataset(write(name, content))).rejects.toMatchObject({ code });
   });
 
+  test("looks for its overview where a layer says, and says if none is there", async () => {
+    const [server, problems] = [await host(), []];
+    const options = { overview: `${server.url}/far`, storeAt: nodeStoreOf, report: ({ code }) => problems.push(code) };
+    const { screen } = (await openSource(nodeStoreOf(mixed), options)).root;
+    expect(await screen.overview()).toBeUndefined();
+    expect([server.log.map(({ path }) => path), problems]).toEqual([["/far/zarr.json"], ["overview_unreadable"]]);
+  });
+
   test("is not what a store with a list's ending is taken for", async () => {
     writeScreen(join(root, "named"), [tiny("P1", { path: "plate.csv" })]);
     const { url } = await host(folderPages(root));

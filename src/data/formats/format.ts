@@ -49,6 +49,8 @@ export interface SourceOptions extends OpenOptions {
   dataset?: string | undefined;
   /** A jq program that rewrites the metadata tree before it is interpreted. */
   translation?: string | undefined;
+  /** The address of a screen's overview that is not beside its list or folder. */
+  overview?: string | undefined;
   /** How to ask servers for what a list names, where the list itself is on none. */
   transport?: TransportOptions | undefined;
   /** The source is an entry of a screen, and so is no screen itself. */

@@ -96,7 +96,7 @@ export class OpenSource {
     const onContainer = (tree: DatasetTree, root?: string) => {
       this.container = { tree, root };
     };
-    const choices = { multiscale, axes, axisOrder, dataset, translation };
+    const choices = { multiscale, axes, axisOrder, dataset, translation, overview };
     this.dataset = await schedule(() =>
       openForViewing(store, { report, signal, storeAt, expectWebAssembly, onContainer, onStore, ...choices }),
     ).catch((error) => {

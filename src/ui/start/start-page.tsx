@@ -140,7 +140,7 @@ export function showStartPage(parent: HTMLElement, options: StartOptions): () =>
   );
   element.setAttribute("aria-label", "Start");
   element.dataset.theme = storedTheme();
-  acceptDrops(element, (source) => options.open(source));
+  acceptDrops(element, (source) => options.open(source), true);
   const root = createRoot(element);
   root.render(<StartPage {...options} />);
   return () => {

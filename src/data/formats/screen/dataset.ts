@@ -24,6 +24,8 @@ export interface ScreenSource {
   lists: EntrySource[];
   /** Where the screen's overview would be. */
   overview: Store | undefined;
+  /** The one that the user has named in its place. */
+  namedOverview?: (() => Store) | undefined;
   open(entry: ScreenEntry, report: Report): Promise<OpenedEntry>;
   /** Undefined where only opening it can tell. Throws if its address can lead nowhere. */
   locate(entry: ScreenEntry): (EntrySource & { store(): Store }) | undefined;
@@ -41,7 +43,6 @@ export class ScreenDataset implements Dataset {
   readonly name: string;
   readonly root: { kind: "screen"; screen: Screen };
   readonly lists: EntrySource[];
-  readonly overviewStore: Store | undefined;
   readonly #source: ScreenSource;
   readonly #entries: Map<string, ScreenEntry>;
   readonly #opened = new LoadCache<OpenedEntry>();
@@ -50,7 +51,6 @@ export class ScreenDataset implements Dataset {
     const { entries, columns } = source;
     this.name = source.name;
     this.lists = source.lists;
-    this.overviewStore = source.overview;
     this.#source = source;
     this.#entries = new Map(entries.map((entry) => [entry.name, entry]));
     let recorded: Awaited<ReturnType<Screen["overview"]>>;
@@ -183,9 +183,13 @@ export class ScreenDataset implements Dataset {
   }
 
   async #readOverview() {
-    const { overview, entries, report } = this.#source;
+    const { overview, namedOverview, entries, report } = this.#source;
     try {
-      return overview && (await openScreenOverview(overview, entries, this.#source));
+      const store = namedOverview?.() ?? overview;
+      const found = store && (await openScreenOverview(store, entries, this.#source));
+      if (found || !namedOverview) return found;
+      const message = `No overview could be read at ${store?.location}. The plates are read one by one instead.`;
+      throw new ProblemError("overview_unreadable", "", message);
     } catch (error) {
       if (isCancellation(error)) throw error;
       report({ ...toProblem(error, ""), severity: "warning" });

@@ -51,12 +51,13 @@ export async function openMember(
 }
 
 export function screenOf({ members, ...screen }: Members, options: SourceOptions, open: OpenSource): ScreenDataset {
-  const { report = () => {}, signal, expectWebAssembly } = options;
+  const { report = () => {}, signal, expectWebAssembly, overview, storeAt } = options;
   const entries = nameEntries(members, screen.name, report);
   const byName = new Map(entries.map(({ name }, i) => [name, members[i]!]));
   return new ScreenDataset({
     ...screen,
     entries,
+    namedOverview: overview && storeAt ? () => storeAt(overview) : undefined,
     report,
     signal,
     expectWebAssembly,
