@@ -35,15 +35,18 @@ export interface Target {
 /** As `accessTo`, but a bucket's keys and region are settled once for all its plates, and the flags may go unused. */
 export function accessOpener(flags: BucketFlags): (source: string) => Promise<SourceAccess> {
   const buckets = new LoadCache<SourceAccess>();
+  const opened: SourceAccess[] = [];
   return async function open(source): Promise<SourceAccess> {
     const named = bucketSourceOf(source, {});
-    if (!named) return { source };
+    // What a list in a bucket names by a relative address comes as the service's own URL.
+    if (!named) return { ...opened.find(({ bucket }) => bucket && source.startsWith(bucket.route.root)), source };
     let isFirst = false;
     try {
       const first = await buckets.get(named.source.split("/", 3).join("/"), () => {
         isFirst = true;
         return accessTo(source, flags);
       });
+      if (isFirst) opened.push(first);
       return isFirst ? first : { ...first, source };
     } catch (error) {
       // That another plate is refused says nothing of this one.
