@@ -26,7 +26,10 @@ const test = base.extend({
 async function index(source, flags = [], expected = 0) {
   const result = await zarrscope("index", source, "--jobs", "1", ...flags);
   expect(result.status, result.stderr).toBe(expected);
-  return { ...result, stitched: [...result.stderr.matchAll(/^(\S+) \(\d+ of \d+\): indexed/gm)].map(([, name]) => name) };
+  return {
+    ...result,
+    stitched: [...result.stderr.matchAll(/^(\S+) \(\d+ of \d+\): indexed/gm)].map(([, name]) => name),
+  };
 }
 
 /** Well `i` holds `first + i`. */
@@ -123,7 +126,9 @@ test("other planes make a plate out of date, and each acquisition has a thumbnai
   await index(list, ["--acquisition", "4"]);
   expect((await index(list, ["--z", "2"])).stitched).toEqual(["p"]);
   const recorded = (await openScreenAt(list)).overview.plates.get("p");
-  expect(recorded.thumbnails).toMatchObject([4, 5].map((acquisition) => ({ acquisition, mosaic: { starts: { z: 2 } } })));
+  expect(recorded.thumbnails).toMatchObject(
+    [4, 5].map((acquisition) => ({ acquisition, mosaic: { starts: { z: 2 } } })),
+  );
   const at = await thumbnailIn(`${list}.overview`, recorded, { acquisition: 1, plane: [1, 1, 0] });
   expect(at(1, 0, [0.75, 0.5])).toBe(stackValue(2, 1, { t: 1, c: 1, z: 2 }));
 });
@@ -186,7 +191,12 @@ test("a list in a private bucket is indexed with the user's keys", async ({ fold
   const s3 = await serveBuckets(folder);
   onTestFinished(s3.close);
   const flags = ["--out", `${list}.overview`, "--jobs", "1"];
-  const { status, stderr } = await awsUser(folder, s3.url).run(variablesOf(LASTING), "index", "s3://lab/list.csv", ...flags);
+  const { status, stderr } = await awsUser(folder, s3.url).run(
+    variablesOf(LASTING),
+    "index",
+    "s3://lab/list.csv",
+    ...flags,
+  );
   expect([status, stderr]).toEqual([0, expect.stringContaining("to s3://lab/list.csv.overview")]);
   expect(await valuesOf(list)).toEqual({ a: 21, b: 41 });
 });

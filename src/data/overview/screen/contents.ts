@@ -1,7 +1,8 @@
 import { type JsonObject, objectOf } from "../../../base/json";
 import { escapes, joinPath } from "../../../base/path";
-import { type Problem, warning } from "../../../base/problem";
+import { type Problem, ProblemError, warning } from "../../../base/problem";
 import { rectAt } from "../../../model/geometry";
+import type { ArrayInfo } from "../../../model/image";
 import type { PlateInfo } from "../../../model/plate";
 import type { RecordedPlate, ScreenEntry, ScreenMosaic, ScreenOverview } from "../../../model/screen";
 import { NgffReader } from "../../formats/ngff/reader";
@@ -23,6 +24,16 @@ function damaged(): never {
 const itemOf = <T>(list: T[], index: number): T => list[index] ?? damaged();
 const inside = (path: string) => (escapes(path) ? damaged() : path);
 
+/** Every chunk that holds a thumbnail is written, so one that is absent must not be shown as dark plates. */
+class MosaicReader extends NgffReader {
+  override async chunk(path: string, array: ArrayInfo, coords: number[], signal?: AbortSignal) {
+    const bytes = await super.chunk(path, array, coords, signal);
+    if (bytes) return bytes;
+    const message = `The screen's overview lacks ${this.chunkPath(path, array, coords)}. If the screen has just been indexed again, open it again. Otherwise, check that the overview was copied whole.`;
+    throw new ProblemError("overview_unreadable", path, message);
+  }
+}
+
 /** Every plate that the overview holds, by address. */
 export async function readRecordedPlates(store: Store, attributes: JsonObject, signal?: AbortSignal) {
   const { version } = objectOf(attributes[SCREEN_OVERVIEW_KEY]);
@@ -31,7 +42,7 @@ export async function readRecordedPlates(store: Store, attributes: JsonObject, s
     throw new Error(`it has format version ${version}, which needs a newer Zarrscope`);
   const index = screenIndexSchema.safeParse(await readIndexFile(store, signal)).data ?? damaged();
 
-  const reader = new NgffReader(store, new Hierarchy(unpackDocuments(index.own), 3), () => {});
+  const reader = new MosaicReader(store, new Hierarchy(unpackDocuments(index.own), 3), () => {});
   const mosaics = await Promise.all(
     index.mosaics.map(async ({ path, starts }): Promise<ScreenMosaic> => {
       const image = await reader.image(inside(path));

@@ -39,11 +39,7 @@ export async function openEarlierThumbnails(store: Store): Promise<EarlierThumbn
     const top = rect.y0 >> level;
     const left = rect.x0 >> level;
     return readBox(array, [...plane, top, left], [...plane.map((i) => i + 1), top + height, left + width], (coords) =>
-      chunks.get(`${path} ${coords}`, async () => {
-        const chunk = await readChunk(reader, path, array, coords);
-        if (chunk.absent) throw new Error(`${path} has lost a chunk`);
-        return chunk;
-      }),
+      chunks.get(`${path} ${coords}`, () => readChunk(reader, path, array, coords)),
     );
   }
 

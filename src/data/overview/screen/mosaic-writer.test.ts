@@ -17,7 +17,9 @@ test.for([1, 3, 70, 300])("each of %i slots has its own pixels at every level, a
     const at = (x, y) =>
       x < array.shape[1] &&
       y < array.shape[0] &&
-      byKey.get(`${level} ${Math.floor(y / rows)},${Math.floor(x / columns)}`).data[(y % rows) * columns + (x % columns)];
+      byKey.get(`${level} ${Math.floor(y / rows)},${Math.floor(x / columns)}`).data[
+        (y % rows) * columns + (x % columns)
+      ];
     const [width, height] = slotSize(level);
     const corners = range(count)
       .map(placeOfSlot)
