@@ -18,12 +18,18 @@ const GENES = {
   P3: WELLS.map((well) => `G${well}`),
 };
 const sheet = (name, byPlate) =>
-  [`plate,well,${name}`, ...Object.entries(byPlate).flatMap(([plate, cells]) => cells.map((cell, i) => `${plate},${WELLS[i]},${cell}`))].join("\n");
+  [
+    `plate,well,${name}`,
+    ...Object.entries(byPlate).flatMap(([plate, cells]) => cells.map((cell, i) => `${plate},${WELLS[i]},${cell}`)),
+  ].join("\n");
 
 let folder = "";
 test.beforeAll(() => {
   folder = mkdtempSync(join(tmpdir(), "zarrscope-screening-"));
-  writeScreen(folder, Object.keys(COUNTS).map((name) => ({ name, columns: 4, fields: 1 })));
+  writeScreen(
+    folder,
+    Object.keys(COUNTS).map((name) => ({ name, columns: 4, fields: 1 })),
+  );
   writeFileSync(join(folder, "results.csv"), sheet("count", COUNTS));
   writeFileSync(join(folder, "map.csv"), sheet("gene", GENES));
 });
@@ -40,20 +46,29 @@ test("every well of a screen takes its colour from one scale", async ({ page, ap
   await app.open(`${url}/plates.csv`, { view: { layers: [{ tables: tablesAt(url, { opacity: 1 }) }] } });
   const screen = await app.screen();
   const points = Array.from({ length: 24 * 16 }, (_, i) => [10 + 20 * (i % 24), 10 + 20 * Math.floor(i / 24)]);
-  const picked = await page.evaluate((all) => Promise.all(all.map(([x, y]) => window.viewer.pick(x + 0.5, y + 0.5))), points);
+  const picked = await page.evaluate(
+    (all) => Promise.all(all.map(([x, y]) => window.viewer.pick(x + 0.5, y + 0.5))),
+    points,
+  );
   const seen = new Set();
   for (const [i, [pick]] of picked.entries()) {
-    if (!pick?.path) continue;
-    const [plate, row, column] = pick.path.split("/");
+    if (!pick) continue;
+    const [plate, row, column] = pick.image.split("/");
     const hex = interpolateViridis((COUNTS[plate][WELLS.indexOf(row + column)] - 9) / (500 - 9));
-    const apart = screen.at(...points[i]).map((part, at) => Math.abs(part - Number.parseInt(hex.substr(1 + 2 * at, 2), 16)));
-    expect(Math.max(...apart), pick.path).toBeLessThanOrEqual(3);
-    seen.add(pick.path);
+    const apart = screen
+      .at(...points[i])
+      .map((part, at) => Math.abs(part - Number.parseInt(hex.substr(1 + 2 * at, 2), 16)));
+    expect(Math.max(...apart), pick.image).toBeLessThanOrEqual(3);
+    seen.add(pick.image);
   }
   expect(seen.size).toBe(24);
 });
 
-test("controls from another sheet give scores, quality, hits and a search, and the link keeps them", async ({ page, app, host }) => {
+test("controls from another sheet give scores, quality, hits and a search, and the link keeps them", async ({
+  page,
+  app,
+  host,
+}) => {
   const { url } = await host(folder);
   await page.setViewportSize({ width: 900, height: 640 });
   await app.open(`${url}/plates.csv`, { controls: true, view: { layers: [{ tables: tablesAt(url) }] } });
@@ -76,7 +91,10 @@ test("controls from another sheet give scores, quality, hits and a search, and t
   await page.reload();
   await rows.nth(1).click();
   await expect(page.getByRole("navigation")).toContainText(/P1.*A2/);
-  const [download] = await Promise.all([page.waitForEvent("download"), drawer.getByLabel("Save the hits as CSV").click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    drawer.getByLabel("Save the hits as CSV").click(),
+  ]);
   expect(readFileSync(await download.path(), "utf8")).toBe(
     "\ufeffRank,Plate,Well,Percent of control,count (mean),gene\r\n1,P2,A3,250,500,'=1+1\r\n2,P1,A2,30,30,TP53\r\n",
   );
@@ -85,6 +103,8 @@ test("controls from another sheet give scores, quality, hits and a search, and t
   await expect(page.getByRole("listbox").getByRole("option")).toHaveText([/^TP532 wells/, /^TP53BP11 well/]);
   await page.keyboard.press("Enter");
   await expect(page.getByText("With the nearest 4 of 4 negative and 4 of 4 positive controls.")).toBeVisible();
-  expect((await app.state()).plate.wells.join(" ")).toBe("P1/A/2 P1/A/1 P1/B/1 P1/A/4 P1/B/4 P2/B/2 P2/B/1 P2/A/1 P2/B/4 P2/A/4");
+  expect((await app.state()).plate.wells.join(" ")).toBe(
+    "P1/A/2 P1/A/1 P1/B/1 P1/A/4 P1/B/4 P2/B/2 P2/B/1 P2/A/1 P2/B/4 P2/A/4",
+  );
   expect(await app.problems()).toEqual([]);
 });

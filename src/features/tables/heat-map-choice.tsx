@@ -14,14 +14,16 @@ export const measuringKeys = (listed: ListedTable[]) =>
 export function ColumnChoice({ tables, keys, label }: { tables: LayerTables; keys: string[]; label: string }) {
   const { catalog, layer, wells } = tables;
   const { heatMap } = useLayerState(tables).tables;
-  const groups = useTableData(tables, keys, async () => {
-    const open = (key: string) =>
-      layer.source.dataset!.root.kind === "screen"
-        ? wells.open(key)
-        : catalog.open(key, layer.content!.samples[0]!.path);
-    return (await Promise.all(keys.map(open))).flatMap((table) =>
-      table ? { ...table, columns: valueColumns(table) } : [],
-    );
+  const groups = useTableData(tables, [keys, heatMap?.table], async () => {
+    const open = (key: string) => catalog.open(key, layer.content!.samples[0]!.path);
+    const isScreen = layer.source.dataset!.root.kind === "screen";
+    // Sheets that are taken as one are listed once. One plate's table tells the columns of all the others.
+    const sheets = isScreen ? tables.state.tables.sheets.map(({ source }) => source) : [];
+    const chosenFirst = [...sheets.filter((key) => key === heatMap?.table), ...sheets];
+    const stored = await Promise.all(keys.filter((key) => !sheets.includes(key)).map(open));
+    const joined = (await wells.openAll(chosenFirst)).filter(({ level }) => level !== "none");
+    joined.sort((a, b) => sheets.indexOf(a.key) - sheets.indexOf(b.key));
+    return [...stored, ...joined].flatMap((table) => (table ? { ...table, columns: valueColumns(table) } : []));
   });
   return (
     <ColumnPicker

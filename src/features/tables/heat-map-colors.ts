@@ -24,6 +24,8 @@ export interface WellValues {
   values: Float64Array;
   categories?: string[] | undefined;
   spread: Spread;
+  /** How many sheets, each for other plates, they come from. */
+  sheets?: number | undefined;
 }
 
 /** What is coloured, and what it was made from. */

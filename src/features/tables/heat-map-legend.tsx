@@ -41,11 +41,14 @@ export function UnscoredPlates({ scores: { unscored } }: { scores: Scores }) {
 
 /** Which wells and plates have no colour, and why. `entries` are the names of a screen's plates. */
 export function HeatGaps({ scores, entries }: { scores: Scores; entries: string[] }) {
-  const { plates, raw, spread } = scores;
+  const { plates, raw, spread, sheets = 1 } = scores;
   const measured = useMemo(() => plates.index.plates.filter((plate) => hasValues(raw, plate)), [plates, raw]);
   const names = new Set(measured.map(({ name }) => name));
   return (
     <>
+      {sheets > 1 && (
+        <p className="zs-muted">From {count(sheets)} sheets that have the same columns for different plates.</p>
+      )}
       {spread.count < plates.index.size && (
         <p className="zs-muted">
           {count(spread.count)} of {count(plates.index.size)} wells have a value.

@@ -7,7 +7,7 @@ import type { Catalog } from "./catalog";
 import { Heat, type Scores, type WellValues } from "./heat-map-colors";
 import { FADE, HeatMapLayer } from "./heat-map-layer";
 import { type HeatQuads, heatQuads } from "./heat-map-quads";
-import { ImageTableReading, valuesOfWells } from "./heat-map-reading";
+import { ImageTableReading, prepareImageTables, valuesOfWells } from "./heat-map-reading";
 import type { Loads } from "./loads";
 import type { HeatMapSettings, TableSettings } from "./state";
 import { namesControls, type WellData } from "./well-data";
@@ -119,10 +119,18 @@ export class HeatMap {
       // Scores that took the controls for samples would look right, and be wrong.
       const values = raw.map(() => Number.NaN);
       const unreadControls = plates.index.plates.filter((plate) => hasValues(raw, plate)).map(({ name }) => name);
-      return { plates, raw, values, method, spread: spreadOf(values), unscored: { unreadControls }, hasUnreadControls };
+      return {
+        ...read,
+        raw,
+        values,
+        method,
+        spread: spreadOf(values),
+        unscored: { unreadControls },
+        hasUnreadControls,
+      };
     }
     const scores = await this.catalog.client.call("normalize", { plates: plates.id, values: raw, roles, method });
-    return { plates, raw, roles, method, ...scores };
+    return { ...read, raw, roles, method, ...scores };
   }
 
   async #read(key: string, settings: HeatMapSettings): Promise<WellValues | undefined> {
@@ -131,10 +139,12 @@ export class HeatMap {
     const table = await this.wells.open(settings.table);
     // Such a table has failed, or waits for an answer.
     if (!table && (await catalog.list("")).some((listed) => listed.key === settings.table)) return undefined;
+    if (!table) await prepareImageTables(layer, catalog, settings.table);
     const plates = await this.wells.plates();
     if (table)
       return {
         plates,
+        sheets: table.parts?.length,
         ...(await catalog.client.call("wellValues", { plates: plates.id, table: table.id, column, statistic })),
       };
     const source = this.#source;

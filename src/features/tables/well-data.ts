@@ -3,13 +3,17 @@ import { valueColumns } from "../../data/tables/places";
 import { listPlates, WellIndex } from "../../data/tables/worker/well-index";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import type { PlateInfo } from "../../model/plate";
-import type { Catalog, KeyedTable, ListedTable } from "./catalog";
+import { splitEntryPath } from "../../model/screen";
+import type { Catalog, ListedTable } from "./catalog";
 import type { Loads } from "./loads";
+import { ofEveryPlate, type WellTable, withLikeSheets } from "./screen-tables";
 import type { ControlSettings, TableSettings } from "./state";
 
 /** Telling names from measurements loads a column, and a table of profiles has thousands. */
 const FIRST_COLUMNS = 40;
 const MOST_COLUMNS = 120;
+/** With more plates, the tables that they store are searched only for want of sheets. */
+const FEW_PLATES = 50;
 const LIKELY_NAMES = /meta|gene|symbol|compound|drug|treat|pert|sample|name|control|type|target|reagent|rna|id$/i;
 
 /** The wells of the plates that were known at one time. `id` names the same index in the worker. */
@@ -57,8 +61,24 @@ export class WellData {
   }
 
   /** A table of the whole plate or screen. */
-  open(key: string): Promise<KeyedTable | undefined> {
-    return this.catalog.open(key, "");
+  async open(key: string): Promise<WellTable | undefined> {
+    const { catalog, loads } = this;
+    const { root } = this.layer.source.dataset!;
+    const table = await catalog.open(key, "");
+    if (root.kind !== "screen") return table;
+    if (table) return loads.get(["like sheets", key, catalog.revision], () => withLikeSheets(catalog, table));
+    if (!(await this.#inPlates()).some((listed) => listed.key === key)) return undefined;
+    return loads.get(["every plate", key], () => ofEveryPlate(catalog, root.screen, key));
+  }
+
+  /** As `open` for each key, without those that have failed or are part of an earlier one. */
+  async openAll(keys: string[]): Promise<WellTable[]> {
+    const opened: WellTable[] = [];
+    for (const key of new Set(keys)) {
+      const table = opened.some(({ parts }) => parts?.includes(key)) ? undefined : await this.open(key);
+      if (table) opened.push(table);
+    }
+    return opened;
   }
 
   /** Each slot's role. Undefined without controls, and if their column cannot be read, which is reported. */
@@ -75,15 +95,19 @@ export class WellData {
 
   /** The tables that may describe wells. */
   async listed(): Promise<ListedTable[]> {
-    return (await this.catalog.list("")).filter(
+    return [...(await this.catalog.list("")), ...(await this.#inPlates())].filter(
       ({ name, type, scope }) => scope === "sheet" || !/roi/i.test(type ?? name),
     );
   }
 
   /** The tables with a row for a well or a field. This opens them, so it is for when the user asks. */
-  async tables(): Promise<KeyedTable[]> {
-    const opened = await Promise.all((await this.listed()).map(({ key }) => this.open(key)));
-    return opened.filter((table): table is KeyedTable => table?.level === "well" || table?.level === "image");
+  async tables(): Promise<WellTable[]> {
+    const { root } = this.layer.source.dataset!;
+    const listed = await this.listed();
+    const sheets = listed.filter(({ scope }) => scope === "sheet");
+    const isCostly = root.kind === "screen" && root.screen.entries.length > FEW_PLATES && sheets.length > 0;
+    const opened = await this.openAll((isCostly ? sheets : listed).map(({ key }) => key));
+    return opened.filter(({ level }) => level === "well" || level === "image");
   }
 
   /** Their columns that name things, such as genes, compounds and kinds of control. */
@@ -112,5 +136,12 @@ export class WellData {
       const { column, negative, positive } = found;
       return { table: tables.find(({ table }) => table === found.table)!.key, column, negative, positive };
     });
+  }
+
+  /** The tables that a screen's plates store, going by the plate that was opened first. */
+  async #inPlates(): Promise<ListedTable[]> {
+    if (this.layer.source.dataset!.root.kind !== "screen") return [];
+    const [entry] = splitEntryPath(this.layer.content!.samples[0]!.path);
+    return (await this.catalog.list(entry)).filter(({ scope }) => scope === "image");
   }
 }

@@ -26,10 +26,9 @@ async function describing({ catalog, wells }: LayerTables, first?: string) {
     ({ scope, name, type = "" }) =>
       scope === "sheet" || (DESCRIBES_WELLS.test(name + type) && !/roi/i.test(name + type)),
   );
-  const keys = new Set([...(first ? [first] : []), ...listed.toReversed().map(({ key }) => key)]);
-  const opened = await Promise.all([...keys].map((key) => wells.open(key)));
+  const opened = await wells.openAll([...(first ? [first] : []), ...listed.toReversed().map(({ key }) => key)]);
   return opened.flatMap((table) =>
-    table?.level === "well" || table?.level === "image"
+    table.level === "well" || table.level === "image"
       ? { ...table, columns: valueColumns(table).slice(0, MOST_COLUMNS) }
       : [],
   );
@@ -98,5 +97,3 @@ export async function notesAt(tables: LayerTables, well?: string, image?: string
   });
   return (await Promise.all(notes)).flat();
 }
-
-export const isKeyColumn = (name: string) => valueColumns({ columns: [name] }).length === 0;

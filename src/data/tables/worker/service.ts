@@ -266,6 +266,11 @@ export class TableService {
     return aggregatePlate(await this.#nodes(store), request, options);
   }
 
+  /** Opens a table that is made of others. */
+  protected derive(name: string, make: (cache: ColumnCache) => LinkedTable): TableInfo {
+    return this.#add(make(this.#columns), { name, path: name }, () => []);
+  }
+
   protected linked(table: number): LinkedTable {
     return this.#get(table);
   }

@@ -3,6 +3,7 @@ import { type Cell, checkLimit } from "../../../model/table";
 import type { Grouping } from "../places";
 import { guessControls } from "./control-guess";
 import { TableService } from "./service";
+import { ofOtherPlates, stackTables } from "./stacked-table";
 import { lineEffects } from "./statistics/effects";
 import { type Baseline, findHits, type HitRule } from "./statistics/hits";
 import { type Normalization, normalize } from "./statistics/normalize";
@@ -44,6 +45,16 @@ export class WellService extends TableService {
   /** Later calls name the index by what this gives, and their arrays go by its slots. */
   async indexWells(list: PlateList): Promise<number> {
     return this.#indexes.push(new WellIndex(list)) - 1;
+  }
+
+  /** The tables as one, but for any that names a plate of one before it. `parts` are those that were taken. */
+  async stack({ tables, name }: { tables: number[]; name: string }) {
+    const apart = await ofOtherPlates(tables.map((id) => this.linked(id)));
+    const parts = apart.map(({ table }) => table.id);
+    return {
+      parts,
+      table: apart.length > 1 ? this.derive(name, (cache) => stackTables(apart, name, cache)) : undefined,
+    };
   }
 
   async wellColumn({ statistic, ...request }: OfColumn<{ statistic: WellStatistic }>) {
