@@ -24,13 +24,15 @@ function selectObject(viewer: Viewer, object: unknown): void {
 /** Does what the user would have done to get from `current` to `wanted`. What `wanted` leaves out stays as it is. */
 export async function applySelection(viewer: Viewer, wanted: JsonObject, current: Selection): Promise<void> {
   const differs = (key: keyof Selection) =>
-    key in wanted && JSON.stringify(wanted[key]) !== JSON.stringify(current[key]);
+    key in wanted && JSON.stringify(wanted[key]) !== JSON.stringify(current[key] ?? null);
   if (differs("object")) selectObject(viewer, wanted.object);
-  const { well, field } = wanted;
-  // A copy of the selection with another well still has the old well's field.
+  const { plate, well, field } = wanted;
+  // A copy of the selection with another well still has the old well's field, and with another plate its well.
+  const byPlate = differs("plate") && !differs("well") && !differs("field");
   const byField = differs("field") || !differs("well");
-  const path = (byField ? field : undefined) ?? ("well" in wanted ? well : current.well) ?? "";
+  const inner = (byField ? field : undefined) ?? ("well" in wanted ? well : current.well);
+  const path = (byPlate ? undefined : inner) ?? ("plate" in wanted ? plate : current.plate) ?? "";
   if (typeof path !== "string") throw invalid('needs a path such as "B/3" as its "well", or "B/3/0" as its "field"');
   const leavesField = well != null && !("field" in wanted) && current.field !== null;
-  if (differs("well") || differs("field") || leavesField) await viewer.focus(path);
+  if (byPlate || differs("well") || differs("field") || leavesField) await viewer.focus(path);
 }
