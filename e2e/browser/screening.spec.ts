@@ -30,13 +30,16 @@ test.beforeAll(() => {
     folder,
     Object.keys(COUNTS).map((name) => ({ name, columns: 4, fields: 1 })),
   );
-  writeFileSync(join(folder, "results.csv"), sheet("count", COUNTS));
+  // The results are in two files, which count as one.
+  const { P3, ...others } = COUNTS;
+  writeFileSync(join(folder, "results.csv"), sheet("count", others));
+  writeFileSync(join(folder, "later.csv"), sheet("count", { P3 }));
   writeFileSync(join(folder, "map.csv"), sheet("gene", GENES));
 });
 test.afterAll(() => rmSync(folder, { recursive: true }));
 
 const tablesAt = (url, heatMap = {}) => ({
-  sheets: [{ source: `${url}/map.csv` }, { source: `${url}/results.csv` }],
+  sheets: ["map", "results", "later"].map((name) => ({ source: `${url}/${name}.csv` })),
   heatMap: { table: `${url}/results.csv`, column: "count", ...heatMap },
 });
 

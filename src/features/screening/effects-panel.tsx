@@ -48,7 +48,9 @@ function reachOf(lines: LineEffect[]): number {
 }
 
 export function EffectsPanel({ tables, heat }: { tables: LayerTables; heat: Heat }) {
-  const { plates, values, roles } = heat.scores;
+  const { plates, roles, method } = heat.scores;
+  // What is left of the effects in B-scores is noise, which the charts would blow up.
+  const [values, name] = method === "bScore" ? [heat.scores.raw, heat.rawName] : [heat.scores.values, heat.name];
   const names = useMemo(
     () => plates.index.plates.filter((plate) => plate.name && hasValues(values, plate)).map(({ name }) => name),
     [plates, values],
@@ -87,11 +89,11 @@ export function EffectsPanel({ tables, heat }: { tables: LayerTables; heat: Heat
           />
         )}
         <span className="zs-muted zs-screening-status" role="status">
-          {effects && `${heat.name}, by median polish of the samples.`}
+          {effects && `${name}, by median polish of the samples.`}
           {effects &&
             effects.plates > 1 &&
             ` Bars are medians of ${counted(effects.plates, "plate")}, and lines their quartiles.`}
-          {effects && heat.scores.method === "bScore" && " B-scores have these effects taken off already."}
+          {effects && method === "bScore" && " B-scores take these effects off."}
           {formats?.length === 0 && "No sample has a value."}
         </span>
       </div>

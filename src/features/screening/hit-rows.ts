@@ -3,18 +3,25 @@ import type { TableColumns } from "../../data/tables/worker/well-service";
 import { wellName } from "../../model/plate";
 import type { Cell } from "../../model/table";
 import type { Heat, LayerTables } from "../tables";
-import { plateName } from "./save-rows";
+import { plateName } from "./plate-names";
 
 /** Numbers that belong to the treatment, and are no results. */
 const AMOUNTS = /dose|conc(entration)?([^a-z]|$)|moles|molar/i;
 
 /** The columns that say what was in a well, from every table. */
-export async function annotationColumns({ wells }: LayerTables): Promise<{ tables: TableColumns[]; names: string[] }> {
+export async function annotationColumns({
+  wells,
+  state,
+}: LayerTables): Promise<{ tables: TableColumns[]; names: string[] }> {
   const [naming, opened] = await Promise.all([wells.naming(), wells.tables()]);
-  const tables = naming.map(({ table, name, columns }) => {
-    const all = valueColumns(opened.find(({ id }) => id === table)!);
-    return { table, name, columns: all.filter((column) => columns.includes(column) || AMOUNTS.test(column)) };
-  });
+  // The table that names the controls is the plate map, which says the most.
+  const isMap = ({ key }: { key: string }) => Number(key === state.tables.controls?.table);
+  const tables = naming
+    .toSorted((a, b) => isMap(b) - isMap(a))
+    .map(({ table, name, columns }) => {
+      const all = valueColumns(opened.find(({ id }) => id === table)!);
+      return { table, name, columns: all.filter((column) => columns.includes(column) || AMOUNTS.test(column)) };
+    });
   const every = tables.flatMap(({ columns }) => columns);
   const isRepeated = (column: string) => every.indexOf(column) !== every.lastIndexOf(column);
   const names = tables.flatMap(({ name, columns }) =>

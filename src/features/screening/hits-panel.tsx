@@ -7,14 +7,14 @@ import { NumberField, Segments } from "../../ui/controls/fields";
 import { useLoaded } from "../../ui/core-context";
 import type { Heat, HeatMapSettings, LayerTables } from "../tables";
 import { annotationColumns, hitCells, hitHeader } from "./hit-rows";
-import { RowList } from "./row-list";
+import { plateColumnWidth } from "./plate-names";
+import { RowList, widthOf } from "./row-list";
 import { saveRows } from "./save-rows";
 import { useAnswer } from "./use-screening";
 import { counted } from "./wording";
 
 /** Annotations are asked for in blocks, so that most scrolling needs no answer from the worker. */
 const BLOCK = 64;
-const WIDTHS = [64, 130, 60];
 
 type Annotations = Awaited<ReturnType<typeof annotationColumns>>;
 
@@ -43,9 +43,10 @@ function HitList({
     }, [tables, client, plates, annotations, slots, from]),
   );
   const onView = useCallback((first: number) => setFrom(Math.max(0, Math.floor(first / BLOCK - 0.5) * BLOCK)), []);
+  const widths = [64, plateColumnWidth(tables, plates.index.plates), 56];
   const columns = [
-    ...hitHeader(heat).map((name, i) => ({ name, width: WIDTHS[i] ?? 160, isText: i === 1 || i === 2 })),
-    ...annotations.names.map((name) => ({ name, width: 130, isText: true })),
+    ...hitHeader(heat).map((name, i) => ({ name, width: widths[i] ?? widthOf(name, 80), isText: i === 1 || i === 2 })),
+    ...annotations.names.map((name) => ({ name, width: widthOf(name, 130), isText: true })),
   ];
   return (
     <RowList
@@ -73,7 +74,7 @@ export function HitsPanel({ tables, heat }: { tables: LayerTables; heat: Heat })
   const { plates, values, roles } = heat.scores;
   const rule = tables.state.tables.heatMap?.hits ?? {};
   const { direction = "both" } = rule;
-  const annotations = useAnswer(tables, [], () => annotationColumns(tables));
+  const annotations = useAnswer(tables, [tables.state.tables.controls?.table], () => annotationColumns(tables));
   const hits = useAnswer(tables, [values, roles, JSON.stringify(rule)], () =>
     client.call("hits", { values, roles, rule, baseline: heat.baseline }),
   );

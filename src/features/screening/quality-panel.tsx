@@ -3,9 +3,10 @@ import { useMemo, useState } from "react";
 import { medianOf } from "../../data/tables/worker/statistics/summaries";
 import { IconButton } from "../../ui/controls/buttons";
 import type { Heat, LayerTables } from "../tables";
+import { plateColumnWidth, plateName } from "./plate-names";
 import { QUALITY_COLUMNS, sortedPlates } from "./quality-columns";
 import { type ListOrder, RowList } from "./row-list";
-import { plateName, saveRows } from "./save-rows";
+import { saveRows } from "./save-rows";
 import { editScreening, useAnswer } from "./use-screening";
 import { counted, figure, numberOrDash } from "./wording";
 
@@ -55,7 +56,10 @@ export function QualityPanel({ tables, heat }: { tables: LayerTables; heat: Heat
       </div>
       <RowList
         label="Quality of the plates"
-        columns={QUALITY_COLUMNS}
+        columns={QUALITY_COLUMNS.with(0, {
+          ...QUALITY_COLUMNS[0]!,
+          width: plateColumnWidth(tables, plates.index.plates),
+        })}
         count={rows.length}
         cellsAt={(row) =>
           cellsOf(row).map((cell, i) =>

@@ -17,6 +17,9 @@ export interface ListOrder {
   descending: boolean;
 }
 
+/** About enough for a text, within bounds. */
+export const widthOf = (text: string, least: number) => clamp(20 + 8 * text.length, least, 260);
+
 interface RowListProps {
   label: string;
   columns: ListColumn[];

@@ -15,6 +15,3 @@ export function saveRows({ layer }: LayerTables, subject: string, rows: Cell[][]
   const stem = stemOf(layer.source.dataset?.name).replace(/\.(csv|tsv|txt)$/i, "");
   saveFile(`${stem}-${subject}.csv`, new Blob([csvOf(rows)], { type: "text/csv;charset=utf-8" }));
 }
-
-/** A lone plate has no name in paths, and goes by its source's. */
-export const plateName = ({ layer }: LayerTables, name: string) => name || stemOf(layer.source.dataset?.name);

@@ -8,11 +8,12 @@ import { clamp } from "../../model/geometry";
 import type { HeatMapSettings } from "./state";
 import type { Plates } from "./well-data";
 
-export const NORMALIZED: Record<Normalization, Baseline & { name: string }> = {
-  percentOfControl: { name: "Percent of control", neutral: 100, margin: 50 },
-  robustZ: { name: "Robust z", neutral: 0, margin: 3 },
-  robustZOfControls: { name: "Robust z of controls", neutral: 0, margin: 3 },
-  bScore: { name: "B-score", neutral: 0, margin: 3 },
+/** `reach` is as far as the colours go unasked, so that a score at the margin still shows beside strong controls. */
+export const NORMALIZED: Record<Normalization, Baseline & { name: string; reach: number }> = {
+  percentOfControl: { name: "Percent of control", neutral: 100, margin: 50, reach: 100 },
+  robustZ: { name: "Robust z", neutral: 0, margin: 3, reach: 10 },
+  robustZOfControls: { name: "Robust z of controls", neutral: 0, margin: 3, reach: 10 },
+  bScore: { name: "B-score", neutral: 0, margin: 3, reach: 10 },
 };
 
 /** Outliers flatten a scale if they leave the other values less than this share of it. */
@@ -57,8 +58,8 @@ function roundedUp(value: number): number {
 export function automaticScale({ spread, method, plates }: Scores): HeatScale {
   const { min, max, low, high, count } = spread;
   if (method) {
-    const { neutral, margin } = NORMALIZED[method];
-    const reach = roundedUp(count === 0 ? margin : Math.max(margin, neutral - low, high - neutral));
+    const { neutral, margin, reach: furthest } = NORMALIZED[method];
+    const reach = roundedUp(count === 0 ? margin : clamp(Math.max(neutral - low, high - neutral), margin, furthest));
     return { low: neutral - reach, high: neutral + reach, neutral };
   }
   const isFlattened = high - low < FLATTENED * (max - min);

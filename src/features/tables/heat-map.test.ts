@@ -48,6 +48,8 @@ test("outliers do not flatten scores or a screen, but a lone plate's raw values 
   const values = Array.from({ length: 96 }, (_, i) => (i === 0 ? 5000 : (i % 9) - 4));
   const [screen, plate] = ["P1", ""].map((name) => ({ index: indexOf({ [name]: plateInfo(8, 12) }) }));
   expect(heatOf(plate, values, "robustZ").scale).toEqual({ low: -4, high: 4, neutral: 0 });
+  const strongControls = values.map((value, i) => (i % 6 === 0 ? 80 : value));
+  expect(heatOf(plate, strongControls, "bScore").scale).toEqual({ low: -10, high: 10, neutral: 0 });
   expect(heatOf(screen, values).scale).toEqual({ low: -4, high: 4 });
   expect(heatOf(plate, values).scale).toEqual({ low: -4, high: 5000 });
 });

@@ -147,7 +147,9 @@ export class LayerTables implements FeatureParts {
     if (!well && !field) return [];
     const lines = await notesAt(this, well?.path, field?.path);
     if (well) lines.unshift(...heatNotes(this.heat, well.path, lines));
-    return lines.length > 0 ? [{ title: well ? `Well ${well.name}` : field!.name, lines }] : [];
+    const entry = regions.find(({ kind }) => kind === "entry");
+    const title = (entry ? `${entry.name} · ` : "") + (well ? `Well ${well.name}` : field!.name);
+    return lines.length > 0 ? [{ title, lines }] : [];
   }
 
   forgetFailures(): void {

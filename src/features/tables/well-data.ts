@@ -64,9 +64,11 @@ export class WellData {
   async open(key: string): Promise<WellTable | undefined> {
     const { catalog, loads } = this;
     const { root } = this.layer.source.dataset!;
-    const table = await catalog.open(key, "");
-    if (root.kind !== "screen") return table;
-    if (table) return loads.get(["like sheets", key, catalog.revision], () => withLikeSheets(catalog, table));
+    if (root.kind !== "screen") return catalog.open(key, "");
+    if ((await catalog.list("")).some((listed) => listed.key === key)) {
+      const table = await catalog.open(key, "");
+      return table && loads.get(["like sheets", key, catalog.revision], () => withLikeSheets(catalog, table));
+    }
     if (!(await this.#inPlates()).some((listed) => listed.key === key)) return undefined;
     return loads.get(["every plate", key], () => ofEveryPlate(catalog, root.screen, key));
   }

@@ -34,15 +34,24 @@ async function describing({ catalog, wells }: LayerTables, first?: string) {
   );
 }
 
+async function firstWithNames<T extends { id: number; columns: string[] }>({ catalog }: LayerTables, described: T[]) {
+  const tables = described.map(({ id, columns }) => ({ table: id, columns: columns.slice(0, CAPTION_COLUMNS) }));
+  const naming = await catalog.client.call("namingColumns", { tables });
+  return described.find(({ id }) => naming.some(({ table, columns }) => table === id && columns.length > 0));
+}
+
 /**
  * From the first columns of the table that names the controls, which is the plate map, or else of the one that was
- * added last. Undefined until they have loaded.
+ * added last; in a screen, of the last that has names there. Undefined until they have loaded.
  */
 export function wellCaptions(tables: LayerTables): Captions | undefined {
   const { catalog, loads, wells } = tables;
   const { controls } = tables.state.tables;
   const captions = loads.peekLatest(["captions", catalog.revision, controls], async (): Promise<Captions> => {
-    const [table] = await describing(tables, controls?.table);
+    const described = await describing(tables, controls?.table);
+    const isScreen = tables.layer.source.dataset!.root.kind === "screen";
+    const table =
+      (isScreen && !controls && described.length > 1 && (await firstWithNames(tables, described))) || described[0];
     if (!table) return new Map();
     const plates = await wells.plates();
     const names = table.columns.slice(0, CAPTION_COLUMNS);
