@@ -1,6 +1,7 @@
 import { useMemo, useState } from "react";
 import type { LineEffect } from "../../data/tables/worker/statistics/effects";
 import { hasValues } from "../../data/tables/worker/statistics/roles";
+import { roundedUp } from "../../data/tables/worker/statistics/spread";
 import { Select } from "../../ui/controls/fields";
 import type { Heat, LayerTables } from "../tables";
 import { editScreening, useAnswer } from "./use-screening";
@@ -40,11 +41,9 @@ function EffectChart({ kind, lines, reach }: { kind: "Row" | "Column"; lines: Li
   );
 }
 
-/** Up to two significant digits, so that the axis says exactly where it ends. */
+/** Rounded, so that the axis says exactly where it ends. */
 function reachOf(lines: LineEffect[]): number {
-  const furthest = lines.reduce((most, { low, high }) => Math.max(most, -low || 0, high || 0), 0) || 1;
-  const step = 10 ** (Math.floor(Math.log10(furthest)) - 1);
-  return Math.ceil(furthest / step) * step;
+  return roundedUp(lines.reduce((most, { low, high }) => Math.max(most, -low || 0, high || 0), 0) || 1);
 }
 
 export function EffectsPanel({ tables, heat }: { tables: LayerTables; heat: Heat }) {

@@ -1,7 +1,7 @@
 import { interpolateRdBu } from "d3-scale-chromatic";
 import type { Baseline } from "../../data/tables/worker/statistics/hits";
 import type { Normalization, Unscored } from "../../data/tables/worker/statistics/normalize";
-import type { Spread } from "../../data/tables/worker/statistics/spread";
+import { roundedUp, type Spread } from "../../data/tables/worker/statistics/spread";
 import type { Rgb } from "../../model/color";
 import { colorMap, packedPalette } from "../../model/color-scale";
 import { clamp } from "../../model/geometry";
@@ -46,12 +46,6 @@ export interface HeatScale {
   high: number;
   /** The value in the middle of a diverging scale. */
   neutral?: number;
-}
-
-/** Up to two significant digits. */
-function roundedUp(value: number): number {
-  const step = 10 ** (Math.floor(Math.log10(value)) - 1);
-  return Number((Math.ceil(value / step - 1e-9) * step).toPrecision(2));
 }
 
 /** A lone plate's raw values run from the lowest to the highest whatever they are, as stored links expect. */

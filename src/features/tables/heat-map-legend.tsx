@@ -28,13 +28,14 @@ function OfPlates({ names, says, className }: { names: string[]; says(plates: st
   );
 }
 
-export function UnscoredPlates({ scores: { unscored } }: { scores: Scores }) {
+export function UnscoredPlates({ scores: { unscored, roles } }: { scores: Scores }) {
+  const causes = roles ? CAUSES : { ...CAUSES, noControls: "no controls are chosen" };
   return Object.entries(unscored).map(([cause, lost]) => (
     <OfPlates
       key={cause}
       className="zs-fault"
       names={lost}
-      says={(some) => `No score for ${some}: ${CAUSES[cause as keyof typeof CAUSES]}.`}
+      says={(some) => `No score for ${some}: ${causes[cause as keyof typeof CAUSES]}.`}
     />
   ));
 }
@@ -81,7 +82,7 @@ export function HeatLegend({
   const offered = range
     ? { label: "Reset the range", range: undefined }
     : isClipped
-      ? { label: "Include outliers", range: [Math.min(min, scale.low), Math.max(max, scale.high)] }
+      ? { label: "Show the whole range", range: [Math.min(min, scale.low), Math.max(max, scale.high)] }
       : !scores.method && (low > min || high < max) && { label: "Leave out outliers", range: [low, high] };
   return (
     <>

@@ -22,3 +22,9 @@ export function spreadOf(values: Float64Array): Spread {
   const high = sorted.findLast((value) => value <= to + (to - from))!;
   return { count, min, max, low, high };
 }
+
+/** To two significant digits, for the end of a scale. */
+export function roundedUp(value: number): number {
+  const step = 10 ** (Math.floor(Math.log10(value)) - 1);
+  return Number((Math.ceil(value / step - 1e-9) * step).toPrecision(2));
+}
