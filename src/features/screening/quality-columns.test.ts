@@ -17,5 +17,5 @@ test("plates sort by name as people count, and those without a Z′ come last ei
 });
 
 test("a saved row has no formula, keeps negative numbers, and leaves what is not defined empty", () => {
-  expect(csvOf([["@plate", -3.5, Number.NaN, null, "a,b"]])).toBe("\ufeff'@plate,-3.5,,,\"a,b\"\r\n");
+  expect(csvOf([["@plate", -3.5, Number.NaN, null, "a,b"]])).toBe('\ufeff\'@plate,-3.5,,,"a,b"\r\n');
 });
