@@ -10,8 +10,8 @@ export class FakeSink {
     return this.pages.size;
   }
 
-  upload(pixels) {
-    if (this.pages.size >= Math.min(this.mostTiles, this.budget)) return undefined;
+  upload(pixels, enoughBytes) {
+    if (this.pages.size >= Math.min(this.mostTiles, this.budget, enoughBytes)) return undefined;
     const page = this.#uploads++;
     this.pages.set(page, pixels);
     return { dtype: pixels.dtype, x: 3, y: 5, page, width: pixels.width, height: pixels.height };

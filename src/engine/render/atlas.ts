@@ -47,12 +47,13 @@ export class Atlas implements TileSink {
     return this.#shelves.get(byteWidth(dtype))?.texture;
   }
 
-  upload({ data, dtype, width, height, rowStride }: Pixels): Slot | undefined {
+  upload({ data, dtype, width, height, rowStride }: Pixels, enoughBytes: number): Slot | undefined {
     const bytes = byteWidth(dtype);
     const shelf = this.#shelves.get(bytes) ?? { texture: undefined, allocator: new SlotAllocator() };
     this.#shelves.set(bytes, shelf);
     const allocate = () => shelf.allocator.allocate(width, height, shelf.texture?.depth ?? 0);
-    const place = allocate() ?? (this.#grow(shelf, bytes) ? allocate() : undefined);
+    const mayGrow = (shelf.texture?.depth ?? 0) * pageBytes(bytes) < enoughBytes;
+    const place = allocate() ?? (mayGrow && this.#grow(shelf, bytes) ? allocate() : undefined);
     if (!place) return undefined;
     // Straight to WebGL: a plate takes tens of thousands of uploads, and luma saves and restores state for each.
     const { gl } = this;

@@ -205,6 +205,8 @@ export class Loader {
     const plan = new Plan(this.#views, this.store, this.#travelling());
     const detailChanged = JSON.stringify(plan.detail) !== JSON.stringify(this.plan.detail);
     [this.plan, this.#planned] = [plan, this.#views];
+    const { stepping, moved } = this.#motion;
+    this.store.viewBytes = stepping && !moved ? Number.POSITIVE_INFINITY : plan.atlasBytes;
     this.#lastPlan = { at: started, cost: performance.now() - started };
     this.queue.setPlan({
       jobs: plan.jobs(),

@@ -116,6 +116,18 @@ test("a full atlas gives up the tiles that were drawn longest ago, but never one
   expect([held(), sink.pages.size]).toEqual([[1, 3, 4], 3]);
 });
 
+test("the atlas grows for what the view needs, but not far for the sake of old tiles", async () => {
+  let wanted = [];
+  const { load, held, store } = await rig({ isWanted: ({ column }) => wanted.includes(column) });
+  store.setBudget(8);
+  store.viewBytes = 0;
+  await load(0, 1, 2);
+  expect(held()).toEqual([1, 2]);
+  wanted = [1, 2, 3, 4];
+  await load(3, 4);
+  expect(held()).toEqual([1, 2, 3, 4]);
+});
+
 test("if the view's own tiles do not fit, they make way for a new plan, or else that is an error", async () => {
   const report = vi.fn();
   const replanned = await rig({ isWanted: () => true, onFull: () => true, report }, new FakeSink(2));

@@ -10,6 +10,8 @@ import { isBlank, type Pixels, PROJECTION_REQUESTS } from "./tile-pixels";
 
 /** The rest of the atlas is left for stand-ins, and for pages that old tiles keep from being freed. */
 const VIEW_SHARE = 0.7;
+/** Past this share of the budget, or this many views' worth, the atlas does not grow just to keep old tiles. */
+const KEPT = { share: 1 / 4, views: 3 };
 
 /** A tile's place in the atlas. */
 export interface Slot {
@@ -27,8 +29,8 @@ export interface TileSink {
   readonly bytes: number;
   /** What they may take. */
   budget: number;
-  /** Undefined when the budget is spent, or the driver gives no more. */
-  upload(pixels: Pixels): Slot | undefined;
+  /** Undefined when the budget is spent, the driver gives no more, or its texture is full at `enoughBytes` or more. */
+  upload(pixels: Pixels, enoughBytes: number): Slot | undefined;
   release(slot: Slot): void;
   /** A sample width, other than that of `except`, that holds far more of the budget than it uses. */
   oversizedWidth(except: DType): number | undefined;
@@ -87,6 +89,8 @@ export class TileStore {
   releases = 0;
   /** A view that did not fit showed that this much is too much, whatever the budget says. */
   ceiling = Number.POSITIVE_INFINITY;
+  /** What the tiles of the plan take. Infinite while the user steps through planes, which are soon needed again. */
+  viewBytes = Number.POSITIVE_INFINITY;
   #budget = Number.POSITIVE_INFINITY;
   readonly #images = new Map<Pyramid, Map<string, PlaneTiles>>();
   /** Tiles that arrived before there was a sink. */
@@ -234,12 +238,21 @@ export class TileStore {
       return;
     }
     let refilled = false;
-    for (tile.slot = this.#sink.upload(pixels); !tile.slot; tile.slot = this.#sink.upload(pixels)) {
+    // A tile comes back from the chunk cache for the cost of an upload.
+    let enough = Math.max(KEPT.share * this.#budget, KEPT.views * this.viewBytes);
+    for (tile.slot = this.#sink.upload(pixels, enough); !tile.slot; tile.slot = this.#sink.upload(pixels, enough)) {
       if (this.#evictable.length === 0 && !refilled) {
         this.#evictable = [...this.#all()].filter(({ slot }) => slot).sort((a, b) => b.usedAt - a.usedAt);
         refilled = true;
       }
       const victim = this.#evictable.pop();
+      const mayGrow = enough < this.#budget;
+      if (mayGrow && !victim) {
+        enough = Number.POSITIVE_INFINITY;
+        refilled = false;
+        continue;
+      }
+      if (mayGrow && victim?.slot && byteWidth(victim.slot.dtype) !== byteWidth(pixels.dtype)) continue;
       const oversized = victim ? undefined : this.#sink.oversizedWidth(pixels.dtype);
       if (oversized) {
         this.forget(({ slot }) => slot !== undefined && byteWidth(slot.dtype) === oversized);
