@@ -105,7 +105,7 @@ test("only what has changed is indexed again, and the result is that of a fresh 
   put(chunk, new Uint8Array(256).fill(7));
   utimesSync(chunk, mtime, mtime);
   put(join(folder, "metadata.zarr/A/2/.zattrs"), { well: { images: [] } });
-  rmSync(join(folder, "damaged.zarr.overview/0/c"), { recursive: true });
+  put(join(folder, "damaged.zarr.overview/0/c/0/0"), "Not a chunk");
   writeFlatPlate(join(folder, "new.zarr"), 100);
   writeList(
     folder,
@@ -142,12 +142,13 @@ test("parts share out a folder's plates, links to one plate count once, and the 
   const parts = await Promise.all(["1/2", "2/2"].map((part) => index(screen, ["--part", part])));
   expect(parts.map(({ stitched }) => stitched)).toEqual([["a", "c"], ["b"]]);
   expect(existsSync(`${screen}.overview`)).toBe(false);
-  expect((await index(screen)).stitched).toEqual([]);
+  utimesSync(join(screen, "b.zarr/A/1/0/0/0.0"), new Date(), new Date());
+  expect((await index(screen, ["--quick"])).stitched).toEqual([]);
   expect(await valuesOf(screen)).toEqual({ a: 21, b: 41, c: 61, link: 21 });
 
   rmSync(join(screen, "link.zarr"));
   symlinkSync("b.zarr", join(screen, "link.zarr"));
-  expect((await index(screen)).stitched).toEqual([]);
+  expect((await index(screen)).stitched).toEqual(["b"]);
   expect(await valuesOf(screen)).toEqual({ a: 21, b: 41, c: 61, link: 41 });
   expect(digestOf(join(screen, "link.zarr.overview"))).toBe(digestOf(join(screen, "b.zarr.overview")));
 });

@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 import { openSource } from "../../data/formats/open";
 import type { Coverage } from "../../data/overview/source-record";
 import { FileStore } from "../../data/stores/file-store";
-import { kindOfLocalFile, nodeStoreOf } from "../../data/stores/node-source";
+import { kindOfLocalFile, localPathOf, nodeStoreOf } from "../../data/stores/node-source";
 import type { BucketFlags } from "../bucket/aws-settings";
 import { BUCKET_OPTIONS, BUCKET_USAGE, bucketSourceOf, type SourceAccess } from "../source-access";
 import { progressOf, say, UsageError } from "../terminal";
@@ -28,6 +28,7 @@ export const INDEX_USAGE = `zarrscope index <source> [options]
   --t N or FROM:TO   only these time points
   --part N/COUNT     only this share of a screen's plates, from 1; a last call without it joins them
   --force            index a screen's plates even if they are up to date
+  --quick            tell what is up to date by a few fields, without the dates of a plate's files
   --jobs N           threads (default: one for each core)
 ${BUCKET_USAGE}`;
 
@@ -96,6 +97,7 @@ function sayWhereToCopy(out: string, source: string, flags: BucketFlags): void {
 
 export async function indexCommand(args: string[]): Promise<number> {
   const text = { type: "string" } as const;
+  const flag = { type: "boolean", default: false } as const;
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
@@ -106,7 +108,8 @@ export async function indexCommand(args: string[]): Promise<number> {
       jobs: text,
       acquisition: { ...text, multiple: true },
       part: text,
-      force: { type: "boolean" },
+      force: flag,
+      quick: flag,
       ...BUCKET_OPTIONS,
     },
   });
@@ -118,6 +121,7 @@ export async function indexCommand(args: string[]): Promise<number> {
     z: parseRange("z", values.z),
     t: parseRange("t", values.t),
   };
+  const { force, quick } = values;
   const jobs = values.jobs === undefined ? availableParallelism() : parseWhole("jobs", values.jobs, 1);
   const part = values.part === undefined ? undefined : parsePart(values.part);
   const folder = writablePathOf(source);
@@ -140,10 +144,14 @@ export async function indexCommand(args: string[]): Promise<number> {
     return 0;
   }
 
+  if (!folder && (localPathOf(source) !== undefined || /\.(zip|ozx)([/?]|$)/i.test(source)))
+    throw new Error(
+      "The viewer looks for no overview beside a screen in a zip. Unpack it, and index the folder or list.",
+    );
   for (const notice of notices) say(`Warning: ${notice}`);
   const interrupted = "Interrupted. The plates that were finished are kept, and the same call carries on from there.";
   const { written, failed } = await withThreads(jobs, interrupted, (threads, signal) =>
-    indexScreen(root.screen, { out, coverage, part, force: values.force ?? false, accessTo, threads, signal }),
+    indexScreen(root.screen, { out, coverage, part, force, quick, accessTo, threads, signal }),
   );
   if (written) {
     if (!folder) say(`Copy ${out} to ${source.replace(/\/*(\?.*)?$/s, "")}.overview, where the viewer looks.`);

@@ -24,7 +24,9 @@ async function checkDestination(out: string, plateFolder: string | undefined): P
   const entries = await readdir(out).catch((error) => (error.code === "ENOENT" ? [] : undefined));
   const root = await readFile(join(out, "zarr.json"), "utf8").catch(() => "");
   if (entries?.length !== 0 && !root.includes(OVERVIEW_KEY))
-    throw new Error(`${out} exists and is not an overview, so it is left alone. Choose another --out.`);
+    throw new Error(
+      `${out} exists and is not an overview, so it is left alone. Move it away, or choose another --out.`,
+    );
 }
 
 /** Gives `work` a hidden folder beside `out`, and removes what is left of it afterwards. */

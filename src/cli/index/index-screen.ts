@@ -10,7 +10,7 @@ import { indexPlate } from "./index-plate";
 import { type IndexedPlate, joinScreen } from "./join-screen";
 import { checkOutsideOf, checkScreenDestination, removeKeptOverviews } from "./screen-destination";
 import { type Target, targetsOf } from "./screen-plates";
-import { readSeal } from "./seal";
+import { readStamp } from "./seal";
 import type { Threads } from "./threads";
 import type { Finding } from "./up-to-date";
 import { removeAbandoned } from "./work-folders";
@@ -29,6 +29,7 @@ export interface ScreenOptions {
   coverage: Coverage;
   part: Part | undefined;
   force: boolean;
+  quick: boolean;
   accessTo(source: string): Promise<SourceAccess>;
   threads: Threads;
   signal: AbortSignal;
@@ -83,7 +84,7 @@ class PlateRun {
   }
 
   async #examine(targets: Target[]): Promise<Map<Target, PlateFinding>> {
-    const { threads, coverage, force, accessTo } = this.options;
+    const { threads, coverage, force, quick, accessTo } = this.options;
     const findings = new Map<Target, PlateFinding>();
     const advance = fleetingProgress("Checking plates", targets.length);
     await forEachLimited(targets, threads.capacity, async (target) => {
@@ -92,7 +93,7 @@ class PlateRun {
         const access = await accessTo(target.source);
         const aliases = target.members.map(({ path, folder }) => ({ path, folder }));
         const { realPath, readOnly } = target;
-        const finding = await threads.call("examine", { access, realPath, readOnly, aliases, coverage, force });
+        const finding = await threads.call("examine", { access, realPath, readOnly, aliases, coverage, force, quick });
         if (finding.isPlate) findings.set(target, { ...finding, access });
         else this.others.push(...entriesOf(target));
       } catch (error) {
@@ -120,7 +121,7 @@ class PlateRun {
     );
     const seconds = ((performance.now() - started) / 1000).toFixed(1);
     say(`${entry.name} (${position}): indexed ${counted(fields, "field")} in ${seconds} s.`);
-    return { place: { folder: out }, stamp: (await readSeal(out))?.stamp ?? "" };
+    return { place: { folder: out }, stamp: await readStamp(out) };
   }
 
   /** Gives every address of the plate the overview that one of them has. */
@@ -211,7 +212,7 @@ export async function indexScreen(
   // An entry that failed may stand for a whole list of plates, whose overviews took hours.
   if (outcome && run.failed.size === 0) await removeKeptOverviews(out, new Set(plates.map(({ kept }) => kept)));
   summarise(run, screen, options.out);
-  if (part) say(`Once all ${counted(part.count, "part")} have run, the same call without --part joins them.`);
+  if (part) say("Once every part has run, the same call without --part joins them.");
   else if (!outcome) say("The screen has no plate that could be indexed, so its overview was not written.");
   else if (outcome === "unchanged") say("The screen's overview is up to date.");
   else say(`Wrote the screen's overview, with ${counted(run.plates.size, "plate")}.`);

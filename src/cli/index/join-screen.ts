@@ -70,11 +70,8 @@ interface Slot {
 }
 
 function unreadable({ entry, place }: IndexedPlate, error: unknown, { fail }: Joining): void {
-  const [where, remedy] = "folder" in place ? [place.folder, "Delete it"] : ["The overview beside it", "Replace it"];
-  fail(
-    [entry],
-    new Error(`${where} cannot be read: ${messageOf(error).replace(/\.$/, "")}. ${remedy}, or use --force.`),
-  );
+  const where = "folder" in place ? place.folder : `${place.beside.source}.overview`;
+  fail([entry], new Error(`${where} cannot be read; --force makes another. ${messageOf(error)}`));
 }
 
 async function describeAll(joining: Joining): Promise<DescribedPlate[]> {

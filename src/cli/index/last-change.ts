@@ -1,10 +1,10 @@
 // When a plate on disk was last written. This runs on a thread, where waiting for each file is the quickest way.
 import { lstatSync, readdirSync, type Stats, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { joinPath } from "../../base/path";
-import { folderPattern } from "../../data/overview/source-record";
+import { dirname, sep } from "node:path";
 
 const LEVEL_DOCUMENTS = [".zarray", "zarr.json"];
+/** It holds only the format's number. */
+const EMPTY_DOCUMENT = ".zgroup";
 const IF_THERE = { throwIfNoEntry: false } as const;
 
 /**
@@ -29,21 +29,22 @@ export function lastChange(plate: string, unread: string[]): number {
     for (const stats of [own, target]) if (stats) latest = Math.max(latest, changeOf(stats));
     return target;
   };
-  const visit = (path: string) => {
-    const file = join(plate, path);
+  const passedOver = new Set(unread);
+  // `above` is the start of the patterns of what is in the folder. A plate has 100,000 names, so no path is parsed.
+  const visit = (file: string, above: string) => {
     const stats = look(file);
     if (!stats?.isDirectory()) return;
-    if (unread.includes(folderPattern(path))) {
-      for (const name of LEVEL_DOCUMENTS) look(join(file, name));
-      return;
-    }
     const identity = `${stats.dev} ${stats.ino}`;
     if (stats.ino !== 0 && visited.has(identity)) return;
     visited.add(identity);
-    for (const name of readdirSync(file)) visit(joinPath(path, name));
+    for (const name of readdirSync(file)) {
+      const inner = file + sep + name;
+      if (passedOver.has(above + name)) LEVEL_DOCUMENTS.some((document) => look(inner + sep + document));
+      else if (name !== EMPTY_DOCUMENT) visit(inner, `${above}*/`);
+    }
   };
   try {
-    visit("");
+    visit(plate, "");
     return latest;
   } catch {
     // A folder may let its files be read, but not listed.

@@ -1,4 +1,5 @@
 // What marks a finished overview of a plate: its stamp, and the record of what it was made from.
+import { type Stats, statSync } from "node:fs";
 import { readdir, readFile, stat, utimes, writeFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { objectOf, textOf } from "../../base/json";
@@ -96,13 +97,26 @@ export interface Seal {
   begunMs: number;
 }
 
-/** Undefined unless the overview in `folder` has all its files. */
+/** Empty if it has none. */
+export async function readStamp(folder: string): Promise<string> {
+  const root = JSON.parse(decodeText(await readFile(join(folder, "zarr.json"))));
+  return textOf(objectOf(objectOf(objectOf(root).attributes)[OVERVIEW_KEY]).stamp) ?? "";
+}
+
+/** No file is lost, emptied by a crash, or newer than the root document, which is written last. */
+async function isIntact(folder: string, record: SourceRecord): Promise<boolean> {
+  const files = await filesIn(folder);
+  const finished = statSync(join(folder, "zarr.json")).mtimeMs;
+  const isAsWritten = ({ size, mtimeMs }: Stats) => size > 0 && mtimeMs <= finished;
+  return files.length >= record.files && files.every((file) => isAsWritten(statSync(join(folder, file))));
+}
+
+/** Undefined unless the overview in `folder` is intact. */
 export async function readSeal(folder: string): Promise<Seal | undefined> {
   try {
     const record = await readSourceRecord(new FileStore(folder));
-    const root = JSON.parse(decodeText(await readFile(join(folder, "zarr.json"))));
-    const stamp = textOf(objectOf(objectOf(objectOf(root).attributes)[OVERVIEW_KEY]).stamp);
-    if (!record || !stamp || (await filesIn(folder)).length < record.files) return undefined;
+    const stamp = await readStamp(folder);
+    if (!record || !stamp || !(await isIntact(folder, record))) return undefined;
     const { mtimeMs, ctimeMs } = await stat(join(folder, RECORD_FILE));
     return { stamp, record, begunMs: mtimeMs < ctimeMs ? Math.round(mtimeMs) : 0 };
   } catch {

@@ -26,6 +26,8 @@ export interface Examination {
   readOnly: Alias | undefined;
   coverage: Coverage;
   force: boolean;
+  /** Compare a plate on disk by its samples alone. */
+  quick: boolean;
 }
 
 export type Finding =
@@ -57,17 +59,17 @@ async function currentOnServer(plate: Dataset, { access, coverage }: Examination
 }
 
 async function currentOnDisk(plate: Dataset, examination: Examination, seals: (Seal | undefined)[]) {
-  const { realPath, aliases, coverage } = examination;
+  const { realPath, aliases, coverage, quick } = examination;
   const changes = new Map<string, number>();
   const tried: Seal[] = [];
   for (const [i, { path, folder }] of aliases.entries()) {
     const seal = seals[i];
     if (!seal || !isSameCoverage(seal.record.coverage, coverage)) continue;
-    if (path !== undefined && lastRelinking(path) >= seal.begunMs) continue;
+    if (!quick && path !== undefined && lastRelinking(path) >= seal.begunMs) continue;
     if (tried.some((other) => isDeepStrictEqual(other, seal))) continue;
     tried.push(seal);
     const { unread, samples, digest } = seal.record;
-    if (realPath !== undefined) {
+    if (!quick && realPath !== undefined) {
       const change = changes.get(String(unread)) ?? lastChange(realPath, unread);
       changes.set(String(unread), change);
       if (change >= seal.begunMs) continue;
