@@ -49,7 +49,7 @@ export interface HeatScale {
 }
 
 /** A lone plate's raw values run from the lowest to the highest whatever they are, as stored links expect. */
-export function automaticScale({ spread, method, plates }: Scores): HeatScale {
+function automaticScale({ spread, method, plates }: Scores): HeatScale {
   const { min, max, low, high, count } = spread;
   if (method) {
     const { neutral, margin, reach: furthest } = NORMALIZED[method];

@@ -168,6 +168,7 @@ export class LayerTables implements FeatureParts {
 
   /** Even if nothing shows them, so that their faults are told. */
   #readSheets(): void {
+    this.catalog.sheets.forgetRemoved();
     for (const link of this.state.tables.sheets) this.catalog.sheet(link);
   }
 }
