@@ -49,6 +49,8 @@ describe("scores by well", () => {
     ["wells with a word", `Well,score\n${rows((w, s) => `Well ${w},${s}`)}`],
     ["a passage that looks like the plate", `passage,where,score\n${rows((w, s, i) => `P${1 + (i % 2)},${w},${s}`)}`],
     ["a time of treatment", `well,time,score\n${rows((w, s, i) => `${w},${i % 2 ? 24 : 48},${s}`)}`],
+    ["a grid that skips columns", "score,1,2,5\nA,0.5,5,\nB,11.25,7,"],
+    ["a grid with full-width numbers", "score,１,２\nA,0.5,5\nB,11.25,7"],
     ["a grid from 0", "score,0,1\nA,0.5,5\nB,11.25,7"],
     ["a grid with a short name", "OD,1,2\nA,1,2\nB,3,4\n\nscore,1,2\nA,0.5,5\nB,11.25,7"],
     ["a grid with numbered rows", "score\n,1,2\n1,0.5,5\n2,11.25,7"],

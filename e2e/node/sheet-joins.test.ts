@@ -125,6 +125,7 @@ describe("fields", () => {
     ],
     ["IN Cell", "Well,Object ID,v\nA - 2(fld 1),4,1\nA - 2(fld 2),4,2"],
     ["a pivot table", "well,field,label,v\nA2,0,4,1\n,1,4,2"],
+    ["paths", "image_path,label,v\nA/2/0,4,1\nA/2/1,4,2"],
     ["sites under another name", "well,where,label,v\nA2,s1,4,1\nA2,s2,4,2"],
   ])("and objects are found in the form of %s", async (_, content) => {
     const sheet = await load(content, { labels, fieldsOf: () => ["0", "1"] });
@@ -132,7 +133,7 @@ describe("fields", () => {
   });
 
   test("follow CellProfiler's image numbers only where a well has them all", async () => {
-    const content = "ImageNumber,ObjectNumber,Metadata_Well,v\n10,1,A1,2\n9,1,A1,1\n12,1,A2,3";
+    const content = "ImageNumber,ObjectNumber,Metadata_Series,Metadata_Well,v\n10,1,0,A1,2\n9,1,0,A1,1\n12,1,0,A2,3";
     const sheet = await load(content, { labels, fieldsOf: () => ["0", "1"] });
     expect(await sheet.byImage("v")).toEqual({ "A/1/0#1": 1, "A/1/1#1": 2 });
     expect(sheet.codes).toEqual(["csv_fields_assumed", "csv_rows_unmatched"]);

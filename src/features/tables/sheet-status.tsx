@@ -12,8 +12,9 @@ export function summaryOf(result: ImportResult): string {
   if ("question" in result) return "Waiting for an answer.";
   if ("failure" in result)
     return result.failure.code === "csv_other_plate" ? "For other plates." : "Could not be read.";
-  const { matched, table } = result;
-  return `${matched.toLocaleString("en")} of ${table.rowCount.toLocaleString("en")} rows matched ${table.level}s.`;
+  const { matched, table, own } = result;
+  const [part, all, places] = [own.matched, own.count, matched].map((count) => count.toLocaleString("en"));
+  return `${part} of ${all} rows matched ${matched > own.matched ? `${places} ` : ""}${table.level}s.`;
 }
 
 /** Under a sheet's name: how much of it was used, and the way to its columns. */
@@ -24,11 +25,11 @@ export function SheetStatus({ tables, link }: { tables: LayerTables; link: Sheet
   if (result === null) return <span className="zs-fault">Could not be read.</span>;
   const leftOut = "table" in result ? result.reading.leftOut.reduce((sum, { count }) => sum + count, 0) : 0;
   return (
-    <div className="zs-row zs-sheet-status">
+    <div className="zs-sheet-status">
       <span className={"failure" in result ? "zs-fault" : "zs-muted"} role="status">
-        <span>{summaryOf(result)}</span>
-        {leftOut > 0 && <span>{`${leftOut.toLocaleString("en")} ${leftOut > 1 ? "lines" : "line"} left out.`}</span>}
+        {summaryOf(result)}
       </span>
+      {leftOut > 0 && <span className="zs-muted">{`${leftOut.toLocaleString("en")} ${leftOut > 1 ? "lines" : "line"} left out.`}</span>}
       <Button className="zs-quiet" aria-label={`Columns of ${sheetName(link.source)}`} onClick={() => setOpen(true)}>
         Columns…
       </Button>

@@ -1,5 +1,6 @@
 // Values laid out like the plate: column numbers above, row letters beside, or the other way round.
 import type { Line } from "../delimited";
+import { parseNumeral } from "../numerals";
 import { letterIndex, wholeNumber } from "./key-names";
 import type { SheetLog } from "./log";
 
@@ -18,21 +19,32 @@ export interface Grid {
   rows: { name: string; lines: number[] }[];
 }
 
+/** Of a plate of 3,456 wells. */
+const MOST_COLUMNS = 72;
 const PLAIN_CORNER = /^(rows?|wells?|<>|[\\/]|rows?\W*col\w*|)$/i;
 const cellAt = (line: Line | undefined, at: number) => line?.cells[at] ?? "";
 const hasValues = (line: Line, { start, end }: Pick<Grid, "start" | "end">) =>
   line.cells.slice(start, end).some(Boolean);
 const overlap = (a: Grid, b: Grid) => a.start < b.end && b.start < a.end;
-const columnIndex = (cell: string) => wholeNumber(cell.replace(/^col(umn)?[\s_]*|^x/i, ""));
 
-/** The stretches of a line in which cells count up by one. */
+function columnIndex(cell: string): number | undefined {
+  if (!/[\d\uff10-\uff19]$/.test(cell)) return undefined;
+  const text = cell.replace(/^col(umn)?[\s_]*|^x/i, "");
+  const number = Number(parseNumeral(text, ".") ?? parseNumeral(text, ","));
+  return Number.isInteger(number) && number >= 0 ? number : undefined;
+}
+
+/** The stretches of a line in which cells count up. One that has begun may skip some of a plate's columns. */
 function runsOf(cells: string[], indexOf: Grid["indexOf"], shortest: number): [start: number, end: number][] {
+  const indexes = cells.map((cell) => indexOf(cell) ?? Number.NaN);
   const runs: [number, number][] = [];
   for (let start = 1; start < cells.length; start++) {
-    const first = indexOf(cells[start]!);
-    if (first === undefined) continue;
+    const goesOn = (at: number) => {
+      const step = indexes[at]! - indexes[at - 1]!;
+      return step === 1 || (step > 1 && at - start >= shortest && indexes[at]! <= MOST_COLUMNS);
+    };
     let end = start + 1;
-    while (end < cells.length && indexOf(cells[end]!) === first + end - start) end++;
+    while (goesOn(end)) end++;
     if (end - start >= shortest) runs.push([start, end]);
     start = end - 1;
   }

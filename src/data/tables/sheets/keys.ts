@@ -77,7 +77,10 @@ export function findFieldKey(join: Join): string | undefined {
   const named = namedAs(names, "field");
   const isImage = (cell: string) => /^\p{L}*[\s_-]?\d+(\.0)?$/u.test(cell) || options.images?.includes(cell);
   const place = [keys.plate, keys.map, ...wellKeys];
-  const plain = named.find((name) => shareOf(sheet.sample(name), isImage) > 0.5);
+  const short = named.filter((name) => shareOf(sheet.sample(name), isImage) > 0.5);
+  // CellProfiler gives a series to every image, and it is mostly 0.
+  const isSeries = (name: string) => keyName(name) === "series" && namedAs(sheet.names, "imageNumber").length > 0;
+  const plain = short.find((name) => join.variesWithin(place, name)) ?? short.find((name) => !isSeries(name));
   if (wellKeys.length === 0) {
     const listing = (name: string) =>
       shareOf(sheet.sample(name), (cell) => /\D/.test(cell) && options.images?.includes(cell));

@@ -99,6 +99,8 @@ export type Asking<T> = AsyncGenerator<Lookup, T, Found>;
 export interface SheetMatch {
   /** Rows whose well and image were found and whose label id is an integer. */
   matched: number;
+  /** Of the sheet's own rows, each of which may stand for many wells. */
+  own: { matched: number; count: number };
   /** The first few that were not. */
   unmatched: { line: number; key: string }[];
   /** What a sheet with a row for each plate says of them. */

@@ -33,7 +33,8 @@ export function reportMatch(join: Join, { rows, reasons }: Placed, finest: Group
   const names = [plate, ...join.wellKeys, keys.field, keys.object].filter((name) => name !== undefined);
   const unmatched: SheetMatch["unmatched"] = [];
   let first: Reason | undefined;
-  for (const row of where(join.rows, (one) => !found[one])) {
+  const missed = where(join.rows, (row) => !found[row]);
+  for (const row of missed) {
     first ??= reasons.get(row);
     join.leaveOut(reasons.get(row)!, row);
     if (unmatched.length < MOST_LISTED)
@@ -51,7 +52,7 @@ export function reportMatch(join: Join, { rows, reasons }: Placed, finest: Group
     const [part, all] = [matched, rows.length].map((count) => count.toLocaleString("en"));
     log.warn("csv_rows_unmatched", `${part} of ${all} rows of ${log.name} match. ${example ?? ""}`.trim());
   }
-  return { matched, unmatched };
+  return { matched, unmatched, own: { matched: join.rows.length - missed.length, count: join.rows.length } };
 }
 
 /** Titles, comments and what the user chose to leave are only counted. Lines that may have been rows are a doubt. */

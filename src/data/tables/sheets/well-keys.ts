@@ -13,8 +13,9 @@ export const SEARCHED_COLUMNS = 200;
 const WELL = String.raw`(?<well>[a-z]{1,2}[\s/_-]*\d{1,2}|r\d+c\d+)`;
 const PLATE = String.raw`(?<plate>.+)[\s_:./-]+`;
 const FIELD = String.raw`(?:[\s_(.-]*(?:fld|field|fov|site|s|f)[\s_]*|[/_-])(?<field>\d+)\)?`;
-/** "A01_s1", "A - 1(fld 1)" and "r01c01f01"; then "P1_A01" and "Well A1". */
-const COMPOSITES = [`^(?:${PLATE})?${WELL}${FIELD}$`, `^${PLATE}${WELL}$`].map((form) => new RegExp(form, "i"));
+const PATH = "(?:(?<plate>.+)/)?(?<well>[^/]{1,3}/[^/]{1,3})/(?<field>[^/]+)";
+/** "B/3/0"; then "A01_s1", "A - 1(fld 1)" and "r01c01f01"; then "P1_A01" and "Well A1". */
+const COMPOSITES = [PATH, `(?:${PLATE})?${WELL}${FIELD}`, PLATE + WELL].map((form) => new RegExp(`^${form}$`, "i"));
 
 /** The column that the user gave a role. Null if they said that none has it. */
 export function answered({ log, sheet }: Join, role: Role): string | null | undefined {
@@ -93,10 +94,10 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
   if (keys.well) return;
 
   const composite = others.find(
-    (name) => !roleOfName(name) && !alike.includes(name) && hasCompositeWells(join, name, isWell),
+    (name) => (roleOfName(name) ?? "field") === "field" && !alike.includes(name) && hasCompositeWells(join, name, isWell),
   );
   if (composite && splitComposite(join, composite, isPlate)) {
-    log.warn("csv_column_assumed", `The wells of ${log.name} are taken from the texts in column "${composite}".`);
+    if (!roleOfName(composite)) log.warn("csv_column_assumed", `The wells of ${log.name} are taken from the texts in column "${composite}".`);
     return;
   }
   const letters = others.find((name, i) => {
@@ -121,7 +122,7 @@ function hasCompositeWells({ sheet }: Join, name: string, isWell: (cell: string)
   return COMPOSITES.some((form) => {
     const wells = sample.map((cell) => form.exec(cell)?.groups?.well ?? "");
     const letters = new Set(wells.map((well) => well.replace(/\d+$/, "")));
-    return shareOf(wells, isWell) > 0.8 && (letters.size > 1 || /well/i.test(name));
+    return shareOf(wells, isWell) > 0.8 && (letters.size > 1 || /well|path|image/i.test(name));
   });
 }
 
