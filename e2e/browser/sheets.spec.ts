@@ -20,7 +20,11 @@ async function drop(page, name, content) {
 
 const codesOf = async (app) => (await app.problems()).map(({ code }) => code);
 
-test("dropped tables leave the plate open, and their columns can be chosen and are kept", async ({ page, app, host }, info) => {
+test("dropped tables leave the plate open, and their columns can be chosen and are kept", async ({
+  page,
+  app,
+  host,
+}, info) => {
   const fields = (...names) => names.map((name) => ({ ...flatField(100, [0, 0]), name }));
   const wells = { "A/1": fields("0", "1"), "A/2": fields("fov3", "fov4"), "B/1": fields("0") };
   writePlate(info.outputPath("data/plate.zarr"), { rows: 2, columns: 2, wells });
@@ -43,7 +47,12 @@ test("dropped tables leave the plate open, and their columns can be chosen and a
   await dialog.getByLabel("Column that gives the column").selectOption("x");
   await expect.poll(() => codesOf(app)).toContain("csv_rows_repeated");
   await dialog.getByLabel("Column that gives the field").selectOption("n");
-  await expect(dialog.getByLabel("First rows").locator("td:nth-child(2)")).toHaveText(["A/1/0", "A/2/fov3", "A/2/fov4", "—"]);
+  await expect(dialog.getByLabel("First rows").locator("td:nth-child(2)")).toHaveText([
+    "A/1/0",
+    "A/2/fov3",
+    "A/2/fov4",
+    "—",
+  ]);
   await dialog.getByText("1 line with notes, units or totals", { exact: true }).click();
   await expect(dialog.getByRole("row", { name: "6 checked by Ann" })).toBeVisible();
   expect((await codesOf(app)).sort()).toEqual(["csv_lines_left_out", "csv_rows_unmatched"]);
@@ -62,7 +71,10 @@ test("a barcode sheet answers the question of the maps that came before it", asy
   await page.getByRole("dialog").getByRole("button", { name: "Later" }).click();
   await drop(page, "barcodes.csv", "Assay_Plate_Barcode,Plate_Map_Name\np1,m1\np2,m1\np3,m2\n");
   await expect(page.getByText("3 of 3 rows matched 4 wells.")).toBeVisible();
-  expect((await app.call("table", source)).columns).toMatchObject({ plate: ["P1", "P2", "P1", "P3"], drug: ["x", "x", "y", "z"] });
+  expect((await app.call("table", source)).columns).toMatchObject({
+    plate: ["P1", "P2", "P1", "P3"],
+    drug: ["x", "x", "y", "z"],
+  });
   expect(await codesOf(app)).not.toContain("csv_question_open");
 });
 

@@ -29,7 +29,9 @@ export function SheetStatus({ tables, link }: { tables: LayerTables; link: Sheet
       <span className={"failure" in result ? "zs-fault" : "zs-muted"} role="status">
         {summaryOf(result)}
       </span>
-      {leftOut > 0 && <span className="zs-muted">{`${leftOut.toLocaleString("en")} ${leftOut > 1 ? "lines" : "line"} left out.`}</span>}
+      {leftOut > 0 && (
+        <span className="zs-muted">{`${leftOut.toLocaleString("en")} ${leftOut > 1 ? "lines" : "line"} left out.`}</span>
+      )}
       <Button className="zs-quiet" aria-label={`Columns of ${sheetName(link.source)}`} onClick={() => setOpen(true)}>
         Columns…
       </Button>

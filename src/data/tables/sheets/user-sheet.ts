@@ -48,7 +48,10 @@ function findKeys(join: Join, isPlate: (text: string) => boolean): void {
     ? '"well", or "row" and "column", or a grid with 1, 2, 3… above and A, B, C… beside it'
     : '"label" with the ids of a label image, or "image"';
   const found = sheet.names.slice(0, MOST_NAMED).join(", ");
-  throw unreadable(log.name, `has no column that says what its rows describe. It needs ${wanted}; it has: ${found}. Choose its columns under Tables.`);
+  throw unreadable(
+    log.name,
+    `has no column that says what its rows describe. It needs ${wanted}; it has: ${found}. Choose its columns under Tables.`,
+  );
 }
 
 /** Leaves out what is no row, or is not wanted. */

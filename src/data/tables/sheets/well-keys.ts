@@ -94,10 +94,12 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
   if (keys.well) return;
 
   const composite = others.find(
-    (name) => (roleOfName(name) ?? "field") === "field" && !alike.includes(name) && hasCompositeWells(join, name, isWell),
+    (name) =>
+      (roleOfName(name) ?? "field") === "field" && !alike.includes(name) && hasCompositeWells(join, name, isWell),
   );
   if (composite && splitComposite(join, composite, isPlate)) {
-    if (!roleOfName(composite)) log.warn("csv_column_assumed", `The wells of ${log.name} are taken from the texts in column "${composite}".`);
+    if (!roleOfName(composite))
+      log.warn("csv_column_assumed", `The wells of ${log.name} are taken from the texts in column "${composite}".`);
     return;
   }
   const letters = others.find((name, i) => {
