@@ -6,6 +6,7 @@ import { FOLDER_PAGES } from "../support/folder-pages";
 import { serveBuckets } from "../support/s3-server";
 import { linkExampleData, writeExamplePages } from "./examples";
 import { examplesIn } from "./markdown";
+import { SCREEN_PICTURES } from "./screen-pictures";
 import type { Studio } from "./studio";
 
 const SAMPLE = resolve("dist/app/sample.zarr");
@@ -47,6 +48,8 @@ async function showExample({ page, folder, host, dist }: Studio, text: string): 
 }
 
 export const PICTURES: Record<string, (studio: Studio) => Promise<unknown>> = {
+  ...SCREEN_PICTURES,
+
   "tour-plate": ({ open, sample }) => open(sample),
 
   async "tour-heat-map"({ page, open, sample, button, fold }) {
@@ -79,11 +82,13 @@ export const PICTURES: Record<string, (studio: Studio) => Promise<unknown>> = {
   },
 
   async folder({ page, folder, host, open }) {
-    const plates = [1, 2, 3, 4, 5].map((number) => `plate-0${number}.zarr/`);
-    const body = Buffer.from(FOLDER_PAGES.nginx("/screen/", [...plates, "pilot/", "overview-scan.ozx", "layout.csv"]));
+    const slides = [1, 2, 3, 4, 5].map((number) => `slide-0${number}.zarr/`);
+    const body = Buffer.from(
+      FOLDER_PAGES.nginx("/histology/", [...slides, "pilot/", "overview-scan.ozx", "layout.csv"]),
+    );
     const listing = { status: 200, headers: { "content-type": "text/html" }, body };
     await page.setViewportSize({ width: 1000, height: 480 });
-    await open(`${await host(folder, { alter: (path) => (path === "/screen/" ? listing : undefined) })}/screen/`);
+    await open(`${await host(folder, { alter: (path) => (path === "/histology/" ? listing : undefined) })}/histology/`);
   },
 
   async "side-by-side"({ open, corpus }) {
