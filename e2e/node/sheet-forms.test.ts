@@ -129,6 +129,11 @@ describe("scores by well", () => {
     expect(await sheet.byWell("value")).toEqual(SCORES);
   });
 
+  test.each(["Plate", "Site", "Label", "Plate map"])("a grid called %s holds values", async (title) => {
+    const sheet = await load(`${title},1,2\nA,1,2\nB,3,4`, { labels: ["labels/nuclei"] });
+    expect(sheet.result).toMatchObject({ matched: 4, table: { level: "well", keys: ["well"] } });
+  });
+
   test("a 0 among the rows alone is asked about", async () => {
     const content = "row,col,v\n0,1,1\n1,2,2";
     expect((await load(content)).result).toMatchObject({ question: { key: "origin" } });

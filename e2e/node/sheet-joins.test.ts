@@ -178,6 +178,7 @@ describe("several rows for a well", () => {
   test.each([
     ["merged cells", "plate,well,v\nP1,A1,1\n,A2,2\nP2,A1,3\n,A2,4"],
     ["titles", "Plate: P1\nwell,v\nA1,1\nA2,2\n\nPlate: P2\nwell,v\nA1,3\nA2,4"],
+    ["bare titles", "P1\nwell,v\nA1,1\nA2,2\nP2\nwell,v\nA1,3\nA2,4"],
     ["titles of grids", "Plate: P1\nv,1,2\nA,1,2\n\nPlate: P2\nv,1,2\nA,3,4"],
     ["the wells' names", "well,v\nP1_A1,1\nP1_A2,2\nP2_A1,3\nP2_A2,4"],
   ])("are told apart by plates in %s", async (_, content) => {
@@ -208,6 +209,19 @@ describe("several rows for a well", () => {
     const { codes } = await load(`plate,well,v\n${value},A1,1`, { plate: { ...plate, name } });
     expect(codes).toEqual(doubted ? ["csv_other_plate"] : []);
   });
+});
+
+test("a column that may name plates, each in wells of its own, is said", async () => {
+  expect((await load("Assay,well,v\nP1,A1,1\nP2,B1,2")).codes).toEqual(["csv_column_assumed"]);
+});
+
+test("many rows to a plate are not taken to describe all its wells", async () => {
+  await expect(load("plate,index,v\nP1,1,5\nP1,2,6")).rejects.toThrow(/needs "well"/);
+});
+
+test("a pivot table gives each well and field once", async () => {
+  const sheet = await load("well,field,label,v\nA1,0,1,1\n,,2,2\n,1,1,3\nA2,0,1,4", { labels });
+  expect(await sheet.byImage("v")).toEqual({ "A/1/0#1": 1, "A/1/0#2": 2, "A/1/1#1": 3, "A/2/0#1": 4 });
 });
 
 test("the user's choice of columns holds, also where none was found", async () => {

@@ -12,6 +12,7 @@ const isId = (cell: string) => parseId(cell) !== undefined;
 /** The columns that have no role yet. */
 function free({ sheet, keys }: Join): string[] {
   const taken = Object.values(keys);
+  if (sheet.isOfGrids) return sheet.names.filter((name) => name === sheet.titleColumn && !taken.includes(name));
   return sheet.names.filter(
     (name, i) => !taken.includes(name) && (i < SEARCHED_COLUMNS || roleOfName(name) || /object/i.test(name)),
   );
@@ -42,22 +43,23 @@ export function findPlateKey(join: Join): string | undefined {
     );
     return sampled(texts).some((found) => found.length > 0);
   };
+  const unnamed = names.filter((name) => !named.includes(name) && !roleOfName(name) && mayMatch(name)).map(matchOf);
   // Passages are called P1 and P2 too, but each is in wells of its own.
   const isConvincing = ({ name, texts, share }: ReturnType<typeof matchOf>) =>
     wellKeys.length === 0 ||
     repeatsWells(name) ||
     texts.some((text) => text.length > 3) ||
-    (share === 1 && texts.length === 1);
-  const [best] = [
-    ...named.map(matchOf),
-    ...names
-      .filter((name) => !named.includes(name) && !roleOfName(name) && mayMatch(name))
-      .map(matchOf)
-      .filter(isConvincing),
-  ]
+    (share === 1 && !/passage/i.test(name));
+  const [best] = [...named.map(matchOf), ...unnamed.filter(isConvincing)]
     .filter(({ texts }) => texts.length > 0)
     .sort((a, b) => (options.entries ? b.texts.length - a.texts.length : 0));
-  return best?.name ?? named.find(repeatsWells) ?? named[0] ?? names.filter(mentionsPlate).find(repeatsWells);
+  const key = best?.name ?? named.find(repeatsWells) ?? named[0] ?? names.filter(mentionsPlate).find(repeatsWells);
+  const doubtful = unnamed.find(({ name, texts }) => texts.length > 0 && !/passage/i.test(name));
+  if (key === undefined && doubtful) {
+    const message = `Column "${doubtful.name}" of ${join.log.name} holds the plate's name "${doubtful.texts[0]}" among others, and all its rows are used. If it names plates, choose it under Tables, Columns.`;
+    join.log.warn("csv_column_assumed", message);
+  }
+  return key;
 }
 
 export function findMapKey(join: Join): string | undefined {

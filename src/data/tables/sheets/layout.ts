@@ -130,6 +130,20 @@ function fitLines(table: Table, header: Line, delimiter: string, log: SheetLog):
 
 const letterPair = (cells: string[]) => cells.some((cell, i) => /^[a-z]$/i.test(cell) && isNumeral(cells[i + 1] ?? ""));
 
+/** The titles, by the index of their lines, that each stand over the header of a list which has the same wells again. */
+function sectionTitles(lines: Line[], header: Line, wellAt: number): Map<number, string> {
+  const titles = new Map<number, string>();
+  for (let i = 1; i < lines.length; i++) {
+    const isHeader = lines[i]!.cells[0] === header.cells[0] && String(lines[i]!.cells) === String(header.cells);
+    if (isHeader && filled(lines[i - 1]!) === 1) titles.set(i - 1, lines[i - 1]!.cells.find(Boolean)!);
+  }
+  if (new Set(titles.values()).size < 2 || roleOfName(header.cells[wellAt] ?? "") !== "well") return new Map();
+  const wells = lines.flatMap(({ cells }, i) =>
+    !titles.has(i) && looksLikeWell(cells[wellAt] ?? "") ? cells[wellAt]! : [],
+  );
+  return new Set(wells).size < wells.length ? titles : new Map();
+}
+
 function readList(lines: Line[], delimiter: string, log: SheetLog, isPlate: IsPlate | undefined): Table {
   const at = findHeader(lines);
   if (at === undefined)
@@ -143,6 +157,8 @@ function readList(lines: Line[], delimiter: string, log: SheetLog, isPlate: IsPl
   const headerLines = new Set(lines.slice(first, last + 1).map((line) => headings(line).join("\0")));
   const starts = new Set(lines.slice(first, last + 1).map(({ cells }) => cells[0]));
 
+  const titles = hasPlates ? undefined : sectionTitles(lines, header, wellAt);
+
   const sections = [{ header, names, lines: [] as Line[] }];
   let plate: string | undefined;
   for (const [i, line] of lines.entries()) {
@@ -153,7 +169,7 @@ function readList(lines: Line[], delimiter: string, log: SheetLog, isPlate: IsPl
     // Nearly every line is a row with a well, and is spared the other tests.
     const isRow = i > last && looksLikeWell(key) && cells[0]![0] !== "#" && (!isPlate || hasPlates || filled(line) > 1);
     const mayBeTitle = !isRow && !hasPlates && (i < first || wellAt >= 0);
-    const named = mayBeTitle ? plateOfTitle(line, isPlate) : undefined;
+    const named = (mayBeTitle ? plateOfTitle(line, isPlate) : undefined) ?? titles?.get(i);
     plate = named ?? plate;
     const section = sections.at(-1)!;
     if (i < first || named) log.leaveOut("title", line);
@@ -184,15 +200,18 @@ function hasGrids(lines: Line[]): boolean {
 }
 
 export function findSheet(all: Line[], delimiter: string, log: SheetLog, isPlate: IsPlate | undefined): Sheet {
-  const { names, lines } = hasGrids(all)
+  const isOfGrids = hasGrids(all);
+  const { names, lines } = isOfGrids
     ? readGrids(findGrids(all), all, log, (line) => plateOfTitle(line, isPlate))
     : readList(all, delimiter, log, isPlate);
   if (lines.length === 0) throw unreadable(log.name, "has a grid with no values in it.");
   checkLimit(names.length, "columns", "columns", log.name);
-  if (lines.every(({ plate }) => plate === undefined) || namedAs(names, "plate").length > 0)
-    return new Sheet(names, lines);
-  const titled = lines.map(({ number, cells, plate = "" }) => ({ number, cells: [plate, ...cells] }));
-  const sheet = new Sheet(["plate", ...names], titled);
-  sheet.titleColumn = "plate";
+  const hasTitles =
+    lines.some(({ plate }) => plate !== undefined) && (isOfGrids || namedAs(names, "plate").length === 0);
+  const titleColumn = names.includes("plate") ? "plate name" : "plate";
+  const titled = () => lines.map(({ number, cells, plate = "" }) => ({ number, cells: [plate, ...cells] }));
+  const sheet = hasTitles ? new Sheet([titleColumn, ...names], titled()) : new Sheet(names, lines);
+  sheet.titleColumn = hasTitles ? titleColumn : undefined;
+  sheet.isOfGrids = isOfGrids;
   return sheet;
 }

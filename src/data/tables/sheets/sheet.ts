@@ -10,6 +10,8 @@ export class Sheet {
   readonly length: number;
   /** A column that stands for the titles above the rows. It is not kept if they name one plate only. */
   titleColumn: string | undefined;
+  /** Its columns are named by the titles of grids, and hold values whatever those say. */
+  isOfGrids = false;
   /** For a file that is typed already: all its columns, of which `names` are only those that may be keys. */
   stored: Frame | undefined;
   readonly #places: Map<string, number>;

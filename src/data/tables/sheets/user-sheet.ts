@@ -30,6 +30,16 @@ function rolesOf({ plate, entries, images }: SheetOptions): Role[] {
   return images ? ["field", "object", "time"] : ["object", "time"];
 }
 
+/** A sheet with many rows to a plate has wells that were not found. */
+function isOfPlates(join: Join, isPlate: (text: string) => boolean): boolean {
+  const { sheet, keys, options } = join;
+  if (keys.plate === undefined || keys.plate === sheet.titleColumn) return false;
+  if (answered(join, "plate") && answered(join, "well") === null) return true;
+  const plates = sheet.column(keys.plate).values.slice(1);
+  const isNamed = options.entries || plates.length > 1 || plates.some(isPlate);
+  return Boolean(isNamed) && (keys.object !== undefined || plates.length * 1.5 >= sheet.length);
+}
+
 function findKeys(join: Join, isPlate: (text: string) => boolean): void {
   const { sheet, keys, log, options } = join;
   const onPlates = log.reading.roles.includes("well");
@@ -42,8 +52,8 @@ function findKeys(join: Join, isPlate: (text: string) => boolean): void {
   if (hasWells || options.images) keys.field = findFieldKey(join);
   // Without wells, the rows of a plate's sheet can only stand for whole plates.
   if (hasWells || !options.plate) keys.object = findObjectKey(join);
-  const isOfPlates = keys.plate !== undefined && keys.plate !== sheet.titleColumn;
-  if (hasWells || (onPlates ? isOfPlates : keys.field || (keys.object && options.labels?.length))) return;
+  if (hasWells || (onPlates ? isOfPlates(join, isPlate) : keys.field || (keys.object && options.labels?.length)))
+    return;
   const wanted = onPlates
     ? '"well", or "row" and "column", or a grid with 1, 2, 3… above and A, B, C… beside it'
     : '"label" with the ids of a label image, or "image"';
@@ -57,10 +67,10 @@ function findKeys(join: Join, isPlate: (text: string) => boolean): void {
 /** Leaves out what is no row, or is not wanted. */
 function chooseRows(join: Join): PlatesOfRow {
   const { sheet, keys, wellKeys, options } = join;
-  const [time] = namedAs(sheet.names, "time");
-  fillDown(join, keys.field, [keys.object]);
-  fillDown(join, keys.well ?? keys.column, [keys.field, keys.object, time]);
-  fillDown(join, keys.well ? undefined : keys.row, [keys.column]);
+  const [time] = sheet.isOfGrids ? [] : namedAs(sheet.names, "time");
+  const isPivot = fillDown(join, keys.well ?? keys.column, [keys.field, keys.object, time]);
+  fillDown(join, keys.field, [keys.object], isPivot);
+  fillDown(join, keys.well ? undefined : keys.row, [keys.column], isPivot);
   dropNotes(join);
   if (wellKeys.length > 0) {
     fillDown(join, keys.plate, wellKeys);
@@ -137,7 +147,7 @@ function keyColumns({ sheet, keys }: Join): string[] {
     /^(#|no\.?|nr\.?|index|column 1|Unnamed: 0|\.\.\.1|X)$/i.test(name) &&
     sheet.sample(name).every((cell) => wholeNumber(cell) !== undefined);
   const named = (["well", "row", "column", "plate", "imageNumber"] as const).flatMap((role) =>
-    namedAs(sheet.names, role),
+    sheet.isOfGrids ? [] : namedAs(sheet.names, role),
   );
   const split = sheet.names.filter((name) => keys.well === `${name} (well)`);
   return [
@@ -189,8 +199,13 @@ async function* link(bytes: Uint8Array, options: SheetOptions, cache: ColumnCach
     labels: regions && { idColumn: keys.object!, regions: async () => regions },
     image: hasWells || images ? undefined : "",
   };
-  const isOfPlates = hasWells && join.wellKeys.length === 0;
-  return { linked, keys: keyNames, ...matching, ...(isOfPlates && { plateColumns: plateColumnsOf(join, platesOf) }) };
+  const describesPlates = hasWells && join.wellKeys.length === 0;
+  return {
+    linked,
+    keys: keyNames,
+    ...matching,
+    ...(describesPlates && { plateColumns: plateColumnsOf(join, platesOf) }),
+  };
 }
 
 async function* ask(lookup: Lookup): Asking<Found> {

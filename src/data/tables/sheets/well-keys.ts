@@ -130,23 +130,30 @@ function hasCompositeWells({ sheet }: Join, name: string, isWell: (cell: string)
 
 /**
  * Merged cells and pivot tables give a key on its first row only. A key that stands on two rows running is not merged,
- * and then an empty cell is a missing one.
+ * and then an empty cell is a missing one, unless the sheet `isPivot` by another key. Says whether it was merged.
  */
-export function fillDown(join: Join, name: string | undefined, needs: (string | undefined)[]): void {
-  if (name === undefined || join.sheet.stored) return;
+export function fillDown(
+  join: Join,
+  name: string | undefined,
+  needs: (string | undefined)[],
+  isPivot = false,
+): boolean {
+  if (name === undefined || join.sheet.stored) return false;
   const { sheet, rows } = join;
   const { codes } = sheet.column(name);
-  if (where(rows, (row) => codes[row] === 0).length * 3 < rows.length) return;
+  if (!isPivot && where(rows, (row) => codes[row] === 0).length * 3 < rows.length) return false;
   const finer = needs.flatMap((other) => (other === undefined ? [] : [sheet.column(other).codes]));
   if (
+    !isPivot &&
     rows.some((row, i) => codes[row] !== 0 && i > 0 && codes[row] === codes[rows[i - 1]!] && row === rows[i - 1]! + 1)
   )
-    return;
+    return false;
   let last = 0;
   for (const row of rows) {
     if (codes[row] === 0 && finer.some((other) => other[row] !== 0)) codes[row] = last;
     last = codes[row] || last;
   }
+  return true;
 }
 
 /** Leaves out units, totals and remarks: lines that have nothing like a well, or no key and no number. */
