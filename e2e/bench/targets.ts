@@ -59,7 +59,8 @@ export function checkTargets(rows: Row[]) {
       measured: of("screen", "heat-map", "completeMs") - ours("screen", "completeMs"),
       most: 2000,
     },
-    limit("screen-tour", "tabMb", 1500),
+    // The tab with the graphics process, which holds its textures.
+    limit("screen-tour", "totalMb", 1500),
     limit("screen-tour", "failedRequests", 0),
     limit("million-labels", "recolourMs", 500),
     limit("million-labels", "longestBlockMs", 100),
