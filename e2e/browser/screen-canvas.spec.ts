@@ -74,7 +74,7 @@ test("from screen to plate to well, across plates, and back by a link", async ({
   const picture = page.locator(".zs-picture");
   await page.evaluate(() => window.viewer.on("selection", (selection) => Object.assign(window, { selection })));
   await page.getByLabel("Group by").selectOption("line");
-  await expect(page.locator(".zs-group")).toHaveText(["line: HeLa · 2", "line: U2OS · 1"]);
+  await expect(page.locator(".zs-group")).toHaveText(["line: HeLa · 2 plates", "line: U2OS · 1 plate"]);
   for (const names of [["P2"], ["P2", "B2"]]) {
     const [x, y] = await placeOf(app, page, "P2/B/2/0");
     await picture.dblclick({ position: { x, y } });

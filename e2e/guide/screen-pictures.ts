@@ -20,7 +20,7 @@ export const SCREEN_PICTURES: Record<string, (studio: Studio) => Promise<unknown
   },
 
   async hits(studio) {
-    await openWithSheets(studio, "percent_condensed");
+    await openWithSheets(studio, "cell_count");
     await studio.fold("Screen", "Channels");
     await studio.page.getByLabel("Normalisation of each plate").selectOption("bScore");
     await studio.button("Hits").click();

@@ -25,16 +25,16 @@ test("links rest on these places", () => {
   expect(corners([3], [150, 100], false)).toEqual([
     [
       [0, 0],
-      [164, 0],
-      [0, 114],
+      [168, 0],
+      [0, 118],
     ],
   ]);
   expect(corners([2, 1], [150, 100], true)).toEqual([
     [
       [0, 0],
-      [164, 0],
+      [168, 0],
     ],
-    [[0, 130]],
+    [[0, 138]],
   ]);
 });
 

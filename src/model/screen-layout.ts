@@ -8,11 +8,11 @@ import { naturalOrder } from "./table-column";
 export const NAME_COLUMN = "name";
 
 /** Between cells, as a share of their height. It holds a caption. */
-export const CELL_GAP = 0.14;
+export const CELL_GAP = 0.18;
 /** The layout is made to fill a window of this shape. */
 const ASPECT = 1.5;
 /** A heading's room: as a share of a cell's height, or of the whole layout's if that is more. */
-const HEADING = { ofCell: 0.16, ofLayout: 0.03 };
+const HEADING = { ofCell: 0.2, ofLayout: 0.035 };
 /** Between two runs in one row, as a share of the distance from cell to cell. */
 const RUN_GAP = 0.25;
 const MOST_COLUMNS = 400;

@@ -1,5 +1,6 @@
 import { useCallback, useEffect, useMemo, useState } from "react";
 import { delay } from "../base/concurrency";
+import { entryNoun } from "../engine/session/layer-name";
 import { type LayerProbe, paneAt, pointInWorld, probeAt } from "../engine/stage/pick";
 import type { Sample } from "../model/dtype";
 import type { Point } from "../model/geometry";
@@ -104,10 +105,7 @@ function Summary() {
   const others = content.dimensions.filter(({ size, role }) => size > 1 && role !== "x" && role !== "y");
   const { screen } = session;
   if (screen) {
-    const entries = count(
-      screen.entries.length,
-      content.samples[0]!.context.dataset.root.kind === "plate" ? "plate" : "image",
-    );
+    const entries = count(screen.entries.length, entryNoun(session));
     return <span className="zs-muted">{content.scene.hasThumbnails ? `${entries} · with overview` : entries}</span>;
   }
   const parts = [

@@ -13,3 +13,9 @@ export function layerName(layer: OpenLayer, all: OpenLayer[]): string {
   const isCycle = acquisition !== undefined && all.some((other) => other !== layer && other.source === layer.source);
   return isCycle ? acquisitionName(layer, acquisition) : (layer.source.dataset?.name ?? layer.source.name);
 }
+
+/** What the entries of a screen are called, going by the first. */
+export function entryNoun({ layers }: { layers: OpenLayer[] }): "plate" | "image" {
+  const [first] = layers.find(({ content }) => content)?.content?.samples ?? [];
+  return first?.context.dataset.root.kind === "plate" ? "plate" : "image";
+}

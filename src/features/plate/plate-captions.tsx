@@ -10,6 +10,7 @@ import { formatNumber } from "../../model/units";
 import { useCore, useView } from "../../ui/core-context";
 import { tables } from "../tables";
 import { plate as feature } from ".";
+import { headedGroups } from "./headed-groups";
 import { enteredWell } from "./well-navigation";
 
 const ScreenCaptions = lazy(() => import("./screen-captions"));
@@ -135,10 +136,10 @@ function Names({ axis, plate, ...view }: View & { plate: PlateGrid; axis: "rows"
 
 function Caption({ rect, size, text, field }: { rect: Rect; size: Size; text: string; field?: boolean }) {
   const seen = intersect(rect, { x0: STRIP.left - 4, y0: STRIP.top - 2, x1: size[0], y1: size[1] - (field ? 44 : 0) });
-  if (!seen || widthOf(seen) < 70 || seen.y1 - seen.y0 < 48) return null;
+  if (!seen || widthOf(seen) < Math.min(70, Math.max(44, widthOf(rect) - 1)) || seen.y1 - seen.y0 < 44) return null;
   return (
     <span
-      className={field ? "zs-caption zs-field" : "zs-caption"}
+      className={`zs-caption${field ? " zs-field" : widthOf(rect) < NOTED_WELL_PIXELS * 1.5 ? " zs-wrapped" : ""}`}
       style={{ left: seen.x0 + 5, top: field ? seen.y1 - 23 : seen.y0 + 5, maxWidth: widthOf(seen) - 10 }}
     >
       {text}
@@ -178,7 +179,7 @@ export function PlateCaptions({ size }: { size: Size }) {
   const entered = screen && core.navigation.entered().find(({ kind }) => kind === "entry")?.path;
   const headed = grids.find(({ path, grid }) => !grid.selection && (!screen || path === entered));
   // Where each plate's wells have a heading, their captions need not repeat it.
-  const namesPlate = screen && session.regionsIn("group").length === 0;
+  const namesPlate = screen && headedGroups(session, visibleRect(camera, size)).length === 0;
   return (
     <>
       {grids.length > 0 && <Outlines grids={grids} {...view} />}

@@ -1,13 +1,14 @@
 import { useEffect, useLayoutEffect, useRef } from "react";
 import type { EntryRegion } from "../../engine/scene/region";
+import { entryNoun } from "../../engine/session/layer-name";
 import { rectOnScreen, type Size, visibleRect } from "../../model/camera";
 import { clamp, grow, heightOf, intersect, rectAt, type ScreenRect, widthOf } from "../../model/geometry";
 import { CELL_GAP } from "../../model/screen-layout";
 import { useCore, useView } from "../../ui/core-context";
+import { headedGroups } from "./headed-groups";
 
-/** Screen sizes from which an entry has room for its name, and a group for its heading. */
+/** The width from which an entry has room for its name. */
 const NAMED_ENTRY_PIXELS = 56;
-const NAMED_GROUP_PIXELS = 40;
 /** Narrower frames would run into each other. */
 const FRAMED_PIXELS = 16;
 const LINE = 18;
@@ -79,6 +80,7 @@ export default function ScreenCaptions({ size, entered }: { size: Size; entered:
   });
   const isComparing = entries.some(({ entry }) => !entry.isStep);
   const hasPicture = session.layers[0]?.content?.scene.hasThumbnails;
+  const noun = entryNoun(session);
   const cell = entries[0]?.rect;
   const areNamed = cell !== undefined && widthOf(cell) >= NAMED_ENTRY_PIXELS;
   // Around small thumbnails, frames would fill the gaps.
@@ -95,9 +97,9 @@ export default function ScreenCaptions({ size, entered }: { size: Size; entered:
       {named.map(({ entry, rect }) => (
         <EntryCaption key={`${entry.rect.x0},${entry.rect.y0}`} entry={entry} rect={rect} size={size} />
       ))}
-      {session.regionsIn("group", seen).map(({ name, count, imagesRect: inWorld }) => {
+      {headedGroups(session, seen).map(({ name, count, imagesRect: inWorld }) => {
         const rect = rectOnScreen(camera, size, inWorld);
-        if (widthOf(rect) < NAMED_GROUP_PIXELS || entered !== undefined) return null;
+        if (entered !== undefined) return null;
         // Above the names of its first plates, where those show.
         const top = rect.y0 - LINE - (!isComparing && areNamed ? captionRise(cell!) : 3);
         const left = Math.max(rect.x0, 4);
@@ -108,7 +110,7 @@ export default function ScreenCaptions({ size, entered }: { size: Size; entered:
             style={{ left, top, maxWidth: rect.x1 - left }}
           >
             {isComparing ? name : headingOf(groupBy ?? "", name)}
-            {!isComparing && <em> · {count}</em>}
+            {!isComparing && <em> · {`${count} ${noun}${count === 1 ? "" : "s"}`}</em>}
           </span>
         );
       })}

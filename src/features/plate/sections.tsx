@@ -1,6 +1,6 @@
 import { lazy, Suspense } from "react";
 import { fieldName } from "../../engine/scene/region";
-import { acquisitionName } from "../../engine/session/layer-name";
+import { acquisitionName, entryNoun } from "../../engine/session/layer-name";
 import type { OpenLayer } from "../../engine/session/open-layer";
 import { layerPatch } from "../../engine/state/view-state";
 import { Section } from "../../ui/controls/containers";
@@ -76,7 +76,7 @@ function PlateSection({ layer }: { layer: OpenLayer }) {
   const staged = fields.some(({ corner }) => corner);
   const { root } = scene.context.dataset;
   const { kind } = root;
-  const ofPlates = layer.content!.samples[0]!.context.dataset.root.kind === "plate";
+  const ofPlates = entryNoun(session) === "plate";
   if (kind !== "plate" && kind !== "screen" && fields.length < 2 && scene.acquisitions().length < 2) return null;
   const choices = fields.map(({ name }, i): [number, string] => [i, fieldName(root, name)]);
   return (

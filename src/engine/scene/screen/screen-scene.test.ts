@@ -25,15 +25,17 @@ test("the first plate is at its true size, and another fills the same room with 
   expect(dataset.opened).toEqual(["P1"]);
   const groups = await settled(scene, ALL);
   expect(rectOf(groups, "P1/B/3/0")).toEqual(box(212, 106, 312, 206));
-  // 312 wide, and 14% of 206 between them.
-  expect(rectOf(groups, "P2/B/3/0")).toEqual(box(552.84, 106, 652.84, 206));
-  expect(scene.regionsAt(ALL, [600, 150]).map(({ kind, path, magnification }) => [kind, path, magnification])).toEqual([
+  // 312 wide, and 18% of 206 between them.
+  expect(rectOf(groups, "P2/B/3/0")).toEqual(box(561.08, 106, 661.08, 206));
+  expect(
+    scene.regionsAt(ALL, [600, 150]).map(({ kind, path, magnification }) => [kind, path, rounded(magnification)]),
+  ).toEqual([
     ["entry", "P2", 0.25],
     ["plate", "P2", 0.25],
     ["well", "P2/B/3", 0.25],
     ["field", "P2/B/3/0", 0.25],
   ]);
-  expect(rounded(await scene.locate(ALL, "P2/b03"))).toEqual(box(552.84, 106, 652.84, 206));
+  expect(rounded(await scene.locate(ALL, "P2/b03"))).toEqual(box(561.08, 106, 661.08, 206));
   for (const path of ["P3", "P2/Z/9", "P2/B/3/7", "B/3"]) expect(await scene.locate(ALL, path)).toBeUndefined();
 });
 
@@ -84,7 +86,7 @@ test("plates are regrouped without being read again", async () => {
   ]);
   expect(scene.regionsIn(grouped, "entry").map(({ name }) => name)).toEqual(["P1", "P3", "P2", "P4"]);
   const groups = await settled(scene, grouped);
-  expect(rectOf(groups, "P3/A/1/0")).toEqual(box(340.84, 0, 440.84, 100));
+  expect(rectOf(groups, "P3/A/1/0")).toEqual(box(349.08, 0, 449.08, 100));
   scene.bounds(requestFor({ sortBy: "dose" }));
   await Promise.resolve();
   expect(codes()).toEqual(["list_column_not_found"]);
@@ -169,7 +171,7 @@ describe("with an overview", () => {
     const groups = whole(scene);
     expect(imagesOf(groups).filter(({ pyramid }) => pyramid.isMosaic)).toHaveLength(40);
     expect(groups.flatMap(({ jobs = [] }) => jobs)).toEqual([]);
-    expect(rounded(groups.flatMap(({ failed }) => failed))).toEqual([box(681.68, 106, 781.68, 206)]);
+    expect(rounded(groups.flatMap(({ failed }) => failed))).toEqual([box(698.16, 106, 798.16, 206)]);
     expect([dataset.opened, codes()]).toEqual([["P1"], []]);
   });
 
