@@ -29,10 +29,11 @@ const COMMANDS_NOT_RUN: [RegExp, why: string][] = [
 ];
 const LANGUAGES_NOT_RUN = {
   python: "The tests need no Python.",
+  bash: "They need Slurm.",
   ini: "It configures the AWS command line.",
   nginx: "nginx.spec.ts runs it.",
   text: "portal-site.spec.ts runs the policy, and a link is no program.",
-  csv: "The picture script adds it to the sample.",
+  csv: "A sheet or list is no program.",
 };
 
 const folder = mkdtempSync(join(tmpdir(), "zarrscope-manual-"));
@@ -107,6 +108,7 @@ test.each(commands.filter((command) => OURS.test(command)))("%s", async (command
   // Each in a folder of its own, since some write an overview.
   const cwd = mkdtempSync(join(folder, "run-"));
   cpSync(join(folder, "buckets/lab"), cwd, { recursive: true });
+  for (const list of ["list.csv", "plates.csv"]) put(join(cwd, list), "path\nplate.zarr\n");
   symlinkSync(resolve("dist"), join(cwd, "dist"));
   if (!command.startsWith("zarrscope view ")) return void (await shell(local, cwd));
   const server = spawn("sh", ["-c", `exec ${local} --no-open`], { cwd, env, stdio: ["ignore", "pipe", "ignore"] });

@@ -126,6 +126,7 @@ test("no camelCase or snake_case name in the manual's prose has gone from the so
     section("validation", "Where other validators differ"),
     section("tables", "Joins and positions"),
     section("tables", "Sheets"),
+    section("tables", "Key columns"),
   ];
   const prose = ofOthers.reduce((text, part) => text.replace(part, ""), MANUAL.map(proseOf).join("\n"));
   const names = codeSpansIn(prose)

@@ -79,7 +79,7 @@ export function responseOf(plate: PlateDesign, { row, column, control, effect }:
   const strength = control ? effect * (noisy ? random.between(0.3, 0.8) : 1) : effect * plate.sensitivity;
   const fromEdge = Math.min(row, column, ROWS.length - 1 - row, COLUMNS.length - 1 - column);
   const dried = plate.fault === "edge" ? ([0.3, 0.12][fromEdge] ?? 0) : 0;
-  const seeded = CELLS_IN_A_FIELD * (1 - dried) * (1 + random.normal() * (noisy ? 0.16 : 0.04));
+  const seeded = CELLS_IN_A_FIELD * (1 - dried) * (1 + random.normal() * (noisy ? 0.2 : 0.09));
   const count = Math.max(3, Math.round(seeded * (1 - 0.68 * strength)));
   const share = 0.05 + 0.85 * strength + dried / 3 + random.normal() * (noisy ? 0.08 : 0.03);
   return { count, stressed: Math.min(count, Math.max(0, Math.round(count * share))) };
