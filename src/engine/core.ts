@@ -33,6 +33,8 @@ export class ViewerCore {
   readonly navigation: Navigation;
   readonly input = createInputState();
   readonly clicked = new Emitter<Click>();
+  /** Files that the user has dropped, and that belong to what is open. */
+  readonly dropped = new Emitter<File[]>();
   /** Just before `idle` resolves. */
   readonly idled = new Emitter();
   readonly noticeOffers: NoticeOffer[] = [];

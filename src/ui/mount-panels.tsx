@@ -1,7 +1,7 @@
 import { type ComponentType, Suspense, useEffect, useState } from "react";
 import { createPortal } from "react-dom";
 import { createRoot } from "react-dom/client";
-import { messageOf, warning } from "../base/problem";
+import { messageOf, toProblem, warning } from "../base/problem";
 import type { ViewerCore } from "../engine/core";
 import barsCss from "./bars.css?inline";
 import controlsCss from "./controls/controls.css?inline";
@@ -12,7 +12,7 @@ import type { Host } from "./host";
 import { Overlay } from "./overlay/overlay";
 import overlayCss from "./overlay/overlay.css?inline";
 import { cssOf, type FeatureSlots, Slot, SlotsContext } from "./slots";
-import { acceptDrops } from "./start/drops";
+import { acceptDrops, type Dropped, sourceOfDrop } from "./start/drops";
 import { StatusLine } from "./status-line";
 import { Styles } from "./styles";
 import { TopBar } from "./top-bar";
@@ -43,12 +43,26 @@ function loadFeatures(core: ViewerCore): () => void {
   return stage.completed.on(load);
 }
 
+async function takeDrop({ session, dropped }: ViewerCore, items: Dropped[]): Promise<void> {
+  const isOpen = () => session.layers.some(({ content }) => content);
+  try {
+    if (!isOpen()) await Promise.allSettled(session.layers.map(({ opened }) => opened));
+    // With nothing to describe, even a table may be a list of plates.
+    const sorted = isOpen() ? await (await import("./start/sort-drop")).sortDrop(items) : "source";
+    if (sorted === "source") return await session.open([sourceOfDrop(items)]).catch(() => {});
+    session.problems.set("drop_ignored", sorted.problem ? [sorted.problem] : []);
+    dropped.emit(sorted.sheets);
+  } catch (error) {
+    session.problems.report(toProblem(error, ""));
+  }
+}
+
 function Panels({ core, css, SidePanel }: { core: ViewerCore; css: string; SidePanel: ComponentType }) {
   const { shell, session } = core;
   const { panels } = session;
   const due = usePictureFirst(core);
   const [helping, setHelping] = useState(false);
-  useEffect(() => acceptDrops(shell.root, (source) => session.open([source]).catch(() => {})), [session, shell]);
+  useEffect(() => acceptDrops(shell.root, (items) => takeDrop(core, items)), [core, shell]);
   useEffect(() => (due && (panels.side || panels.overlay) ? loadFeatures(core) : undefined), [core, panels, due]);
   return (
     <>

@@ -5,7 +5,6 @@ import { Button } from "../../ui/controls/buttons";
 import { revealSection } from "../../ui/controls/containers";
 import { useCore, useLayerParts, useView } from "../../ui/core-context";
 import type { Slots } from "../../ui/slots";
-import { areSheets } from "../../ui/start/sheet-files";
 import { tables as feature, type LayerTables } from ".";
 import { useListedTables } from "./use-tables";
 
@@ -38,21 +37,14 @@ function OpenTables() {
   const core = useCore();
   const all = useLayerParts(feature);
   useView((state) => state.layers);
-  useEffect(() => {
-    const onDrop = async ({ dataTransfer }: DragEvent) => {
-      const files = [...(dataTransfer?.files ?? [])];
-      if (!(await areSheets(files))) return;
-      const { session } = core;
-      const isOpen = () => session.layers.find(({ content }) => content);
-      if (!isOpen()) await Promise.allSettled(session.layers.map(({ opened }) => opened));
-      // With nothing to describe, it may be a list of plates.
-      if (!isOpen()) return session.open([files.length > 1 ? { files } : files[0]!]).catch(() => {});
-      const tables = await isOpen()?.features.load(feature, core);
-      for (const file of files) tables?.addSheet(file);
-    };
-    core.shell.root.addEventListener("drop", onDrop);
-    return () => core.shell.root.removeEventListener("drop", onDrop);
-  }, [core]);
+  useEffect(
+    () =>
+      core.dropped.on(async (files) => {
+        const tables = await core.session.layers.find(({ content }) => content)?.features.load(feature, core);
+        for (const file of files) await tables?.addSheet(file);
+      }),
+    [core],
+  );
   const opened = all.find(({ state }) => state.tables.open !== null);
   return (
     <>

@@ -5,12 +5,14 @@ const START = /^(PAR1|\xd0\xcf.\xe0|PK.{28}(\[Content_Types\]|_rels\/|docProps\/
 /** Stores and their documents, of which some are text. */
 const SOURCE = /\.(json|xml|zattrs|zgroup|zarray|zmetadata|ya?ml)(\.gz)?$/i;
 
+export const hasSheetEnding = (name: string) => ENDING.test(name);
+
 /**
  * Whether a file is a table of values, which is dropped onto what is open rather than in place of it. One that cannot
  * be read counts too, so that it gets a reason and closes nothing.
  */
 export async function isSheet(file: File): Promise<boolean> {
-  if (ENDING.test(file.name)) return true;
+  if (hasSheetEnding(file.name)) return true;
   if (SOURCE.test(file.name)) return false;
   // A folder comes as a file that cannot be read.
   const bytes = new Uint8Array(
@@ -23,9 +25,4 @@ export async function isSheet(file: File): Promise<boolean> {
   const text = /^(\xff\xfe|\xfe\xff)/.test(start) ? start.replaceAll("\0", "") : start;
   const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b && !/\.(tar\.gz|tgz|nii\.gz)$/i.test(file.name);
   return START.test(start) || isGzip || (!text.includes("\0") && /[,;\t|]/.test(text) && !/^\W{0,4}[{<]/.test(text));
-}
-
-export async function areSheets(items: unknown[]): Promise<boolean> {
-  const verdicts = await Promise.all(items.map((item) => item instanceof File && isSheet(item)));
-  return items.length > 0 && verdicts.every(Boolean);
 }

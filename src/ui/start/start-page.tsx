@@ -10,7 +10,7 @@ import { Logo } from "../logo";
 import { Styles } from "../styles";
 import { storedTheme } from "../theme";
 import { completeAddress, pasteAddress } from "./address";
-import { acceptDrops } from "./drops";
+import { acceptDrops, sourceOfDrop } from "./drops";
 import { LocalPickers } from "./local-pickers";
 import { forgetSource, recentSources } from "./recent-sources";
 import startCss from "./start-page.css?inline";
@@ -140,7 +140,7 @@ export function showStartPage(parent: HTMLElement, options: StartOptions): () =>
   );
   element.setAttribute("aria-label", "Start");
   element.dataset.theme = storedTheme();
-  acceptDrops(element, (source) => options.open(source), true);
+  acceptDrops(element, (items) => options.open(sourceOfDrop(items)));
   const root = createRoot(element);
   root.render(<StartPage {...options} />);
   return () => {
