@@ -30,10 +30,10 @@ test.beforeAll(() => {
     folder,
     Object.keys(COUNTS).map((name) => ({ name, columns: 4, fields: 1 })),
   );
-  // The results are in two files, which count as one.
+  // The results are in two files, which count as one though their columns differ.
   const { P3, ...others } = COUNTS;
   writeFileSync(join(folder, "results.csv"), sheet("count", others));
-  writeFileSync(join(folder, "later.csv"), sheet("count", { P3 }));
+  writeFileSync(join(folder, "later.csv"), sheet("count,note", { P3: P3.map((count) => `${count},1`) }));
   writeFileSync(join(folder, "map.csv"), sheet("gene", GENES));
 });
 test.afterAll(() => rmSync(folder, { recursive: true }));
@@ -110,4 +110,32 @@ test("controls from another sheet give scores, quality, hits and a search, and t
     "P1/A/2 P1/A/1 P1/B/1 P1/A/4 P1/B/4 P2/B/2 P2/B/1 P2/A/1 P2/B/4 P2/A/4",
   );
   expect(await app.problems()).toEqual([]);
+});
+
+test("a link takes the named controls, and its local sheets are restored by files of one name", async ({
+  page,
+  app,
+  host,
+}) => {
+  const { url } = await host(folder);
+  await page.setViewportSize({ width: 400, height: 640 });
+  const sheets = [`${url}/map.csv`, "local:out.csv"].map((source) => ({ source }));
+  const tables = { sheets, heatMap: { table: "local:out.csv", column: "count", normalize: "robustZ" } };
+  await app.open(`${url}/plates.csv`, { controls: true, view: { layers: [{ tables, screening: { panel: "hits" } }] } });
+  const drawer = page.getByRole("region", { name: "Screening results" });
+  const texts = ["P1", "P2", "P3", "P2"].map((plate) => sheet("count", { [plate]: COUNTS[plate] }));
+  await drawer.evaluate((target, all) => {
+    const dataTransfer = new DataTransfer();
+    for (const text of all) dataTransfer.items.add(new File([text], "out.csv"));
+    target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, composed: true, cancelable: true }));
+  }, texts);
+  await expect(drawer).toContainText("among 16 samples");
+  await expect(drawer).toContainText("No controls were found on P3");
+  expect(await app.problems()).toEqual([]);
+
+  const side = page.getByRole("button", { name: "Side panel" });
+  await expect(side).toHaveAttribute("aria-expanded", "false");
+  await side.click();
+  await expect(page.getByText("From 3 sheets")).toBeVisible();
+  expect((await app.state()).layers[0].tables.sheets).toHaveLength(4);
 });

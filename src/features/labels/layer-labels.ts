@@ -136,12 +136,13 @@ export class LayerLabels implements FeatureParts {
     const topmost = hits.filter(({ labels }, i) => hits.findIndex((other) => other.labels.set === labels.set) === i);
     const notes = topmost.map(async (hit) => {
       const { name } = hit.labels.set;
-      const isColoring = ([column]: [string, unknown]) => Number(column === this.state.labels[name]?.colorBy);
+      const rankOf = await this.tables.columnRanks(hit.labels);
+      const rank = ([column]: [string, unknown]) => (column === this.state.labels[name]?.colorBy ? -1 : rankOf(column));
       const lines = Object.entries(await propertiesOf(this.tables, hit)).filter(
         ([key, value]) =>
           value !== null && key !== "_index" && !(/label|index|_id/i.test(key) && String(value) === hit.id),
       );
-      return { title: `${name} ${hit.id}`, lines: lines.sort((a, b) => isColoring(b) - isColoring(a)) };
+      return { title: `${name} ${hit.id}`, lines: lines.sort((a, b) => rank(a) - rank(b)) };
     });
     return Promise.all(notes);
   }

@@ -1,5 +1,4 @@
 import { useEffect, useState } from "react";
-import { valueColumns } from "../../data/tables/places";
 import { foldedName } from "../../data/tables/worker/well-column";
 import { Button } from "../../ui/controls/buttons";
 import { ColumnPicker } from "../../ui/controls/column-picker";
@@ -17,7 +16,7 @@ const FEW_VALUES = 8;
 type Role = "sample" | "negative" | "positive";
 
 async function classesOf({ wells, catalog }: LayerTables, key: string, column: string) {
-  const table = await wells.open(key);
+  const table = await wells.open(key, column);
   return table && catalog.client.call("wellClasses", { plates: (await wells.plates()).id, table: table.id, column });
 }
 
@@ -82,9 +81,7 @@ function Values({ tables, controls }: { tables: LayerTables; controls: ControlSe
 
 export default function ControlsDialog({ tables, onClose }: { tables: LayerTables; onClose(): void }) {
   const { controls } = tables.state.tables;
-  const groups = useAnswer(tables, [], async () =>
-    (await tables.wells.tables()).map((table) => ({ ...table, columns: valueColumns(table) })),
-  );
+  const groups = useAnswer(tables, [], () => tables.wells.columnGroups());
   useEffect(() => void tables.suggestControls(), [tables]);
 
   async function choose(choice: { table: string; column: string } | undefined): Promise<void> {

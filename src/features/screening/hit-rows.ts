@@ -15,7 +15,8 @@ export async function annotationColumns({
 }: LayerTables): Promise<{ tables: TableColumns[]; names: string[] }> {
   const [naming, opened] = await Promise.all([wells.naming(), wells.tables()]);
   // The table that names the controls is the plate map, which says the most.
-  const isMap = ({ key }: { key: string }) => Number(key === state.tables.controls?.table);
+  const isMap = ({ key, parts = [key] }: (typeof naming)[number]) =>
+    Number(parts.some((part) => part === state.tables.controls?.table));
   const tables = naming
     .toSorted((a, b) => isMap(b) - isMap(a))
     .map(({ table, name, columns }) => {

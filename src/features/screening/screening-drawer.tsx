@@ -30,6 +30,7 @@ function Content({ tables, panel }: { tables: LayerTables; panel: Panel }) {
 }
 
 export default function ScreeningDrawer({ tables, panel }: { tables: LayerTables; panel: Panel }) {
+  const close = () => editScreening(tables, { panel: null });
   return (
     <div className="zs-screening">
       <Styles css={css} />
@@ -37,6 +38,7 @@ export default function ScreeningDrawer({ tables, panel }: { tables: LayerTables
         tables={tables}
         label="Screening results"
         showsScores={panel !== "quality"}
+        onClose={close}
         start={
           <Segments
             label="Results to show"
@@ -48,12 +50,7 @@ export default function ScreeningDrawer({ tables, panel }: { tables: LayerTables
         end={
           <>
             <ControlsButton tables={tables} />
-            <IconButton
-              className="zs-screening-close"
-              icon={X}
-              label="Close the results"
-              onClick={() => editScreening(tables, { panel: null })}
-            />
+            <IconButton className="zs-screening-close" icon={X} label="Close the results" onClick={close} />
           </>
         }
       >

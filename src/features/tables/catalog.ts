@@ -12,7 +12,7 @@ import { labelNamesOrNone, type Root, type StoredTables, sharedLabelsOf } from "
 import { splitEntryPath } from "../../model/screen";
 import type { TableEntry, TableInfo } from "../../model/table";
 import type { Loads } from "./loads";
-import { SheetImports, sheetName } from "./sheet-imports";
+import { SheetImports, sheetName, versionOf } from "./sheet-imports";
 import { PROPERTIES, type SheetLink } from "./state";
 
 const MEMBER = /^(layers|obsm)\//;
@@ -73,7 +73,7 @@ export class Catalog {
   /** Changes when the same names may stand for other tables. */
   get revision(): string {
     const { sheets, unlisted } = this.state().tables;
-    return JSON.stringify([sheets, unlisted, sheets.map(({ source }) => this.files.get(source)?.lastModified)]);
+    return JSON.stringify([sheets, unlisted, sheets.map(({ source }) => versionOf(this.files.get(source)))]);
   }
 
   /** A worker that has died knows none of the open tables. */

@@ -1,9 +1,9 @@
-import { valueColumns } from "../../data/tables/places";
 import { ColumnPicker } from "../../ui/controls/column-picker";
 import { Select } from "../../ui/controls/fields";
 import type { ListedTable } from "./catalog";
 import { NORMALIZED } from "./heat-map-colors";
 import type { LayerTables } from "./layer-tables";
+import { columnGroups } from "./screen-tables";
 import { NORMALIZATIONS } from "./state";
 import { useLayerState, useTableData } from "./use-tables";
 
@@ -17,13 +17,13 @@ export function ColumnChoice({ tables, keys, label }: { tables: LayerTables; key
   const groups = useTableData(tables, [keys, heatMap?.table], async () => {
     const open = (key: string) => catalog.open(key, layer.content!.samples[0]!.path);
     const isScreen = layer.source.dataset!.root.kind === "screen";
-    // Sheets that are taken as one are listed once. One plate's table tells the columns of all the others.
+    // A column that sheets share is listed once. One plate's table tells the columns of all the others.
     const sheets = isScreen ? tables.state.tables.sheets.map(({ source }) => source) : [];
     const chosenFirst = [...sheets.filter((key) => key === heatMap?.table), ...sheets];
     const stored = await Promise.all(keys.filter((key) => !sheets.includes(key)).map(open));
     const joined = (await wells.openAll(chosenFirst)).filter(({ level }) => level !== "none");
     joined.sort((a, b) => sheets.indexOf(a.key) - sheets.indexOf(b.key));
-    return [...stored, ...joined].flatMap((table) => (table ? { ...table, columns: valueColumns(table) } : []));
+    return columnGroups([...stored, ...joined].filter((table) => table !== undefined));
   });
   return (
     <ColumnPicker

@@ -1,10 +1,12 @@
 import { interpolateRdBu } from "d3-scale-chromatic";
 import type { Baseline } from "../../data/tables/worker/statistics/hits";
 import type { Normalization, Unscored } from "../../data/tables/worker/statistics/normalize";
+import type { LackingControls } from "../../data/tables/worker/statistics/roles";
 import { roundedUp, type Spread } from "../../data/tables/worker/statistics/spread";
 import type { Rgb } from "../../model/color";
 import { colorMap, packedPalette } from "../../model/color-scale";
 import { clamp } from "../../model/geometry";
+import type { Overlap } from "./sheet-pools";
 import type { HeatMapSettings } from "./state";
 import type { Plates } from "./well-data";
 
@@ -27,6 +29,9 @@ export interface WellValues {
   spread: Spread;
   /** How many sheets, each for other plates, they come from. */
   sheets?: number | undefined;
+  overlaps?: Overlap[] | undefined;
+  /** Only where controls are chosen. */
+  lacking?: LackingControls | undefined;
 }
 
 /** What is coloured, and what it was made from. */

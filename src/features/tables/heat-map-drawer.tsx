@@ -1,9 +1,10 @@
 import type { ReactNode } from "react";
 import { Styles } from "../../ui/styles";
 import { ColumnChoice, measuringKeys, NormalizationChoice } from "./heat-map-choice";
-import { UnscoredPlates } from "./heat-map-legend";
+import { Cautions, UnscoredPlates } from "./heat-map-legend";
 import type { LayerTables } from "./layer-tables";
 import css from "./table-panel.css?inline";
+import { useSidePlace } from "./use-side-place";
 import { useLayerState, useListedTables } from "./use-tables";
 
 interface DrawerProps {
@@ -14,11 +15,13 @@ interface DrawerProps {
   end: ReactNode;
   /** Whether what it shows follows the normalisation. */
   showsScores: boolean;
+  onClose(): void;
   children: ReactNode;
 }
 
 /** A drawer like the table's, about the heat map's values. It repeats their choice, since it may hide the side panel. */
-export default function HeatMapDrawer({ tables, label, start, end, showsScores, children }: DrawerProps) {
+export default function HeatMapDrawer({ tables, label, start, end, showsScores, onClose, children }: DrawerProps) {
+  useSidePlace(onClose);
   const keys = measuringKeys(useListedTables(tables) ?? []);
   const { heatMap } = useLayerState(tables).tables;
   const { heat } = tables;
@@ -33,6 +36,7 @@ export default function HeatMapDrawer({ tables, label, start, end, showsScores, 
       </header>
       <div className="zs-drawer-body">
         {heat && showsScores && <UnscoredPlates scores={heat.scores} />}
+        {heat && <Cautions scores={showsScores ? heat.scores : { ...heat.scores, lacking: undefined }} />}
         {children}
       </div>
     </section>

@@ -6,6 +6,7 @@ import type { Heat, Scores } from "./heat-map-colors";
 import type { HeatMapSettings } from "./state";
 
 const FEW_NAMES = 4;
+const FEW_OVERLAPS = 2;
 const CAUSES: Record<keyof Scores["unscored"], string> = {
   noControls: "no negative control has a value",
   noSamples: "only controls have values",
@@ -40,6 +41,47 @@ export function UnscoredPlates({ scores: { unscored, roles } }: { scores: Scores
   ));
 }
 
+/** What makes values or hits other than they seem: plates without controls, and plates that two sheets have. */
+export function Cautions({ scores: { lacking, overlaps = [], unscored } }: { scores: Scores }) {
+  // Plates without scores have no hits, and are named for that.
+  const named = new Set(Object.values(unscored).flat());
+  const repeats = overlaps.map(({ column, plates, used, unused }) => (
+    <OfPlates
+      key={JSON.stringify([column, plates, unused])}
+      className="zs-fault"
+      names={plates}
+      says={(some) => `Two sheets have “${column}” for ${some}: ${used} is used, and ${unused} is not.`}
+    />
+  ));
+  return (
+    <>
+      {Object.entries(lacking ?? {}).map(([kind, names]) => (
+        <OfPlates
+          key={kind}
+          className="zs-fault"
+          names={names.filter((name) => !named.has(name))}
+          says={(some) =>
+            kind === "any"
+              ? `No controls were found on ${some}, so every well there counts as a sample.`
+              : `No ${kind} controls were found on ${some}.`
+          }
+        />
+      ))}
+      {repeats.length <= FEW_OVERLAPS ? (
+        repeats
+      ) : (
+        <details>
+          <summary className="zs-fault">
+            More than one sheet has values for {count(new Set(overlaps.flatMap(({ plates }) => plates)).size)} of the
+            plates.
+          </summary>
+          {repeats}
+        </details>
+      )}
+    </>
+  );
+}
+
 /** Which wells and plates have no colour, and why. `entries` are the names of a screen's plates. */
 export function HeatGaps({ scores, entries }: { scores: Scores; entries: string[] }) {
   const { plates, raw, spread, sheets = 1 } = scores;
@@ -48,7 +90,7 @@ export function HeatGaps({ scores, entries }: { scores: Scores; entries: string[
   return (
     <>
       {sheets > 1 && (
-        <p className="zs-muted">From {count(sheets)} sheets that have the same columns for different plates.</p>
+        <p className="zs-muted">From {count(sheets)} sheets that have this column for different plates.</p>
       )}
       {spread.count < plates.index.size && (
         <p className="zs-muted">
@@ -56,6 +98,7 @@ export function HeatGaps({ scores, entries }: { scores: Scores; entries: string[
         </p>
       )}
       <UnscoredPlates scores={scores} />
+      <Cautions scores={scores} />
       <OfPlates
         className="zs-muted"
         names={entries.filter((name) => !names.has(name))}

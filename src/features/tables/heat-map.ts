@@ -1,4 +1,4 @@
-import { hasValues } from "../../data/tables/worker/statistics/roles";
+import { hasValues, lackingControls } from "../../data/tables/worker/statistics/roles";
 import { spreadOf } from "../../data/tables/worker/statistics/spread";
 import type { PlateRegion } from "../../engine/scene/region";
 import type { OpenLayer } from "../../engine/session/open-layer";
@@ -9,7 +9,7 @@ import { FADE, HeatMapLayer } from "./heat-map-layer";
 import { type HeatQuads, heatQuads } from "./heat-map-quads";
 import { ImageTableReading, prepareImageTables, valuesOfWells } from "./heat-map-reading";
 import type { Loads } from "./loads";
-import type { HeatMapSettings, TableSettings } from "./state";
+import type { ControlSettings, HeatMapSettings, TableSettings } from "./state";
 import { namesControls, type WellData } from "./well-data";
 
 export const HEAT_OPACITY = 0.75;
@@ -109,10 +109,11 @@ export class HeatMap {
 
   async #score(key: string, settings: HeatMapSettings, controls: Settings["controls"]): Promise<Scores | undefined> {
     const { statistic = "mean", normalize: method } = settings;
-    const read = await this.loads.latest(["heat values", key, statistic], () => this.#read(key, settings));
-    if (!read || read.categories) return read && asRaw(read);
-    const { plates, values: raw } = read;
+    const measured = await this.loads.latest(["heat values", key, statistic], () => this.#read(key, settings));
+    if (!measured || measured.categories) return measured && asRaw(measured);
+    const { plates, values: raw } = measured;
     const roles = await this.wells.roles(controls, plates);
+    const read = roles && controls ? await this.#withControls(measured, roles, controls) : measured;
     const hasUnreadControls = namesControls(controls) && !roles;
     if (!method) return { ...asRaw(read), roles, hasUnreadControls };
     if (hasUnreadControls) {
@@ -133,10 +134,22 @@ export class HeatMap {
     return { ...read, raw, roles, method, ...scores };
   }
 
+  /** Adds what has to be said of the controls. */
+  async #withControls(read: WellValues, roles: Uint8Array, controls: ControlSettings): Promise<WellValues> {
+    const table = await this.wells.open(controls.table, controls.column);
+    // Results often repeat the plate map's columns. The sheet that was chosen is then no surprise.
+    const unchosen = table?.overlaps?.filter(({ used }) => used !== table.name) ?? [];
+    return {
+      ...read,
+      overlaps: [...(read.overlaps ?? []), ...unchosen],
+      lacking: lackingControls(read.plates.index.plates, read.values, roles, controls),
+    };
+  }
+
   async #read(key: string, settings: HeatMapSettings): Promise<WellValues | undefined> {
     const { catalog, loads, layer } = this;
     const { column, statistic = "mean" } = settings;
-    const table = await this.wells.open(settings.table);
+    const table = await this.wells.open(settings.table, column);
     // Such a table has failed, or waits for an answer.
     if (!table && (await catalog.list("")).some((listed) => listed.key === settings.table)) return undefined;
     if (!table) await prepareImageTables(layer, catalog, settings.table);
@@ -145,6 +158,7 @@ export class HeatMap {
       return {
         plates,
         sheets: table.parts?.length,
+        overlaps: table.overlaps,
         ...(await catalog.client.call("wellValues", { plates: plates.id, table: table.id, column, statistic })),
       };
     const source = this.#source;

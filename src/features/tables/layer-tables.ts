@@ -14,10 +14,13 @@ import { paneAt, pointInWorld } from "../../engine/stage/pick";
 import type { LayerState } from "../../engine/state/view-state";
 import type { Point } from "../../model/geometry";
 import type { RowPosition } from "../../model/table";
-import { Catalog, type KeyedTable } from "./catalog";
+import { Catalog, type JoinableLabels, type KeyedTable } from "./catalog";
+import { sourceOnScreen } from "./dropped-sheets";
 import { HeatMap } from "./heat-map";
 import { Loads } from "./loads";
+import { columnRanks } from "./measurements-first";
 import { outlineDrawing } from "./rows";
+import { isNamesake } from "./sheet-names";
 import type { HeatMapSettings, SheetLink, TableSettings } from "./state";
 import { WellData } from "./well-data";
 import { heatNotes, notesAt, wellCaptions } from "./well-notes";
@@ -39,6 +42,10 @@ export class LayerTables implements FeatureParts {
   /** Set by the labels, which lie above tables. */
   objects: RowObjects | undefined;
   readonly #unsubscribe: () => void;
+  #isClosed = false;
+  /** Dropped files that are being compared with their namesakes. */
+  #waiting = 0;
+  #adding = Promise.resolve();
 
   constructor(
     readonly core: ViewerCore,
@@ -60,7 +67,7 @@ export class LayerTables implements FeatureParts {
   }
 
   get busy(): boolean {
-    return this.loads.busy;
+    return this.loads.busy || this.#waiting > 0;
   }
 
   /** What to add to each well's name, by its path. */
@@ -102,15 +109,31 @@ export class LayerTables implements FeatureParts {
   /** Takes the controls that a column plainly names, unless the user has chosen. */
   async suggestControls(): Promise<void> {
     if (this.state.tables.controls !== undefined) return;
+    const { revision } = this.catalog;
     const controls = await this.wells.likelyControls();
+    if (this.#isClosed || revision !== this.catalog.revision) return;
     if (controls && this.state.tables.controls === undefined) this.edit({ controls });
   }
 
   addSheet(sheet: File | string): void {
-    const source = typeof sheet === "string" ? sheet : LOCAL + sheet.name;
-    if (typeof sheet !== "string") this.catalog.files.set(source, sheet);
-    this.loads.forget(([kind, name]) => kind === "sheet" && name === source);
-    this.edit({ sheets: [...this.state.tables.sheets.filter((link) => link.source !== source), { source }] });
+    if (typeof sheet === "string") this.#put(sheet);
+    else if (this.layer.source.dataset!.root.kind !== "screen") this.#put(LOCAL + sheet.name, sheet);
+    else if (this.#waiting === 0 && !this.state.tables.sheets.some(({ source }) => isNamesake(source, sheet.name)))
+      this.#put(LOCAL + sheet.name, sheet);
+    else {
+      // In turn, since each may be the namesake of the next.
+      this.#waiting++;
+      this.#adding = this.#adding
+        .then(async () => {
+          const source = await sourceOnScreen(this, sheet);
+          if (!this.#isClosed) this.#put(source, sheet);
+        })
+        .catch(this.loads.fail)
+        .finally(() => {
+          this.#waiting--;
+          this.loads.notify();
+        });
+    }
   }
 
   /** A whole table or some of its columns, as the data API gives them. */
@@ -134,6 +157,11 @@ export class LayerTables implements FeatureParts {
 
   overlay(view: PaneView) {
     return outlineDrawing(this, view);
+  }
+
+  /** Ranks the columns of an object's tables for its hover card. */
+  async columnRanks(labels: JoinableLabels) {
+    return columnRanks(await this.catalog.allJoined(labels));
   }
 
   /** What tables say of the well and field under the pointer. */
@@ -162,13 +190,32 @@ export class LayerTables implements FeatureParts {
   }
 
   close(): void {
+    this.#isClosed = true;
     this.#unsubscribe();
     this.catalog.client.destroy();
+  }
+
+  #put(source: string, file?: File): void {
+    const { sheets } = this.state.tables;
+    const others = sheets.filter((link) => link.source !== source);
+    // On a screen, the order says which of two sheets a plate comes from.
+    const keepsPlace = others.length < sheets.length && this.layer.source.dataset!.root.kind === "screen";
+    if (file) this.catalog.files.set(source, file);
+    this.catalog.sheets.forgetFile(source);
+    this.edit({
+      sheets: keepsPlace ? sheets.map((link) => (link.source === source ? { source } : link)) : [...others, { source }],
+    });
+    this.#readSheets();
   }
 
   /** Even if nothing shows them, so that their faults are told. */
   #readSheets(): void {
     this.catalog.sheets.forgetRemoved();
     for (const link of this.state.tables.sheets) this.catalog.sheet(link);
+    // Scores and hits that a link or a script asks for take the same controls as those that are clicked for.
+    const { tables, screening } = this.state;
+    const { kind } = this.layer.source.dataset!.root;
+    if ((kind === "plate" || kind === "screen") && (tables.heatMap?.normalize || screening?.panel))
+      this.suggestControls();
   }
 }

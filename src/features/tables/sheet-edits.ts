@@ -24,5 +24,6 @@ export function removeSheet(tables: LayerTables, source: string): void {
     heatMap: heatMap?.table === source ? null : heatMap,
   });
   tables.catalog.sheets.forgetRemoved();
-  tables.core.session.problems.clear(({ path }) => path === source || path === sheetName(source));
+  tables.catalog.sheets.forgetFile(source);
+  tables.core.session.problems.clear(({ path }) => path === sheetName(source));
 }

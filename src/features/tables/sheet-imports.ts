@@ -17,8 +17,17 @@ import type { SheetLink } from "./state";
 
 export const sheetName = (source: string) =>
   source.startsWith(LOCAL)
-    ? source.slice(LOCAL.length)
+    ? source.slice(LOCAL.length).replace(/^\d+\//, "")
     : decodeName(source.replace(/[?#].*$/, "").replace(/^.*\//, ""));
+
+const versions = new WeakMap<File, number>();
+let filesSeen = 0;
+
+/** Tells dropped files apart. Their dates do not: those of one archive are all the same. */
+export function versionOf(file: File | undefined): number | undefined {
+  if (file && !versions.has(file)) versions.set(file, ++filesSeen);
+  return file && versions.get(file);
+}
 
 function problemsOf(result: ImportResult, name: string): Problem[] {
   if ("question" in result)
@@ -47,6 +56,29 @@ export class SheetImports {
   /** Undefined if the file itself could not be had, which is then reported. */
   async get(link: SheetLink): Promise<ImportResult | undefined> {
     const { sheets } = this.state().tables;
+    const result = await this.#join(link, sheets);
+    if (result && JSON.stringify(sheets) === JSON.stringify(this.state().tables.sheets))
+      this.#tell(link.source, result);
+    return result;
+  }
+
+  /** What a file would give as a sheet. Nothing is told of it. */
+  async tryOut(file: File, answers: Record<string, string>): Promise<ImportResult | undefined> {
+    const source = `${LOCAL}${versionOf(file)}/${file.name}`;
+    this.files.set(source, file);
+    const result = await this.#join({ source, answers }, this.state().tables.sheets);
+    this.files.delete(source);
+    this.loads.forget(([kind, name]) => kind === "sheet" && name === source);
+    return result;
+  }
+
+  /** Forgets a sheet's file, and that it could not be had. */
+  forgetFile(source: string): void {
+    this.loads.forget(([kind, name]) => kind === "sheet" && name === source);
+    for (const problem of this.log?.list() ?? []) if (problem.path === source) this.#takeBack(problem);
+  }
+
+  async #join(link: SheetLink, sheets: SheetLink[]): Promise<ImportResult | undefined> {
     let result = await this.#import(link);
     if (result?.mayBeMap) {
       const others = sheets.filter(({ source }) => source !== link.source);
@@ -60,8 +92,6 @@ export class SheetImports {
           ofPlates.map(({ table }) => table.id),
         );
     }
-    if (result && JSON.stringify(sheets) === JSON.stringify(this.state().tables.sheets))
-      this.#tell(link.source, result);
     return result;
   }
 
@@ -82,17 +112,20 @@ export class SheetImports {
   #withdraw(source: string): void {
     const told = this.#told.get(source)?.problems ?? [];
     this.#told.delete(source);
-    for (const { code, path } of told)
-      this.log?.set(
-        code,
-        this.log.list().filter((other) => other.code === code && other.path !== path),
-      );
+    for (const problem of told) this.#takeBack(problem);
+  }
+
+  #takeBack({ code, path }: Problem): void {
+    this.log?.set(
+      code,
+      this.log.list().filter((other) => other.code === code && other.path !== path),
+    );
   }
 
   /** `from` names the tables that `plateColumns` come from. */
   #import({ source, answers }: SheetLink, plateColumns: PlateColumn[] = [], from: number[] = []) {
     const { layer, loads } = this;
-    const version = this.files.get(source)?.lastModified;
+    const version = versionOf(this.files.get(source));
     return loads.get(["sheet", source, answers, version, from], async () => {
       const name = sheetName(source);
       // The sheet may describe labels that the picture has not yet needed to list.

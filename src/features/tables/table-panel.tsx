@@ -12,6 +12,7 @@ import { Plot } from "./plot";
 import { flyToRow } from "./rows";
 import { TableGrid } from "./table-grid";
 import css from "./table-panel.css?inline";
+import { useSidePlace } from "./use-side-place";
 import { useImage, useLayerState, useTableData } from "./use-tables";
 
 /** A search loads every column that it looks in. */
@@ -24,6 +25,7 @@ const describe = (filter: RowFilter) =>
     : `${filter.column}: ${formatValue(filter.min)} to ${formatValue(filter.max)}`;
 
 export default function TablePanel({ tables }: { tables: LayerTables }) {
+  useSidePlace(() => tables.edit({ open: null }));
   const { catalog, core } = tables;
   const { tables: settings, labels } = useLayerState(tables);
   const image = useImage(tables);

@@ -6,7 +6,7 @@ import type { PlateInfo } from "../../model/plate";
 import { splitEntryPath } from "../../model/screen";
 import type { Catalog, ListedTable } from "./catalog";
 import type { Loads } from "./loads";
-import { ofEveryPlate, type WellTable, withLikeSheets } from "./screen-tables";
+import { columnGroups, ofEveryPlate, pooledColumn, pooledSheets, type WellTable } from "./screen-tables";
 import type { ControlSettings, TableSettings } from "./state";
 
 /** Telling names from measurements loads a column, and a table of profiles has thousands. */
@@ -24,6 +24,8 @@ export interface Plates {
 
 export interface NamingTable {
   key: string;
+  /** The keys of the sheets that it is made of. */
+  parts?: string[] | undefined;
   name: string;
   table: number;
   columns: string[];
@@ -60,27 +62,38 @@ export class WellData {
     return plates;
   }
 
-  /** A table of the whole plate or screen. */
-  async open(key: string): Promise<WellTable | undefined> {
+  /** A table of the whole plate or screen. Given a `column`, other sheets add the plates that a sheet lacks. */
+  async open(key: string, column?: string): Promise<WellTable | undefined> {
     const { catalog, loads } = this;
     const { root } = this.layer.source.dataset!;
     if (root.kind !== "screen") return catalog.open(key, "");
     if ((await catalog.list("")).some((listed) => listed.key === key)) {
       const table = await catalog.open(key, "");
-      return table && loads.get(["like sheets", key, catalog.revision], () => withLikeSheets(catalog, table));
+      return table && column !== undefined
+        ? pooledColumn(catalog, loads, await this.#pooledKeys(), table, column)
+        : table;
     }
     if (!(await this.#inPlates()).some((listed) => listed.key === key)) return undefined;
     return loads.get(["every plate", key], () => ofEveryPlate(catalog, root.screen, key));
   }
 
-  /** As `open` for each key, without those that have failed or are part of an earlier one. */
+  /** Every column of these tables, but for those that have failed. A screen's sheets are pooled by column. */
   async openAll(keys: string[]): Promise<WellTable[]> {
+    const sheets = new Set(await this.#pooledKeys());
+    const wanted = [...new Set(keys)];
     const opened: WellTable[] = [];
-    for (const key of new Set(keys)) {
-      const table = opened.some(({ parts }) => parts?.includes(key)) ? undefined : await this.open(key);
+    for (const key of wanted) {
+      const table = sheets.has(key) ? undefined : await this.open(key);
       if (table) opened.push(table);
     }
-    return opened;
+    return [
+      ...opened,
+      ...(await pooledSheets(
+        this.catalog,
+        this.loads,
+        wanted.filter((key) => sheets.has(key)),
+      )),
+    ];
   }
 
   /** Each slot's role. Undefined without controls, and if their column cannot be read, which is reported. */
@@ -88,7 +101,7 @@ export class WellData {
     if (!namesControls(controls)) return undefined;
     return this.loads.latest(["roles", controls, plates, this.catalog.revision], async () => {
       const { table: key, column, negative = [], positive = [] } = controls;
-      const table = await this.open(key);
+      const table = await this.open(key, column);
       if (table) return this.catalog.client.call("wellRoles", { plates, table: table.id, column, negative, positive });
       if ((await this.catalog.list("")).some((listed) => listed.key === key)) return undefined;
       throw new ProblemError("table_not_found", key, `There is no table "${key}", which is to name the controls.`);
@@ -112,6 +125,11 @@ export class WellData {
     return opened.filter(({ level }) => level === "well" || level === "image");
   }
 
+  /** Their columns, to choose one from. */
+  async columnGroups() {
+    return columnGroups(await this.tables());
+  }
+
   /** Their columns that name things, such as genes, compounds and kinds of control. */
   async naming(): Promise<NamingTable[]> {
     const naming = await this.loads.latest(["naming", this.catalog.revision], async () => {
@@ -123,8 +141,8 @@ export class WellData {
           .slice(0, MOST_COLUMNS),
       }));
       return (await this.catalog.client.call("namingColumns", { tables })).map((found) => {
-        const { key, name } = opened.find(({ id }) => id === found.table)!;
-        return { key, name, ...found };
+        const { key, name, parts } = opened.find(({ id }) => id === found.table)!;
+        return { key, name, parts, ...found };
       });
     });
     return naming ?? [];
@@ -138,6 +156,11 @@ export class WellData {
       const { column, negative, positive } = found;
       return { table: tables.find(({ table }) => table === found.table)!.key, column, negative, positive };
     });
+  }
+
+  async #pooledKeys(): Promise<string[]> {
+    if (this.layer.source.dataset!.root.kind !== "screen") return [];
+    return (await this.catalog.list("")).filter(({ scope }) => scope === "sheet").map(({ key }) => key);
   }
 
   /** The tables that a screen's plates store, going by the plate that was opened first. */

@@ -1,10 +1,13 @@
 // What tables say of wells and fields as a whole: treatments, for captions and hovering.
 import { valueColumns } from "../../data/tables/places";
 import { NEGATIVE, POSITIVE } from "../../data/tables/worker/statistics/roles";
-import type { Cell } from "../../model/table";
+import { splitEntryPath } from "../../model/screen";
+import type { Cell, TableInfo } from "../../model/table";
 import { cellOf } from "../../model/table-column";
 import type { Heat } from "./heat-map-colors";
 import type { LayerTables } from "./layer-tables";
+import { columnRanks } from "./measurements-first";
+import { platesIn } from "./screen-tables";
 
 const MOST_COLUMNS = 12;
 const CAPTION_COLUMNS = 2;
@@ -20,17 +23,24 @@ export interface Captions {
   get(path: string): Notes | undefined;
 }
 
+function firstColumns(table: TableInfo): string[] {
+  const rank = columnRanks([]);
+  const columns = valueColumns(table).slice(0, 4 * MOST_COLUMNS);
+  return columns.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_COLUMNS);
+}
+
 /** The user's sheets, the latest first, and then the plate's own tables of conditions. `first` comes before all. */
 async function describing({ catalog, wells }: LayerTables, first?: string) {
   const listed = (await catalog.list("")).filter(
     ({ scope, name, type = "" }) =>
       scope === "sheet" || (DESCRIBES_WELLS.test(name + type) && !/roi/i.test(name + type)),
   );
-  const opened = await wells.openAll([...(first ? [first] : []), ...listed.toReversed().map(({ key }) => key)]);
+  const keys = new Set([...(first ? [first] : []), ...listed.toReversed().map(({ key }) => key)]);
+  const opened = await Promise.all(
+    [...keys].map((key) => (listed.some((table) => table.key === key) ? catalog.open(key, "") : wells.open(key))),
+  );
   return opened.flatMap((table) =>
-    table.level === "well" || table.level === "image"
-      ? { ...table, columns: valueColumns(table).slice(0, MOST_COLUMNS) }
-      : [],
+    table?.level === "well" || table?.level === "image" ? { ...table, columns: firstColumns(table) } : [],
   );
 }
 
@@ -55,8 +65,10 @@ export function wellCaptions(tables: LayerTables): Captions | undefined {
     if (!table) return new Map();
     const plates = await wells.plates();
     const names = table.columns.slice(0, CAPTION_COLUMNS);
-    const read = (column: string) =>
-      catalog.client.call("wellColumn", { plates: plates.id, table: table.id, column, statistic: "value" });
+    const read = async (column: string) => {
+      const { id } = (await wells.open(table.key, column)) ?? table;
+      return catalog.client.call("wellColumn", { plates: plates.id, table: id, column, statistic: "value" });
+    };
     const columns = await Promise.all(names.map(read));
     const roles = await wells.roles(controls, plates);
     const notesOf = (slot: number): Notes => {
@@ -94,9 +106,13 @@ export function heatNotes(heat: Heat | undefined, well: string, others: Notes): 
 export async function notesAt(tables: LayerTables, well?: string, image?: string): Promise<Notes> {
   const { client } = tables.catalog;
   const described = await describing(tables, tables.state.tables.controls?.table);
+  const isScreen = tables.layer.source.dataset!.root.kind === "screen";
   const notes = described.map(async ({ id: table, level, columns }): Promise<Notes> => {
     const path = level === "well" ? well : image;
-    const rows = path === undefined ? [] : (await client.call("rowsAt", { table, path })).slice(0, 8);
+    // A screen may have a sheet for each of hundreds of plates.
+    if (path === undefined) return [];
+    if (isScreen && !(await platesIn(tables.catalog, tables.loads, table)).includes(splitEntryPath(path)[0])) return [];
+    const rows = (await client.call("rowsAt", { table, path })).slice(0, 8);
     if (rows.length === 0) return [];
     const { cells } = await client.call("page", { table, rows, columns });
     return columns.flatMap((column, i): Notes => {

@@ -36,3 +36,15 @@ test("a second table of the same plate is not stacked, even if it has other well
   }));
   expect(await ofOtherPlates([a, again, {}, b])).toEqual([a, b]);
 });
+
+test("a part gives only the plates that it is used for, under its own spelling of the column", async () => {
+  const cache = new ColumnCache();
+  const part = (name, cells, paths) => ({
+    table: new Table("t", { rowCount: cells.length, columns: new Map([[name, loaded(columnOfValues(cells))]]) }, cache),
+    wells: async () => ({ paths, codes: Int32Array.from(paths.keys()) }),
+  });
+  const parts = [part("area", [1], ["X/A/1"]), part("Area", [50, 7], ["X/A/1", "Y/A/1"])];
+  const { table, wells } = stackTables(parts, "t", cache, { plates: [["X"], ["Y"]], columns: ["area"] });
+  const found = aggregateByWell(await table.column("area"), await wells()).filter(({ count }) => count > 0);
+  expect(found.map(({ well, mean }) => `${well} ${mean}`)).toEqual(["X/A/1 1", "Y/A/1 7"]);
+});

@@ -6,10 +6,11 @@ import type { ColumnReader } from "../frame";
 import type { LinkedTable } from "../linked-table";
 import type { Grouping } from "../places";
 import { type ColumnCache, Table } from "../table";
+import { foldedName } from "./well-column";
 
 const platesByGrouping = new WeakMap<Grouping, string[]>();
 
-function platesOf(wells: Grouping): string[] {
+export function platesOf(wells: Grouping): string[] {
   if (!platesByGrouping.has(wells))
     platesByGrouping.set(wells, [...new Set(wells.paths.map((path) => splitEntryPath(path)[0]))]);
   return platesByGrouping.get(wells)!;
@@ -27,15 +28,32 @@ export async function ofOtherPlates(tables: LinkedTable[]): Promise<LinkedTable[
   });
 }
 
+export interface StackOptions {
+  /** By part: the plates that it is used for. Its other rows belong to no well. */
+  plates?: string[][];
+  /** Only these, which the parts may spell in any letter case. */
+  columns?: string[];
+}
+
 /** Tables of different plates, end to end. A column that one lacks is missing there. */
-export function stackTables(parts: LinkedTable[], name: string, cache: ColumnCache): LinkedTable {
+export function stackTables(
+  parts: LinkedTable[],
+  name: string,
+  cache: ColumnCache,
+  only: StackOptions = {},
+): LinkedTable {
   const rowCount = parts.reduce((sum, { table }) => sum + table.rowCount, 0);
   checkLimit(rowCount, "rows", "rows in all plates", name);
 
+  const spelling = (table: Table, column: string) =>
+    table.has(column) ? column : only.columns && table.names.find((own) => foldedName(own) === foldedName(column));
   const reader = (column: string): ColumnReader => ({
     async load() {
       const loaded = await Promise.all(
-        parts.map(({ table }) => (table.has(column) ? table.column(column) : undefined)),
+        parts.map(({ table }) => {
+          const own = spelling(table, column);
+          return own === undefined ? undefined : table.column(own);
+        }),
       );
       const cells: Cell[] = [];
       loaded.forEach((own, part) => {
@@ -53,9 +71,11 @@ export function stackTables(parts: LinkedTable[], name: string, cache: ColumnCac
       const codes = new Int32Array(rowCount).fill(-1);
       let start = 0;
       groupings.forEach((own, part) => {
+        const plates = only.plates && new Set(only.plates[part]);
+        const isUsed = own?.paths.map((path) => plates?.has(splitEntryPath(path)[0]) ?? true) ?? [];
         if (own)
           codes.set(
-            own.codes.map((code) => (code < 0 ? -1 : code + paths.length)),
+            own.codes.map((code) => (isUsed[code] ? code + paths.length : -1)),
             start,
           );
         for (const path of own?.paths ?? []) paths.push(path);
@@ -65,7 +85,7 @@ export function stackTables(parts: LinkedTable[], name: string, cache: ColumnCac
     });
   };
 
-  const names = new Set(parts.flatMap(({ table }) => table.names));
+  const names = new Set(only.columns ?? parts.flatMap(({ table }) => table.names));
   const columns = new Map([...names].map((column) => [column, reader(column)]));
   return { table: new Table(name, { rowCount, columns }, cache), wells: grouping("wells"), images: grouping("images") };
 }

@@ -3,7 +3,7 @@ import { type Cell, checkLimit } from "../../../model/table";
 import type { Grouping } from "../places";
 import { guessControls } from "./control-guess";
 import { TableService } from "./service";
-import { ofOtherPlates, stackTables } from "./stacked-table";
+import { ofOtherPlates, platesOf, type StackOptions, stackTables } from "./stacked-table";
 import { lineEffects } from "./statistics/effects";
 import { type Baseline, findHits, type HitRule } from "./statistics/hits";
 import { type Normalization, normalize } from "./statistics/normalize";
@@ -47,14 +47,21 @@ export class WellService extends TableService {
     return this.#indexes.push(new WellIndex(list)) - 1;
   }
 
-  /** The tables as one, but for any that names a plate of one before it. `parts` are those that were taken. */
-  async stack({ tables, name }: { tables: number[]; name: string }) {
+  /** The names of the plates of a screen that a table has rows for. */
+  async platesIn({ table }: { table: number }): Promise<string[]> {
+    const wells = await this.linked(table).wells?.();
+    return wells ? platesOf(wells) : [];
+  }
+
+  async stack({ tables, name, ...only }: { tables: number[]; name: string } & StackOptions) {
+    const parts = tables.map((id) => this.linked(id));
+    return this.derive(name, (cache) => stackTables(parts, name, cache, only));
+  }
+
+  /** The tables as one, but for any that names no well, or a plate of one before it. */
+  async stackApart({ tables, name }: { tables: number[]; name: string }) {
     const apart = await ofOtherPlates(tables.map((id) => this.linked(id)));
-    const parts = apart.map(({ table }) => table.id);
-    return {
-      parts,
-      table: apart.length > 1 ? this.derive(name, (cache) => stackTables(apart, name, cache)) : undefined,
-    };
+    return apart.length > 0 ? this.stack({ tables: apart.map(({ table }) => table.id), name }) : undefined;
   }
 
   async wellColumn({ statistic, ...request }: OfColumn<{ statistic: WellStatistic }>) {

@@ -25,3 +25,23 @@ export function valuesOf(
 
 export const hasValues = (values: Float64Array, { start, end }: IndexedPlate) =>
   values.subarray(start, end).some(Number.isFinite);
+
+/** The names of the plates that have no controls, or none of one kind that is chosen. */
+export type LackingControls = Record<"any" | "negative" | "positive", string[]>;
+
+/** Of the plates that have values. Wells that were not recognised as controls count as samples there. */
+export function lackingControls(
+  plates: IndexedPlate[],
+  values: Float64Array,
+  roles: Uint8Array,
+  chosen: { negative?: string[]; positive?: string[] },
+): LackingControls {
+  const lacking: LackingControls = { any: [], negative: [], positive: [] };
+  for (const plate of plates.filter((plate) => hasValues(values, plate))) {
+    const own = roles.subarray(plate.start, plate.end);
+    if (!own.some(Boolean)) lacking.any.push(plate.name);
+    else if (chosen.negative?.length && !own.includes(NEGATIVE)) lacking.negative.push(plate.name);
+    else if (chosen.positive?.length && !own.includes(POSITIVE)) lacking.positive.push(plate.name);
+  }
+  return lacking;
+}
