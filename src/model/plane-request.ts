@@ -1,7 +1,7 @@
 import { clamp } from "./geometry";
 import { type ImageInfo, indexInLevel, type SpaceAxis } from "./image";
 import type { Projection, ProjectionMode } from "./rendering";
-import { lengthFactor } from "./units";
+import { lengthFactor, unitFactor } from "./units";
 
 /** An axis other than the channel axis. Index `i` lies at `translation + i × scale`. */
 export interface Dimension {
@@ -111,6 +111,27 @@ export function dimensionsOf(volumes: Volume[]): Dimension[] {
       },
     ];
   });
+}
+
+/**
+ * `known` with room for another image; the same list if it has that already. The entries of a screen may also bring
+ * axes of their own, and where their steps differ, no one length holds for an index.
+ */
+export function dimensionsWith(known: Dimension[], volume: Volume, isEntry: boolean): Dimension[] {
+  const theirs = dimensionsOf([volume]);
+  const widened = known.map((own) => {
+    const other = theirs.find(({ name }) => name === own.name);
+    if (!other || other.size <= 1) return own;
+    if (isEntry && own.size === 1) return other;
+    const ratio = (other.scale * unitFactor(other.unit, own.unit)) / own.scale;
+    const differs = isEntry && own.unit !== undefined && (other.unit === undefined || Math.abs(ratio - 1) > 1e-3);
+    if (!differs && other.size <= own.size) return own;
+    return { ...own, size: Math.max(own.size, other.size), ...(differs && { unit: undefined }) };
+  });
+  const isNew = (other: Dimension) =>
+    other.size > 1 && !known.some(({ name, role }) => name === other.name || (role && role === other.role));
+  const added = isEntry ? theirs.filter(isNew) : [];
+  return added.length > 0 || widened.some((own, i) => own !== known[i]) ? [...added, ...widened] : known;
 }
 
 /**

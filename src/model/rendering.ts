@@ -33,6 +33,8 @@ export interface ChannelSettings {
   noiseReduction: boolean;
   /** Set on a further view of a channel: the key of that channel. */
   shows?: number;
+  /** In a screen: what it is matched by, so that a link finds it whichever plate is read first. */
+  stain?: string;
 }
 
 /** Further views are keyed from here up, past any channel. */

@@ -127,6 +127,6 @@ export const NO_ACQUISITION = Number.NEGATIVE_INFINITY;
  */
 export function ownAcquisition(id: number | undefined, screens: number[], own: number[]): number | undefined {
   if (own.length === 0 || id === undefined) return own[0];
-  const areAlike = own.every((one) => screens.includes(one)) || screens.every((one) => own.includes(one));
+  const areAlike = own.some((one) => screens.includes(one));
   return (areAlike ? own.find((one) => one === id) : own[screens.indexOf(id)]) ?? NO_ACQUISITION;
 }

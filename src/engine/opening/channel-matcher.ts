@@ -26,6 +26,8 @@ export interface LayerChannel {
   own: number;
   /** Counts the kinds of image, from 0. Channels of different kinds never meet in one image. */
   kind: number;
+  /** What tells it from the others without its number: its name or first position, and in a gallery its type. */
+  stain: string;
 }
 
 export interface MatchOptions {
@@ -36,7 +38,11 @@ export interface MatchOptions {
   images: "fields" | "gallery" | "space";
   /** The names that a link has given to channel numbers, so that it means the same whichever well arrives first. */
   reserved(): Map<number, string>;
+  /** As `reserved`, by `stain`. It holds for the first image too, since in a screen that may be another next time. */
+  reservedStains?(): Map<number, string>;
 }
+
+type FreeIndex = (name: string | undefined, stain: string) => number;
 
 const statedChannels = ({ image }: MatchedImage) => image.renderings[0]?.channels ?? {};
 const countOf = ({ image, shape }: MatchedImage) => Math.min(channelCount(image, shape), LIMITS.channels);
@@ -86,7 +92,7 @@ export class ChannelMatcher {
     own: number,
     positions: number[],
     taken: Set<number>,
-    freeIndex: (name: string | undefined) => number,
+    freeIndex: FreeIndex,
   ): number {
     const usual = positions[own];
     const there = usual === undefined || taken.has(usual) ? undefined : this.channels.get(usual);
@@ -96,8 +102,10 @@ export class ChannelMatcher {
       this.overflowed = true;
       return usual!;
     }
-    const index = freeIndex(name);
-    this.channels.set(index, { name, from, own, kind: this.#kinds.findIndex((kind) => kind.positions === positions) });
+    const stain = `${name ?? `#${own + 1}`}${this.options.images === "fields" ? "" : ` (${from.dtype})`}`;
+    const index = freeIndex(name, stain);
+    const kind = this.#kinds.findIndex((other) => other.positions === positions);
+    this.channels.set(index, { name, from, own, kind, stain });
     return index;
   }
 
@@ -106,20 +114,27 @@ export class ChannelMatcher {
   }
 
   /** Gives the numbers for the channels that one image adds. */
-  #freeIndices(image: MatchedImage): (name: string | undefined) => number {
-    if (image === this.#kinds[0]!.first) return () => this.channels.size;
-    let reserved: Map<number, string | undefined> | undefined;
-    const wanted = new Map<string | undefined, number[]>();
+  #freeIndices(image: MatchedImage): FreeIndex {
+    let numbers: { stains: Map<number, string>; names: Map<number, string | undefined> } | undefined;
+    const wanted = new Map<string, number[]>();
+    const want = (key: string, index: number) => wanted.set(key, [...(wanted.get(key) ?? []), index]);
     let next = 0;
-    return (name) => {
-      if (!reserved) {
-        reserved = new Map([...this.options.reserved()].map(([index, label]) => [index, channelName(label)]));
-        for (const [index, its] of reserved) if (its) wanted.set(its, [...(wanted.get(its) ?? []), index]);
+    return (name, stain) => {
+      if (!numbers) {
+        const stains = this.options.reservedStains?.() ?? new Map<number, string>();
+        const labels = image === this.#kinds[0]!.first ? [] : [...this.options.reserved()];
+        const named = labels.filter(([index]) => !stains.has(index));
+        numbers = { stains, names: new Map(named.map(([index, label]) => [index, channelName(label)])) };
+        for (const [index, its] of stains) want(`stain ${its}`, index);
+        for (const [index, its] of numbers.names) if (its) want(`name ${its}`, index);
       }
-      const own = wanted.get(name)?.find((index) => !this.channels.has(index));
+      const claimed = [...(wanted.get(`stain ${stain}`) ?? []), ...((name && wanted.get(`name ${name}`)) || [])];
+      const own = claimed.find((index) => !this.channels.has(index));
       if (own !== undefined) return own;
       // A number that a link has given to another stain stays free for it.
-      while (this.channels.has(next) || (this.options.images === "fields" && reserved.get(next) !== undefined)) next++;
+      const { stains, names } = numbers;
+      const isHeld = (index: number) => stains.has(index) || (this.options.images === "fields" && names.get(index));
+      while (this.channels.has(next) || isHeld(next)) next++;
       return next;
     };
   }

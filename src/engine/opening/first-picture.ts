@@ -63,11 +63,11 @@ export class FirstPicture {
     dtype: DType,
     private readonly environment: PictureEnvironment,
   ) {
-    const labels = () =>
+    const edited = (key: "label" | "stain") =>
       Object.entries(environment.edits().layer.channels ?? {}).flatMap(([index, channel]) =>
-        channel?.label ? [[Number(index), channel.label] as const] : [],
+        channel?.[key] && channel.shows === undefined ? [[Number(index), channel[key]] as const] : [],
       );
-    this.#channels = new LayerChannels(scene, acquisition, samples, dtype, () => new Map(labels()));
+    this.#channels = new LayerChannels(scene, acquisition, samples, dtype, (key) => new Map(edited(key)));
     this.#channels.onChange = () => {
       this.#takeStored();
       environment.onChange();

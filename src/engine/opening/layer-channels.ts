@@ -54,7 +54,8 @@ export class LayerChannels {
     private readonly acquisition: number | undefined,
     private readonly samples: Pyramid[],
     dtype: DType,
-    reserved: () => Map<number, string>,
+    /** What a link or the user has set under a key, by channel. */
+    edited: (key: "label" | "stain") => Map<number, string>,
   ) {
     const { context } = scene;
     const { root } = context.dataset;
@@ -63,7 +64,11 @@ export class LayerChannels {
     const firstKind = samples[0]!.context.dataset.root.kind;
     this.#areFields = root.kind === "screen" ? ["plate", "well"].includes(firstKind) : root.kind !== "collection";
     const images = this.#areFields ? "fields" : scene.dimensions ? "space" : "gallery";
-    this.#matcher = new ChannelMatcher({ images, reserved });
+    this.#matcher = new ChannelMatcher({
+      images,
+      reserved: () => edited("label"),
+      ...(root.kind === "screen" && { reservedStains: () => edited("stain") }),
+    });
     const named = root.kind === "collection" ? root.channels?.names : undefined;
     const count = named?.length ?? channelCount(image, shape);
     if (count > LIMITS.channels) {
@@ -76,7 +81,8 @@ export class LayerChannels {
     for (const channel of own.unwindowed) this.unwindowed.add(channel);
     if (named || root.kind === "image" || context.asStored.channels) return;
 
-    this.#matcher.match(this.#first);
+    const numbers = this.#matcher.match(this.#first);
+    if (root.kind === "screen") this.#renumber(numbers);
     // In a fixed order, so that channels have the same numbers whichever request was answered first.
     for (const pyramid of [...context.images].sort((a, b) => byPath(a.path, b.path))) this.#match(pyramid);
     this.#describe([...this.#matcher.channels.keys()]);
@@ -167,6 +173,25 @@ export class LayerChannels {
     this.scene.context.imageListeners.delete(this.#listener);
   }
 
+  /** Gives the first image's channels the numbers that a link has for them. */
+  #renumber(numbers: number[]): void {
+    const numberOf = (own: number) => numbers[own] ?? own;
+    const renumbered = Object.entries(this.settings).map(([key, settings]) => {
+      const index = numberOf(Number(key));
+      const { shows } = settings;
+      return [index, { ...settings, ...(shows === undefined ? this.#stainOf(index) : { shows: numberOf(shows) }) }];
+    });
+    this.settings = Object.fromEntries(renumbered);
+    const unwindowed = [...this.unwindowed];
+    this.unwindowed.clear();
+    for (const own of unwindowed) this.unwindowed.add(numberOf(own));
+  }
+
+  #stainOf(index: number): Pick<ChannelSettings, "stain"> {
+    const channel = this.scene.context.dataset.root.kind === "screen" && this.#matcher.channels.get(index);
+    return channel ? { stain: channel.stain } : {};
+  }
+
   #onImage(pyramid: Pyramid): void {
     const before = String(pyramid.channels);
     const count = this.#matcher.channels.size;
@@ -211,7 +236,7 @@ export class LayerChannels {
       const stated = from.image.renderings[0]?.channels;
       const defaults = this.#defaults.get(from) ?? defaultChannels(from.image, from.shape, this.dtypeOf(index), stated);
       this.#defaults.set(from, defaults);
-      const settings = { ...defaults.channels[own]! };
+      const settings = { ...defaults.channels[own]!, ...this.#stainOf(index) };
       // Two stains of one plate must not get one colour.
       if (kind === 0 && !defaults.photograph && !stated?.[own]?.color)
         settings.color = all[index]?.color ?? colors.next().value;

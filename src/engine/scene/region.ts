@@ -22,6 +22,8 @@ interface NamedPlace {
 /** One plate or image of a screen's list, whether or not it has been read. */
 export interface EntryRegion extends NamedPlace {
   kind: "entry";
+  /** What is scaled to fit its cell: an image, or all of a plate's rows and columns. The cell, until that is known. */
+  filledRect: WorldRect;
   isStep: boolean;
   state: "unread" | "open" | "failed";
   /** Why it shows nothing, or less than it has. */

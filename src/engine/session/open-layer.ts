@@ -1,7 +1,7 @@
 import { type Problem, ProblemError, type Report, toProblem, warning } from "../../base/problem";
 import type { DType } from "../../model/dtype";
 import { worldUnit } from "../../model/image";
-import { type Dimension, dimensionsOf } from "../../model/plane-request";
+import { type Dimension, dimensionsOf, dimensionsWith } from "../../model/plane-request";
 import type { RenderingDefinition } from "../../model/rendering";
 import { FirstPicture } from "../opening/first-picture";
 import type { Position } from "../opening/opening-plane";
@@ -171,17 +171,10 @@ export class OpenLayer {
   #takeImage(pyramid: Pyramid): void {
     const content = this.content!;
     if (content.scene.dimensions || !this.picture!.includes(pyramid)) return;
-    const sizeIn = (name: string) => pyramid.shape[pyramid.image.axes.findIndex((axis) => axis.name === name)] ?? 1;
-    const known = content.dimensions;
-    // The first plate of a screen may be flat where another has planes or time points.
-    const isNew = (own: Dimension) =>
-      own.size > 1 && !known.some(({ name, role }) => name === own.name || (role && role === own.role));
-    const added = pyramid.context === content.scene.context ? [] : dimensionsOf([pyramid]).filter(isNew);
-    const longer = added.length > 0 || known.some(({ name, size }) => sizeIn(name) > size);
-    if (longer)
-      content.dimensions = [...added, ...known.map((own) => ({ ...own, size: Math.max(own.size, sizeIn(own.name)) }))];
+    const before = content.dimensions;
+    content.dimensions = dimensionsWith(before, pyramid, pyramid.context !== content.scene.context);
     if (content.scene.loneImage) this.#limitOpeningView();
-    if (longer || content.scene.loneImage) queueMicrotask(() => this.#takePicture());
+    if (content.dimensions !== before || content.scene.loneImage) queueMicrotask(() => this.#takePicture());
   }
 
   #limitOpeningView(): void {

@@ -23,6 +23,7 @@ import { resolveState } from "../state/resolve";
 import type { StateSchema } from "../state/state-schema";
 import type { LayerPatch, LayerState, ViewPatch, ViewState } from "../state/view-state";
 import { Loader } from "../tiles/loader";
+import { anchored } from "./camera-anchor";
 import { LayerStack } from "./layer-stack";
 import type { OpenLayer } from "./open-layer";
 import type { OpenSource } from "./open-source";
@@ -179,12 +180,16 @@ export class Session {
 
   update(patch: ViewPatch): void {
     const before = this.#edits;
+    const { camera, cameraAnchor } = this.state.getState();
     const opened: Opened = {
+      isInEntry: !!cameraAnchor && (cameraAnchor.rect[2] - cameraAnchor.rect[0]) / camera.scale >= this.size[0] / 3,
       layers: this.layers.map(({ content }) => content !== undefined),
       cellSide: (plate) => this.regionsIn("plate", undefined, { ...this.state.getState(), plate })[0]?.cellSide,
     };
     const base = isWhole(patch) ? { layers: [] } : carryOver(this.schema, before, this.state.getState(), patch, opened);
-    const edits = merge(base as typeof before, patch);
+    // A camera that comes without an anchor is meant for the layout as it is now.
+    const { cameraAnchor: _, ...unanchored } = base as typeof before;
+    const edits = merge(patch.camera ? unanchored : (base as typeof before), patch);
     // A layer cannot be without a source, and the ones after it keep their order.
     edits.layers = edits.layers.every(({ source }) => source !== undefined)
       ? edits.layers
@@ -313,12 +318,23 @@ export class Session {
     const lead = leadOf(this.layers);
     const position = this.layers.find(({ content }) => content === lead)?.picture?.plane.position;
     const rendering = position && { channels: {}, ...lead?.renderings[0], position };
-    const next = resolveState(this.schema, this.#edits, {
-      dimensions: lead && this.dimensions,
-      rendering,
-      layers: this.layers.map((layer, i) => layer.state(this.#edits.layers[i]!)),
-      fitted: (state) => openingCamera(state, this.layers, this.size, this.padding),
-    });
+    const resolve = () =>
+      resolveState(this.schema, this.#edits, {
+        dimensions: lead && this.dimensions,
+        rendering,
+        layers: this.layers.map((layer, i) => layer.state(this.#edits.layers[i]!)),
+        fitted: (state) => openingCamera(state, this.layers, this.size, this.padding),
+      });
+    let next = resolve();
+    if (this.screen) {
+      const entriesIn = (area?: WorldRect) => this.regionsIn("entry", area, next);
+      const { edits, problem } = anchored(this.#edits, next.camera, entriesIn, this.schema.worldKeys);
+      if (problem) this.problems.report(problem);
+      if (edits !== this.#edits) {
+        this.#edits = edits;
+        next = resolve();
+      }
+    }
     const state = keepUnchanged(this.state.getState(), next);
     if (state) this.state.setState(state, true);
     if (layersChanged) this.layersChanged.emit();

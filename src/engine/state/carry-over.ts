@@ -12,6 +12,8 @@ function without<T extends object>(object: T, ...keys: (keyof T)[]): T {
 export interface Opened {
   /** By layer. */
   layers: boolean[];
+  /** Whether the view is of one plate or image of a screen. */
+  isInEntry: boolean;
   /** The side of a plate's cells under some options; undefined for anything else. */
   cellSide(options: PlateOptions): number | undefined;
 }
@@ -61,9 +63,11 @@ export function carryOver(
 
   const options = merge(state.plate, patch.plate);
   const turned = (patch.plane ?? state.plane) !== state.plane;
-  const orderOf = ({ wells, groupBy, sortBy, descending }: PlateOptions) =>
-    JSON.stringify([wells, groupBy ?? null, sortBy ?? null, descending ?? false]);
-  if (turned || orderOf(options) !== orderOf(state.plate)) return without(kept, ...worldKeys);
+  if (turned || String(options.wells) !== String(state.plate.wells)) return without(kept, ...worldKeys);
+  const orderOf = ({ groupBy, sortBy, descending }: PlateOptions) =>
+    JSON.stringify([groupBy ?? null, sortBy ?? null, descending ?? false]);
+  // A view of one plate follows it to its new place, by its anchor.
+  if (orderOf(options) !== orderOf(state.plate)) return opened.isInEntry ? kept : without(kept, ...worldKeys);
   if (!patch.plate || JSON.stringify(options) === JSON.stringify(state.plate)) return kept;
   const [before, after] = [opened.cellSide(state.plate), opened.cellSide(options)];
   if (!edits.camera || !before || !after) return without(kept, ...worldKeys);

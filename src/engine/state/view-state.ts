@@ -64,10 +64,17 @@ export interface LayerState extends ZarrscopeFeatures.LayerKeys {
   luts: Record<string, string>;
 }
 
+/** The entry of a screen that the camera was at, and what it covered of the world then. */
+export interface CameraAnchor {
+  entry: string;
+  rect: [x0: number, y0: number, x1: number, y1: number];
+}
+
 /** All that decides what a viewer shows, as plain JSON. */
 export interface ViewState extends ZarrscopeFeatures.ViewKeys {
   version: 1;
   camera: Camera;
+  cameraAnchor?: CameraAnchor;
   plane: Plane;
   /** Level-0 indices by axis name, for the axes not shown. */
   position: Record<string, number>;
@@ -101,6 +108,15 @@ export const VIEW_KEYS: StateKeys<Omit<ViewState, keyof ZarrscopeFeatures.ViewKe
   camera: {
     schema: some({ center: point, scale: within(1e-30, 1e30) }),
     initial: { center: [0, 0], scale: 1 },
+    inWorld: true,
+  },
+  cameraAnchor: {
+    schema: z.object({
+      entry: z.string(),
+      rect: z
+        .tuple([z.number(), z.number(), z.number(), z.number()])
+        .check(z.refine(([x0, y0, x1, y1]) => x1 > x0 && y1 > y0)),
+    }),
     inWorld: true,
   },
   plane: { schema: z.enum(PLANES), initial: "xy" },
@@ -146,6 +162,7 @@ const channel = some({
   inverted: z.boolean(),
   noiseReduction: z.boolean(),
   shows: index,
+  stain: z.string(),
 });
 
 const group = z.object({ name: z.string(), visible: z._default(z.boolean(), true), channels: z.array(index) });

@@ -32,7 +32,8 @@ export async function probe(loader: Loader, view: SceneView, point: Point, signa
   const { plane } = view.request;
   const select = () =>
     view.scene.select(view.request, rectAt(point, [view.camera.scale * 1e-6, view.camera.scale * 1e-6]), 0);
-  await Promise.all(select().flatMap(({ jobs = [] }) => jobs.map(({ run }) => schedule(run))));
+  // Opening a screen's entry queues reads of its own, for which many picks in the queue would leave no room.
+  await Promise.all(select().flatMap(({ jobs = [] }) => jobs.map(({ run }) => run(new AbortController().signal))));
   await Promise.all(select().map(({ well }) => well?.resolve(schedule)));
   const under = () =>
     select()

@@ -90,3 +90,17 @@ test.each([
   new LoadQueue(() => {}).setPlan({ jobs: jobs.values(), afterwards: [].values(), prefetches: [], keeps: () => true });
   expect(started).toBe(count);
 });
+
+test("jobs that fill the queue and then wait for errands of their own are not left waiting", async () => {
+  const queue = new LoadQueue(() => {});
+  const ended = [];
+  const job = (key) => ({ key, requests: 48, run: () => queue.run(async () => void ended.push(key)) });
+  queue.setPlan({
+    jobs: ["a", "b", "c"].map(job).values(),
+    afterwards: [].values(),
+    prefetches: [],
+    keeps: () => true,
+  });
+  await turn();
+  expect([ended, queue.done]).toEqual([["a", "b", "c"], true]);
+});

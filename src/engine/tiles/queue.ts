@@ -108,8 +108,7 @@ export class LoadQueue {
     if (this.#pumping) return;
     this.#pumping = true;
     try {
-      while (this.#errands.length > 0 && this.#requests < MOST_REQUESTS + RESERVED_REQUESTS)
-        this.#errands.shift()!.start();
+      while (this.#hasRoomForErrand()) this.#errands.shift()!.start();
       while (this.#jobs && this.#hasRoom(MOST_REQUESTS)) {
         const next = this.#jobs.next();
         if (next.done) this.#jobs = undefined;
@@ -125,8 +124,14 @@ export class LoadQueue {
     } finally {
       this.#pumping = false;
     }
+    // A job that has just started may have errands of its own, and would wait for them for ever.
+    if (this.#hasRoomForErrand()) this.#pump();
     // Waiting for the last of `jobs` leaves slots idle too.
-    if (!this.#jobs && (!this.#afterwards || this.#counts.jobs > 0)) this.#onIdleSlot();
+    else if (!this.#jobs && (!this.#afterwards || this.#counts.jobs > 0)) this.#onIdleSlot();
+  }
+
+  #hasRoomForErrand(): boolean {
+    return this.#errands.length > 0 && this.#requests < MOST_REQUESTS + RESERVED_REQUESTS;
   }
 
   #awaitsJobs(): boolean {

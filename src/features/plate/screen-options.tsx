@@ -64,6 +64,7 @@ export default function ScreenOptions({ screen, ofPlates }: { screen: Screen; of
   const options = useView((state) => state.plate);
   const name = useDerived(() => currentEntry(core.session)?.path) ?? screen.entries[0]!.name;
   useDerived(() => screen.knownPlate(name) !== undefined);
+  const hasFailed = useDerived(() => currentEntry(core.session)?.state === "failed");
   const plate = screen.knownPlate(name);
   const all = useMemo(
     () => groupEntries(screen.entries, options).flatMap(({ items }) => items.map((entry) => entry.name)),
@@ -105,7 +106,9 @@ export default function ScreenOptions({ screen, ofPlates }: { screen: Screen; of
             plate ? (
               <PlateMap plate={plate} path={name} marking={marking} />
             ) : (
-              <p className="zs-muted zs-no-map">Its wells show here once it has been read.</p>
+              <p className="zs-muted zs-no-map">
+                {hasFailed ? "It cannot be read." : "Its wells show here once it has been read."}
+              </p>
             )
           }
         />

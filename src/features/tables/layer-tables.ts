@@ -200,10 +200,13 @@ export class LayerTables implements FeatureParts {
     const others = sheets.filter((link) => link.source !== source);
     // On a screen, the order says which of two sheets a plate comes from.
     const keepsPlace = others.length < sheets.length && this.layer.source.dataset!.root.kind === "screen";
+    // A link's sheet that is dropped again is the one that its answers were given for. A newer file may be another.
+    const restored = file && !this.catalog.files.has(source) && sheets.find((link) => link.source === source);
+    const added = restored || { source };
     if (file) this.catalog.files.set(source, file);
     this.catalog.sheets.forgetFile(source);
     this.edit({
-      sheets: keepsPlace ? sheets.map((link) => (link.source === source ? { source } : link)) : [...others, { source }],
+      sheets: keepsPlace ? sheets.map((link) => (link.source === source ? added : link)) : [...others, added],
     });
     this.#readSheets();
   }

@@ -14,6 +14,8 @@ import { entryDataset } from "./entry-dataset";
 
 /** Opening a plate keeps about this many requests under way, so the queue opens only a dozen at once. */
 const OPENING_REQUESTS = 8;
+/** An entry that is silent for this long does not hold up the others. */
+const PATIENCE_MS = 4000;
 
 /** What the entries of one screen share. */
 export interface EntryEnvironment {
@@ -81,6 +83,19 @@ export class Entry {
     return this.#opening;
   }
 
+  /** Whether its own document has arrived, or has failed, in good time. */
+  answers(): Promise<boolean> {
+    const answer = this.environment.screen.open(this.name).then(
+      () => true,
+      () => true,
+    );
+    let timer: ReturnType<typeof setTimeout>;
+    const late = new Promise<boolean>((resolve) => {
+      timer = setTimeout(() => resolve(false), PATIENCE_MS);
+    });
+    return Promise.race([answer, late]).finally(() => clearTimeout(timer));
+  }
+
   acquisitionFor(id: number | undefined): number | undefined {
     return ownAcquisition(id, this.environment.acquisitions(), this.acquisitions);
   }
@@ -111,7 +126,12 @@ export class Entry {
     const isSampled = acquisition === this.acquisitions[0] && !scene.dimensions;
     if (isSampled && !planeIndicesOf(sample, 0, sample.shape, plane)) return "lacks this plane";
     const count = this.acquisitions.length;
-    return count > Math.max(1, this.environment.acquisitions().length) ? `one of ${count} acquisitions` : undefined;
+    const offered = this.environment.acquisitions().length;
+    // Which round this is would otherwise be a guess that nobody sees.
+    const isOther = acquisition !== request.acquisition && (count > 1 || (count > 0 && offered > 1));
+    if (!isOther && count <= Math.max(1, offered)) return undefined;
+    const name = this.plate?.acquisitions.find(({ id }) => id === acquisition)?.name;
+    return `${name || `acquisition ${acquisition}`}, of ${count}`;
   }
 
   forgetFailures(): void {

@@ -11,13 +11,26 @@ const LARGEST_BATCH = 16;
 /** With this many unreadable from the start, the fault is the list's or the server's and not theirs. */
 const MOST_TRIED = 128;
 
-/** The choice depends on the list alone, so links stay true. Reading ahead spares a round trip for each that fails. */
+/** If more than these are silent, it is the link that is slow. */
+const MOST_PASSED = 3;
+
+/** Reading ahead spares a round trip for each that fails. */
 async function firstReadable(entries: Entry[]): Promise<Entry | undefined> {
+  const silent: Entry[] = [];
   for (const [index, entry] of entries.slice(0, MOST_TRIED).entries()) {
-    for (const ahead of entries.slice(index + 1, index + Math.min(index, LARGEST_BATCH))) ahead.open();
+    const failed = index - silent.length;
+    for (const ahead of entries.slice(index + 1, index + Math.min(failed, LARGEST_BATCH))) ahead.open();
+    const opening = entry.open();
+    if (silent.length < MOST_PASSED && !(await entry.answers())) silent.push(entry);
+    else {
+      await opening;
+      if (entry.scene) return silent.find(({ scene }) => scene) ?? entry;
+      if (!entry.failure) throw cancellation();
+    }
+  }
+  for (const entry of silent) {
     await entry.open();
     if (entry.scene) return entry;
-    if (!entry.failure) throw cancellation();
   }
   return undefined;
 }

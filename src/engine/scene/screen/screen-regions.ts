@@ -69,6 +69,7 @@ export class ScreenRegions {
     const content = this.arrangement.content(cell);
     const plate = this.#plate(cell);
     const images = content && !plate && mapRect(content.transform, content.source);
+    const grid = plate && well === undefined && wholeGrid(plate.plate, 1);
     const lacksWell = well !== undefined && !plate && (entry.scene || entry.plate);
     return {
       kind: "entry",
@@ -76,6 +77,7 @@ export class ScreenRegions {
       name: entry.name,
       rect,
       imagesRect: plate?.imagesRect ?? (images || rect),
+      filledRect: grid ? mapRect(fitInCell(grid, rect), grid) : images || rect,
       ...this.#scale(cell),
       isStep: well === undefined,
       state: entry.failure ? "failed" : entry.scene ? "open" : "unread",

@@ -132,7 +132,8 @@ export class ScreenScene implements Scene {
     const first = all.indexOf(this.lead);
     const sampled = all.slice(first, first + (this.lead.scene!.loneImage ? SAMPLED_IMAGES : 1));
     const samples = sampled.map(async (entry) => {
-      await entry.open();
+      const opening = entry.open();
+      if (await entry.answers()) await opening;
       return (await entry.scene?.samples(entry.acquisitionFor(acquisition))) ?? [];
     });
     return (await Promise.all(samples)).flat();
