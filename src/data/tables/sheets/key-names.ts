@@ -6,6 +6,9 @@ import type { Role } from "./reading";
 const numbered = (...nouns: string[]) =>
   nouns.flatMap((noun) => ["", "id", "name", "number", "no", "nr", "num", "index", "idx"].map((end) => noun + end));
 
+const ofDestination = (...nouns: string[]) =>
+  ["destination", "dest", "assay"].flatMap((start) => nouns.map((noun) => start + noun));
+
 /** The likelier first. */
 const NAMES: Record<Role | "imageNumber" | "acquisition", readonly string[]> = {
   plate: [
@@ -13,9 +16,9 @@ const NAMES: Record<Role | "imageNumber" | "acquisition", readonly string[]> = {
     ...numbered("plate", "assayplate", "destinationplate", "destplate", "platte", "plaque", "placa"),
   ],
   map: numbered("platemap", "map", "platelayout", "layout"),
-  well: [...KEY_NAMES.well, "destwell", "targetwell", "welllabel", "welladdress", "welllocation", ...numbered("well")],
-  row: [...KEY_NAMES.row, ...numbered("row", "wellrow"), "rowletter", "zeile"],
-  column: [...KEY_NAMES.column, ...numbered("column", "col", "wellcolumn", "wellcol"), "spalte"],
+  well: [...KEY_NAMES.well, "destwell", "targetwell", "welllabel", "welladdress", "welllocation", ...numbered("well", ...ofDestination("well")), "wells"],
+  row: [...ofDestination("row"), ...KEY_NAMES.row, ...numbered("row", "wellrow"), "rowletter", "zeile"],
+  column: [...ofDestination("column", "col"), ...KEY_NAMES.column, ...numbered("column", "col", "wellcolumn", "wellcol"), "spalte"],
   field: [...KEY_NAMES.image, ...numbered("field", "site", "fov"), "fieldofview", "fld", "wellsample"],
   object: [...KEY_NAMES.label, "objectno", "objectlabel", "objectindex", "numberobjectnumber", "celllabel", "maskid"],
   time: [...numbered("timepoint", "frame"), "timeindex", "timeid", "t", "time", "elapsedtime", "hour", "hours", "day"],
@@ -52,6 +55,10 @@ export function headerScore(cells: string[]): number {
 
 export const mentionsPlate = (name: string) => /(?<!tem)plate|barcode/i.test(name) && !mentionsMap(name);
 export const mentionsMap = (name: string) => /map(?!k)|layout/i.test(name);
+
+/** A transfer list names where a compound came from, and the plate that was imaged. */
+export const mentionsDestination = (name: string) => /dest|assay|target.?(well|plate)|daughter/i.test(name);
+export const mentionsSource = (name: string) => /source|src|librar|mother|stock/i.test(name);
 
 export const looksLikeWell = (cell: string) => /^([a-z]{1,2}[\s/_:.-]*\d{1,3}|r\d+[\s_-]?c\d+|\d+\/\d+)$/i.test(cell);
 

@@ -3,6 +3,7 @@ import { parseId } from "../../../model/table-join";
 import { simplifyName } from "../frame";
 import type { Join } from "./join";
 import { keyName, mentionsMap, mentionsPlate, namedAs, roleOfName, wholeNumber } from "./key-names";
+import { likeliestPlateColumn } from "./rival-keys";
 import { plateMatcher } from "./plate-names";
 import { entriesOf } from "./plates";
 import { answered, SEARCHED_COLUMNS, shareOf } from "./well-keys";
@@ -50,10 +51,9 @@ export function findPlateKey(join: Join): string | undefined {
     repeatsWells(name) ||
     texts.some((text) => text.length > 3) ||
     (share === 1 && !/passage/i.test(name));
-  const [best] = [...named.map(matchOf), ...unnamed.filter(isConvincing)]
-    .filter(({ texts }) => texts.length > 0)
-    .sort((a, b) => (options.entries ? b.texts.length - a.texts.length : 0));
-  const key = best?.name ?? named.find(repeatsWells) ?? named[0] ?? names.filter(mentionsPlate).find(repeatsWells);
+  const matching = [...named.map(matchOf), ...unnamed.filter(isConvincing)].filter(({ texts }) => texts.length > 0);
+  const best = likeliestPlateColumn(join, matching.map(({ name }) => name), entries);
+  const key = best ?? named.find(repeatsWells) ?? named[0] ?? names.filter(mentionsPlate).find(repeatsWells);
   const doubtful = unnamed.find(({ name, texts }) => texts.length > 0 && !/passage/i.test(name));
   if (key === undefined && doubtful) {
     const message = `Column "${doubtful.name}" of ${join.log.name} holds the plate's name "${doubtful.texts[0]}" among others, and all its rows are used. If it names plates, choose it under Tables, Columns.`;

@@ -55,9 +55,9 @@ function identifyingColumns(entries: NamedEntry[], heading: string): string[] {
 
 /**
  * Gives, for the texts of one column, the entries that each could be. One is a match. The surest way of matching
- * comes first, and a looser one never takes an entry that another text has or wants.
+ * comes first, and a looser one never takes an entry that another text has or wants. Only the sure ways count if `isExact`.
  */
-export function plateMatcher(entries: NamedEntry[], heading = ""): (texts: string[]) => number[][] {
+export function plateMatcher(entries: NamedEntry[], heading = "", isExact = false): (texts: string[]) => number[][] {
   const columns = identifyingColumns(entries, heading);
   const alike = columns.filter((column) => simplifyName(column) === simplifyName(heading));
   const cellsIn = (some: string[]) => entries.map(({ cells }) => some.flatMap((column) => cells[column] || []));
@@ -91,6 +91,7 @@ export function plateMatcher(entries: NamedEntry[], heading = ""): (texts: strin
       return [];
     };
     const matches = texts.map((text) => firstOf(sure, text));
+    if (isExact) return matches;
     const taken = new Set(matches.flat());
     const guesses = texts.map((text, i) => (matches[i]!.length > 0 ? [] : firstOf(loose, text)));
     const wanted = new Map<number, Set<string>>();
@@ -101,4 +102,15 @@ export function plateMatcher(entries: NamedEntry[], heading = ""): (texts: strin
       return guess.length > 1 || (!taken.has(guess[0]!) && wanted.get(guess[0]!)!.size === 1) ? guess : [];
     });
   };
+}
+
+/** The plates whose names stand as words in a file's: "P1" in "P1_results.csv", and not in "P10.csv". */
+export function platesInFileName(entries: NamedEntry[], file: string): string[] {
+  const words = (text: string) => ` ${(bare(text).match(/[\p{L}\p{N}]+/gu) ?? []).join(" ")} `;
+  const own = words(file.replace(/\.[a-z]+(\.gz)?$/i, ""));
+  const found = entries
+    .map(({ name }) => name)
+    .filter((name) => /\p{L}.*\d|\p{L}{2}|\d{5}/u.test(bare(name)) && own.includes(words(name)));
+  // "P1_b" holds "P1" too.
+  return found.filter((name) => !found.some((other) => words(other) !== words(name) && words(other).includes(words(name))));
 }

@@ -4,7 +4,7 @@ import { simplifyName } from "../frame";
 import type { Join } from "./join";
 import { mentionsMap } from "./key-names";
 import { choicesOf, counted, some } from "./log";
-import { type NamedEntry, plateMatcher } from "./plate-names";
+import { type NamedEntry, plateMatcher, platesInFileName } from "./plate-names";
 import type { PlateColumn, SheetOptions } from "./reading";
 import { answered, SEARCHED_COLUMNS } from "./well-keys";
 
@@ -159,9 +159,15 @@ function byAnswer(join: Join): PlatesOfRow {
   const every = [...names.keys()];
   if (names.length === 1) return () => every;
   const [byFile = []] = plateMatcher(options.entries!)([log.name.replace(/\.[a-z]+(\.gz)?$/i, "")]);
-  const first = byFile.map((at) => names[at]!);
-  const choices = [{ value: EVERY_PLATE, label: "Every plate" }, ...choicesOf([...new Set([...first, ...names])])];
-  const chosen = log.choose("plates", `${log.name} names no plate. Which does it describe? ${hint}`, choices);
+  const inName = platesInFileName(options.entries!, log.name);
+  const first = [...inName, ...byFile.map((at) => names[at]!)];
+  const choices = [...choicesOf([...new Set([...first, ...names])]), { value: EVERY_PLATE, label: "Every plate" }];
+  const evident = inName.length === 1 ? inName[0] : undefined;
+  const chosen = log.choose("plates", `${log.name} names no plate. Which does it describe? ${hint}`, choices, evident);
+  if (chosen !== log.answers.plates) {
+    const doubt = `${log.name} is taken to describe plate "${chosen}" only, by the file's name. To change that, see Tables, Columns.`;
+    log.warn("csv_column_assumed", doubt);
+  }
   const entries = chosen === EVERY_PLATE ? every : [names.indexOf(chosen)];
   return () => entries;
 }

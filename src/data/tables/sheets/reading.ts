@@ -34,6 +34,7 @@ export const REASONS = {
   noWell: "naming no well here",
   unreadWell: "of wells that could not be read",
   noField: "naming no image here",
+  background: "of object 0, the background",
   noId: "without an object's number",
 } as const;
 

@@ -8,6 +8,8 @@ import { choicesOf, counted } from "./log";
 import { SEARCHED_COLUMNS } from "./well-keys";
 
 const ALL = "*";
+/** More numbers than this in each well count its rows, and are no wavelengths or doses. */
+const MOST_CONDITIONS = 24;
 
 /** Keeps the rows with one value in a column, unless the user wants all. */
 function narrow(join: Join, key: string, column: string, question: string, evident?: string): void {
@@ -55,7 +57,9 @@ export function choosePart(join: Join, place: (string | undefined)[]): void {
     );
   if (column === undefined) return;
   // Replicates are meant to be averaged, which a warning then says. Objects cannot be.
-  const isReplicate = /^(rep|replicate|repeat|read)/.test(keyName(column)) || sheet.sample(column).every(isNumeral);
+  const isReplicate =
+    /^(rep(?!orter)|read(?!out))|replic|rep$/.test(keyName(column)) ||
+    (sheet.sample(column).every(isNumeral) && sheet.distinct(column, rows).length > MOST_CONDITIONS);
   const what = keys.object ? "object" : keys.field ? "image" : "well";
   const question = `${log.name} has several rows for each ${what}, which differ in column "${column}". Which are to be shown?`;
   narrow(join, "part", column, question, isReplicate && !keys.object ? ALL : undefined);

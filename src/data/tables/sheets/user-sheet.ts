@@ -1,8 +1,6 @@
 // Reads a table as people save it, and ties its rows to the wells, images or labels that exist.
-import { joinPath } from "../../../base/path";
 import { ProblemError, toProblem } from "../../../base/problem";
 import { stringColumn } from "../../../model/table-column";
-import { parseId } from "../../../model/table-join";
 import { unreadable } from "../delimited";
 import { addColumn, type Frame } from "../frame";
 import type { LinkedTable } from "../linked-table";
@@ -12,8 +10,9 @@ import { acquisitionKey, groupByImage } from "./fields";
 import { readSheetFile } from "./file";
 import { Join } from "./join";
 import { namedAs, wholeNumber } from "./key-names";
-import { findFieldKey, findMapKey, findObjectKey, findPlateKey, findTimeKey, objectKeyOf } from "./keys";
-import { choicesOf, SheetLog, Unanswered } from "./log";
+import { findFieldKey, findMapKey, findObjectKey, findPlateKey, findTimeKey } from "./keys";
+import { SheetLog, Unanswered } from "./log";
+import { addCountedIds, groupByLabels } from "./objects";
 import { plateMatcher } from "./plate-names";
 import { assignPlates, entriesOf, type PlatesOfRow, pathOfEntry, plateColumnsOf } from "./plates";
 import type { Asking, Found, Lookup, Role, SheetOptions, SheetOutcome } from "./reading";
@@ -129,17 +128,6 @@ function addPlaces(frame: Frame, join: Join, { entries, wells }: Placed): string
   return [...frame.columns.keys()].slice(before);
 }
 
-function groupByLabels(join: Join, { rows, reasons }: Placed, images: Grouping): Grouping {
-  const { sheet, keys, log, options } = join;
-  const set = log.choose("labels", `Which labels does ${log.name} describe?`, choicesOf(options.labels!));
-  keys.object = objectKeyOf(join, set) ?? keys.object!;
-  const { values, codes } = sheet.column(keys.object);
-  const isId = values.map((value) => parseId(value) !== undefined);
-  for (const row of rows) if (!isId[codes[row]!] && !reasons.has(row)) reasons.set(row, "noId");
-  const paths = images.paths.map((path) => joinPath(path, set));
-  return { paths, codes: images.codes.map((code, i) => (isId[codes[rows[i]!]!] ? code : -1)) };
-}
-
 /** The keys, and what only numbers the rows. */
 function keyColumns({ sheet, keys }: Join): string[] {
   const counts = (name: string, i: number) =>
@@ -192,11 +180,13 @@ async function* link(bytes: Uint8Array, options: SheetOptions, cache: ColumnCach
   const keyNames = keyColumns(join);
   const frame = frameOf(sheet, rows, keyNames, delimiter, log);
   if (hasWells) keyNames.push(...addPlaces(frame, join, placed));
+  const countedIds = regions?.isCount ? addCountedIds(frame, join, rows) : undefined;
+  if (countedIds) keyNames.push(countedIds);
   const linked: LinkedTable = {
     table: new Table(log.name, frame, cache),
     wells: hasWells ? async () => wells : undefined,
     images: images && (async () => images),
-    labels: regions && { idColumn: keys.object!, regions: async () => regions },
+    labels: regions && { idColumn: countedIds ?? keys.object!, regions: async () => regions },
     image: hasWells || images ? undefined : "",
   };
   const describesPlates = hasWells && join.wellKeys.length === 0;

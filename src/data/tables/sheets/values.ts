@@ -5,6 +5,7 @@ import { addColumn, type Frame } from "../frame";
 import { type DecimalMark, parseNumeral } from "../numerals";
 import { combine, pick, range, tally, where } from "./codes";
 import { type SheetLog, some } from "./log";
+import { identifierAmong, oddNumeral } from "./number-doubts";
 import type { Sheet } from "./sheet";
 
 const MARKS = [".", ","] as const;
@@ -133,6 +134,7 @@ function typeColumns(
   let asked = false;
   const missing: { name: string; count: number; example: string }[] = [];
   const worded: string[] = [];
+  const odd: string[] = [];
 
   const typed = columns.map(({ name, texts, fits, doubtful }): Column => {
     const { cells } = texts;
@@ -154,6 +156,20 @@ function typeColumns(
       parsed = parse(texts, markOf());
     }
     if (!parsed || (parsed.stray !== undefined && keys.includes(name))) return stringColumn(cells);
+    const key = `type:${name}`;
+    const identifier = keys.includes(name) ? undefined : identifierAmong(cells, name);
+    if (identifier) {
+      const choices = [
+        { value: "numbers", label: "Numbers" },
+        { value: "text", label: "Names" },
+      ];
+      const message = `Column "${name}" has "${identifier}". What does it hold?`;
+      const isOffered = worded.length < MOST_OFFERED || log.answers[key];
+      if (!log.answers[key]) worded.push(`Column "${name}" is read as text, because "${identifier}" looks like a name.`);
+      if (!isOffered || log.choose(key, message, choices, "text") === "text") return stringColumn(cells);
+    }
+    const unlike = oddNumeral(cells, markOf());
+    if (unlike) odd.push(`"${cells[unlike.at]}" in column "${name}", on line ${lineOf(unlike.at)} of ${log.name}, ${unlike.doubt}.`);
     if (parsed.stray === undefined) return parsed.column;
 
     const stray = `"${cells[parsed.stray]}" on line ${lineOf(parsed.stray)}`;
@@ -162,9 +178,8 @@ function typeColumns(
       { value: "numbers", label: "Numbers, and the rest is missing" },
       { value: "text", label: "Classes" },
     ];
-    const key = `type:${name}`;
     const isOffered = missing.length + worded.length < MOST_OFFERED || log.answers[key];
-    const type = isOffered
+    const type = identifier ? "numbers" : isOffered
       ? log.choose(key, `Column "${name}" has ${stray}. What does it hold?`, choices, evident)
       : evident;
     if (type === "numbers") missing.push({ name, count: parsed.faults + parsed.words, example: stray });
@@ -172,6 +187,7 @@ function typeColumns(
     return type === "numbers" ? parsed.column : stringColumn(cells);
   });
 
+  if (odd.length > 0) log.warn("csv_numbers_mixed", odd.slice(0, 3).join(" "));
   if (worded.length > 0) log.warn("csv_column_text", worded.slice(0, 3).join(" "));
   if (missing.length > 0) {
     const count = missing.reduce((sum, column) => sum + column.count, 0);

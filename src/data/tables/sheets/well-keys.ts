@@ -6,6 +6,8 @@ import type { Join } from "./join";
 import { letterIndex, looksLikeWell, mentionsMap, mentionsPlate, namedAs, roleOfName, wholeNumber } from "./key-names";
 import { choicesOf } from "./log";
 import { ROLE_ANSWERS, type Role } from "./reading";
+import { likeliestUnnamedWells, likeliestWellColumn } from "./rival-keys";
+import { areWellLists, isFileName, partsOfFileNames, wellListOf } from "./well-texts";
 
 /** Keys are sought by their contents among this many columns. */
 export const SEARCHED_COLUMNS = 200;
@@ -28,14 +30,34 @@ export const shareOf = (cells: string[], test: (cell: string, at: number) => unk
 
 /** Splits a column that names the well together with its plate or field. Says whether it is one. */
 function splitComposite(join: Join, name: string, isPlate: (text: string) => boolean): boolean {
-  const { sheet, keys } = join;
+  const { sheet } = join;
   const sample = sheet.sample(name);
   const fitting = COMPOSITES.filter((form) => shareOf(sample, (cell) => cell.length < 200 && form.test(cell)) > 0.8);
   // "P1_F01" could be field 1 of well P1.
   const form = fitting.find((one) => sample.some((cell) => isPlate(one.exec(cell)?.groups?.plate ?? ""))) ?? fitting[0];
-  if (!form) return false;
-  const { values, codes } = sheet.column(name);
-  const parts = values.map((value) => (value.length < 200 && form.exec(value)?.groups) || {});
+  if (!form) return splitFileNames(join, name, isPlate);
+  const parts = sheet.column(name).values.map((value) => (value.length < 200 && form.exec(value)?.groups) || {});
+  setParts(join, name, parts);
+  return true;
+}
+
+function splitFileNames(join: Join, name: string, isPlate: (text: string) => boolean): boolean {
+  const { sheet } = join;
+  if (shareOf(sheet.sample(name), isFileName) <= 0.5) return false;
+  const parts = partsOfFileNames(sheet.column(name).values, isPlate);
+  const wells = parts.flatMap(({ well }) => well ?? []);
+  // A word that all the names share is as likely to be an experiment's.
+  if (wells.length * 2 < parts.length - 1 || new Set(wells).size < 2) return false;
+  const hasOwn = (role: Role) => namedAs(sheet.names, role).length > 0;
+  const hasFields = !hasOwn("field") && (hasOwn("object") || new Set(parts.flatMap(({ field }) => field || [])).size > 1);
+  setParts(join, name, hasFields ? parts : parts.map((part) => ({ ...part, field: "" })));
+  return true;
+}
+
+/** Makes a key of each role that a column's texts give. `parts` are by its codes. */
+function setParts(join: Join, name: string, parts: Record<string, string>[]): void {
+  const { sheet, keys } = join;
+  const { codes } = sheet.column(name);
   for (const role of ["plate", "well", "field"] as const) {
     const part = encode(codes.length, (row) => parts[codes[row]!]![role] ?? "");
     if (part.values.every((value) => /^(well\W*)?$/i.test(value))) continue;
@@ -43,7 +65,6 @@ function splitComposite(join: Join, name: string, isPlate: (text: string) => boo
     sheet.set(keys[role], part);
     join.log.reading.columns.push(keys[role]);
   }
-  return true;
 }
 
 /** Sets `well`, or `row` and `column`. */
@@ -51,19 +72,23 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
   const { sheet, keys, log } = join;
   const find = join.findWell;
   const isWell = (cell: string) => (find ? find([cell]) !== undefined : looksLikeWell(cell));
-  const hasWells = (name: string) => sheet.column(name).values.some(isWell);
+  const hasWells = (name: string) => sheet.column(name).values.some(isWell) || areWellLists(sheet.sample(name), isPlate);
   const [well, row, column] = (["well", "row", "column"] as const).map((role) => answered(join, role));
   if (well) {
     if (hasWells(well) || !splitComposite(join, well, isPlate)) keys.well = well;
     return;
   }
   const named = well === null || (row && column) ? [] : namedAs(sheet.names, "well");
-  keys.well = named.find(hasWells);
-  if (keys.well) return;
   const isAxis = (name: string) =>
     shareOf(sheet.sample(name), (cell) => letterIndex(cell) ?? wholeNumber(cell) !== undefined);
   const axis = (role: Role) =>
     namedAs(sheet.names, role).sort((a, b) => Math.round(isAxis(b)) - Math.round(isAxis(a)))[0];
+  const [first, ...rivals] = named.filter(hasWells);
+  if (first) {
+    const axes = row === null || column === null ? [] : [axis("row") ?? [], axis("column") ?? []].flat();
+    keys.well = likeliestWellColumn(join, [first, ...rivals], axes);
+    if (keys.well) return;
+  }
   keys.row = row === undefined ? axis("row") : (row ?? undefined);
   keys.column = column === undefined ? axis("column") : (column ?? undefined);
   if ((keys.row && keys.column) || well === null) return;
@@ -89,7 +114,7 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
     return letters.size === 1 && (values.some(isPlate) || (mentionsPlate(name) && !/well|pos/i.test(name)));
   };
   const likely = alike.filter((name) => !isOfPlates(name));
-  if (likely.length > 0) keys.well = log.choose("well", "Which column names the wells?", choicesOf(likely));
+  if (likely.length > 0) keys.well = log.choose("well", "Which column names the wells?", choicesOf(likely), likeliestUnnamedWells(join, likely));
   else keys.well = misplaced;
   if (keys.well) return;
 
@@ -97,9 +122,13 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
     (name) =>
       (roleOfName(name) ?? "field") === "field" && !alike.includes(name) && hasCompositeWells(join, name, isWell),
   );
-  if (composite && splitComposite(join, composite, isPlate)) {
-    if (!roleOfName(composite))
-      log.warn("csv_column_assumed", `The wells of ${log.name} are taken from the texts in column "${composite}".`);
+  const split =
+    composite && splitComposite(join, composite, isPlate)
+      ? composite
+      : others.find((name) => splitFileNames(join, name, isPlate));
+  if (split) {
+    if (split !== composite || !roleOfName(split))
+      log.warn("csv_column_assumed", `The wells of ${log.name} are taken from the texts in column "${split}".`);
     return;
   }
   const letters = others.find((name, i) => {
@@ -163,7 +192,7 @@ export function dropNotes(join: Join): void {
   const tests = wellKeys.map((name) => {
     const { values, codes } = sheet.column(name);
     const isPart = (cell: string) => letterIndex(cell) !== undefined || wholeNumber(cell) !== undefined;
-    const isKey = keys.well ? (cell: string) => looksLikeWell(cell) || find?.([cell]) !== undefined : isPart;
+    const isKey = keys.well ? (cell: string) => looksLikeWell(cell) || find?.([cell]) !== undefined || wellListOf(cell) !== undefined : isPart;
     const passes = values.map((value) => value !== "" && isKey(value));
     // A plate may name its wells in any way.
     const isUsual = passes.includes(true);
