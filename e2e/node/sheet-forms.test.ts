@@ -43,7 +43,7 @@ describe("scores by well", () => {
     ["a pivot table", "Row,Column,score\nA,1,0.5\n,2,5\nB,1,11.25\n,2,7"],
     ["rows and columns from 0", "row,col,score\n0,0,0.5\n0,1,5\n1,0,11.25\n1,1,7"],
     ["letters and columns from 0", "row,col,score\nA,0,0.5\nA,1,5\nB,0,11.25\nB,1,7"],
-    ["rows and columns as floats", "row,col,score\n1.0,1.0,0.5\n1.0,2.0,5\n2.0,1.0,11.25\n2.0,2.0,7"],
+    ["rows and columns as floats", "Row,Column,score\n1.0,1.0,0.5\n1.0,2.0,5\n2.0,1.0,11.25\n2.0,2.0,7"],
     ["numbers beside the wells' names", `Well,Well Position,score\n${rows((w, s, i) => `${i + 1},${w},${s}`)}`],
     ["wells with their plate", `Well,score\n${rows((w, s) => `P1_${w},${s}`)}`],
     ["wells with a word", `Well,score\n${rows((w, s) => `Well ${w},${s}`)}`],

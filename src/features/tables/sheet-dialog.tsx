@@ -37,6 +37,8 @@ const NAMES: Record<Role, string> = {
 const DEPENDENT: Partial<Record<Role, string[]>> = {
   plate: ["plate", "plates"],
   map: ["map"],
+  well: ["wellOrder"],
+  object: ["objects"],
   row: ["origin"],
   column: ["origin"],
   field: ["numbering", "field"],

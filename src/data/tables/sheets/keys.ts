@@ -3,9 +3,9 @@ import { parseId } from "../../../model/table-join";
 import { simplifyName } from "../frame";
 import type { Join } from "./join";
 import { keyName, mentionsMap, mentionsPlate, namedAs, roleOfName, wholeNumber } from "./key-names";
-import { likeliestPlateColumn } from "./rival-keys";
 import { plateMatcher } from "./plate-names";
 import { entriesOf } from "./plates";
+import { likeliestPlateColumn } from "./rival-keys";
 import { answered, SEARCHED_COLUMNS, shareOf } from "./well-keys";
 
 const isId = (cell: string) => parseId(cell) !== undefined;
@@ -52,7 +52,11 @@ export function findPlateKey(join: Join): string | undefined {
     texts.some((text) => text.length > 3) ||
     (share === 1 && !/passage/i.test(name));
   const matching = [...named.map(matchOf), ...unnamed.filter(isConvincing)].filter(({ texts }) => texts.length > 0);
-  const best = likeliestPlateColumn(join, matching.map(({ name }) => name), entries);
+  const best = likeliestPlateColumn(
+    join,
+    matching.map(({ name }) => name),
+    entries,
+  );
   const key = best ?? named.find(repeatsWells) ?? named[0] ?? names.filter(mentionsPlate).find(repeatsWells);
   const doubtful = unnamed.find(({ name, texts }) => texts.length > 0 && !/passage/i.test(name));
   if (key === undefined && doubtful) {

@@ -3,7 +3,8 @@ import { type DecimalMark, parseNumeral } from "../numerals";
 
 const wordsOf = (heading: string) => heading.replace(/(?<=[a-z])(?=[A-Z])/g, " ").replace(/_/g, " ");
 const IDENTIFIER = /\b(id|identifier|cat|catalog(ue)?|lot|version|(sub)?clone|sku|barcode|accession)\b/i;
-const QUANTITY = /dos(e|age)|conc|count|cells|densit|dilut|tit(er|re)|area|intensit|mean|volume|time|ratio|\b(moi|[cp]fu|vg|od|[mnuµ][mlg])\b/i;
+const QUANTITY =
+  /dos(e|age)|conc|count|cells|densit|dilut|tit(er|re)|area|intensit|mean|volume|time|ratio|\b(moi|[cp]fu|vg|od|[mnuµ][mlg])\b/i;
 
 /** A cell that shows a column of numerals to hold identifiers: the clone "2E12", or version "1.10" beside "1.1". */
 export function identifierAmong(cells: string[], heading: string): string | undefined {
@@ -21,11 +22,6 @@ export function identifierAmong(cells: string[], heading: string): string | unde
 /** A cell that is written unlike the rest of its column, and what to say of it. */
 export function oddNumeral(cells: string[], mark: DecimalMark): { at: number; doubt: string } | undefined {
   const sizeOf = (cell: string) => Math.abs(Number(parseNumeral(cell, mark)));
-  const percent = cells.find((cell) => /\d\s?%$/.test(cell));
-  if (percent) {
-    const at = cells.findIndex((cell) => !cell.endsWith("%") && sizeOf(cell) > 0 && sizeOf(cell) <= 1);
-    if (at >= 0) return { at, doubt: `is read as ${sizeOf(cells[at]!)}, but "${percent}" as ${parseNumeral(percent, mark)}` };
-  }
   const grouped = mark === "." ? /^[+-]?[1-9]\d{0,2},\d{3}$/ : /^[+-]?[1-9]\d{0,2}\.\d{3}$/;
   const at = cells.findIndex((cell) => grouped.test(cell));
   if (at < 0) return undefined;

@@ -32,7 +32,11 @@ function countsFromZero({ sheet, keys, log }: Join, rows: Int32Array, images: Gr
   return log.choose("objects", message, choices, withZero.size * 2 > all.size ? undefined : "ids") === "count";
 }
 
-export function groupByLabels(join: Join, { rows, reasons }: Placed, images: Grouping): Grouping & { isCount: boolean } {
+export function groupByLabels(
+  join: Join,
+  { rows, reasons }: Placed,
+  images: Grouping,
+): Grouping & { isCount: boolean } {
   const { sheet, keys, log, options } = join;
   const set = log.choose("labels", `Which labels does ${log.name} describe?`, choicesOf(options.labels!));
   keys.object = objectKeyOf(join, set) ?? keys.object!;

@@ -112,5 +112,7 @@ export function platesInFileName(entries: NamedEntry[], file: string): string[] 
     .map(({ name }) => name)
     .filter((name) => /\p{L}.*\d|\p{L}{2}|\d{5}/u.test(bare(name)) && own.includes(words(name)));
   // "P1_b" holds "P1" too.
-  return found.filter((name) => !found.some((other) => words(other) !== words(name) && words(other).includes(words(name))));
+  return found.filter(
+    (name) => !found.some((other) => words(other) !== words(name) && words(other).includes(words(name))),
+  );
 }

@@ -25,6 +25,7 @@ export const REASONS = {
   comment: "commented out",
   header: "repeating the header",
   note: "with notes, units or totals",
+  uneven: "with more or fewer cells than the header",
   margin: "with cells beside a grid",
   otherPlate: "of other plates",
   noPlate: "naming no plate",

@@ -1,6 +1,14 @@
 // Chooses between columns that could each name the plate or the well, and disagree.
 import type { Join } from "./join";
-import { letterIndex, mentionsDestination, mentionsPlate, mentionsSource, namedAs, roleOfName, wholeNumber } from "./key-names";
+import {
+  letterIndex,
+  mentionsDestination,
+  mentionsPlate,
+  mentionsSource,
+  namedAs,
+  roleOfName,
+  wholeNumber,
+} from "./key-names";
 import { choicesOf } from "./log";
 import { type NamedEntry, plateMatcher } from "./plate-names";
 import { ROLE_ANSWERS } from "./reading";
@@ -25,9 +33,15 @@ export function likeliestPlateColumn(join: Join, names: string[], entries: Named
     .map((column) => {
       const { name, count, isExact, isHeaded } = column;
       // A control plate is named exactly too, but is one for several others.
-      const isCoarse = columns.some((other) => other.isHeaded && other.count > count && join.variesWithin([name], other.name));
-      const sureness = mentionsSource(name) || /passage/i.test(name) ? 0 : Number(isHeaded) + Number(isExact && !isCoarse);
-      return { ...column, rank: [sureness, options.entries ? count : 0, Number(isHeaded && mentionsDestination(name))] };
+      const isCoarse = columns.some(
+        (other) => other.isHeaded && other.count > count && join.variesWithin([name], other.name),
+      );
+      const sureness =
+        mentionsSource(name) || /passage/i.test(name) ? 0 : Number(isHeaded) + Number(isExact && !isCoarse);
+      return {
+        ...column,
+        rank: [sureness, options.entries ? count : 0, Number(isHeaded && mentionsDestination(name))],
+      };
     })
     .sort((a, b) => b.rank.map((value, i) => value - a.rank[i]!).find(Boolean) ?? 0);
   const best = ranked[0]!;
@@ -79,7 +93,10 @@ export function likeliestWellColumn(join: Join, names: [string, ...string[]], ax
   if (destinations.length === 1) {
     const [taken] = destinations;
     if (taken !== first)
-      log.warn("csv_column_assumed", `The wells of ${log.name} are taken from column "${taken}". Column "${first}" names others.`);
+      log.warn(
+        "csv_column_assumed",
+        `The wells of ${log.name} are taken from column "${taken}". Column "${first}" names others.`,
+      );
     return taken;
   }
   const choices = choicesOf([first, ...differing]);

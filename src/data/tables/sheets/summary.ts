@@ -41,7 +41,11 @@ export function reportMatch(join: Join, { rows, reasons }: Placed, finest: Group
       unmatched.push({ line: sheet.lineNumber(row), key: names.map((name) => sheet.cell(name, row)).join(" ") });
   }
   const fault =
-    first === "unreadPlate" || first === "unreadWell" ? "could not be looked up" : first === "background" ? "is object 0, the background of a label image" : "is not in the open data";
+    first === "unreadPlate" || first === "unreadWell"
+      ? "could not be looked up"
+      : first === "background"
+        ? "is object 0, the background of a label image"
+        : "is not in the open data";
   const example = unmatched[0] && `"${unmatched[0].key}" on line ${unmatched[0].line} ${fault}.`;
   if (matched === 0) {
     const [group] = log.reading.leftOut.slice(-1);

@@ -165,11 +165,15 @@ function typeColumns(
       ];
       const message = `Column "${name}" has "${identifier}". What does it hold?`;
       const isOffered = worded.length < MOST_OFFERED || log.answers[key];
-      if (!log.answers[key]) worded.push(`Column "${name}" is read as text, because "${identifier}" looks like a name.`);
+      if (!log.answers[key])
+        worded.push(`Column "${name}" is read as text, because "${identifier}" looks like a name.`);
       if (!isOffered || log.choose(key, message, choices, "text") === "text") return stringColumn(cells);
     }
     const unlike = oddNumeral(cells, markOf());
-    if (unlike) odd.push(`"${cells[unlike.at]}" in column "${name}", on line ${lineOf(unlike.at)} of ${log.name}, ${unlike.doubt}.`);
+    if (unlike)
+      odd.push(
+        `"${cells[unlike.at]}" in column "${name}", on line ${lineOf(unlike.at)} of ${log.name}, ${unlike.doubt}.`,
+      );
     if (parsed.stray === undefined) return parsed.column;
 
     const stray = `"${cells[parsed.stray]}" on line ${lineOf(parsed.stray)}`;
@@ -179,15 +183,17 @@ function typeColumns(
       { value: "text", label: "Classes" },
     ];
     const isOffered = missing.length + worded.length < MOST_OFFERED || log.answers[key];
-    const type = identifier ? "numbers" : isOffered
-      ? log.choose(key, `Column "${name}" has ${stray}. What does it hold?`, choices, evident)
-      : evident;
+    const type = identifier
+      ? "numbers"
+      : isOffered
+        ? log.choose(key, `Column "${name}" has ${stray}. What does it hold?`, choices, evident)
+        : evident;
     if (type === "numbers") missing.push({ name, count: parsed.faults + parsed.words, example: stray });
     else if (!log.answers[key]) worded.push(`Column "${name}" is read as text, because ${stray} is not a number.`);
     return type === "numbers" ? parsed.column : stringColumn(cells);
   });
 
-  if (odd.length > 0) log.warn("csv_numbers_mixed", odd.slice(0, 3).join(" "));
+  if (odd.length > 0) log.warn("csv_column_assumed", odd.slice(0, 3).join(" "));
   if (worded.length > 0) log.warn("csv_column_text", worded.slice(0, 3).join(" "));
   if (missing.length > 0) {
     const count = missing.reduce((sum, column) => sum + column.count, 0);

@@ -48,8 +48,11 @@ function splitFileNames(join: Join, name: string, isPlate: (text: string) => boo
   const wells = parts.flatMap(({ well }) => well ?? []);
   // A word that all the names share is as likely to be an experiment's.
   if (wells.length * 2 < parts.length - 1 || new Set(wells).size < 2) return false;
+  if (partsOfFileNames([name], isPlate)[0]!.well)
+    throw unreadable(join.log.name, 'has no heading over its file names. Put one such as "file" in its first line.');
   const hasOwn = (role: Role) => namedAs(sheet.names, role).length > 0;
-  const hasFields = !hasOwn("field") && (hasOwn("object") || new Set(parts.flatMap(({ field }) => field || [])).size > 1);
+  const hasFields =
+    !hasOwn("field") && (hasOwn("object") || new Set(parts.flatMap(({ field }) => field || [])).size > 1);
   setParts(join, name, hasFields ? parts : parts.map((part) => ({ ...part, field: "" })));
   return true;
 }
@@ -72,7 +75,8 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
   const { sheet, keys, log } = join;
   const find = join.findWell;
   const isWell = (cell: string) => (find ? find([cell]) !== undefined : looksLikeWell(cell));
-  const hasWells = (name: string) => sheet.column(name).values.some(isWell) || areWellLists(sheet.sample(name), isPlate);
+  const hasWells = (name: string) =>
+    sheet.column(name).values.some(isWell) || areWellLists(sheet.sample(name), isPlate);
   const [well, row, column] = (["well", "row", "column"] as const).map((role) => answered(join, role));
   if (well) {
     if (hasWells(well) || !splitComposite(join, well, isPlate)) keys.well = well;
@@ -114,7 +118,13 @@ export function findWellKeys(join: Join, isPlate: (text: string) => boolean): vo
     return letters.size === 1 && (values.some(isPlate) || (mentionsPlate(name) && !/well|pos/i.test(name)));
   };
   const likely = alike.filter((name) => !isOfPlates(name));
-  if (likely.length > 0) keys.well = log.choose("well", "Which column names the wells?", choicesOf(likely), likeliestUnnamedWells(join, likely));
+  if (likely.length > 0)
+    keys.well = log.choose(
+      "well",
+      "Which column names the wells?",
+      choicesOf(likely),
+      likeliestUnnamedWells(join, likely),
+    );
   else keys.well = misplaced;
   if (keys.well) return;
 
@@ -192,7 +202,9 @@ export function dropNotes(join: Join): void {
   const tests = wellKeys.map((name) => {
     const { values, codes } = sheet.column(name);
     const isPart = (cell: string) => letterIndex(cell) !== undefined || wholeNumber(cell) !== undefined;
-    const isKey = keys.well ? (cell: string) => looksLikeWell(cell) || find?.([cell]) !== undefined || wellListOf(cell) !== undefined : isPart;
+    const isKey = keys.well
+      ? (cell: string) => looksLikeWell(cell) || find?.([cell]) !== undefined || wellListOf(cell) !== undefined
+      : isPart;
     const passes = values.map((value) => value !== "" && isKey(value));
     // A plate may name its wells in any way.
     const isUsual = passes.includes(true);

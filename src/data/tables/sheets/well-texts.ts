@@ -28,7 +28,10 @@ export function wellListOf(cell: string): WellList | undefined {
   const spaced = cell.replace(/\s+/g, " ").replace(/ ?(?:[-–—]|\.\.|\bto\b) ?/gi, "-");
   const wells = new Set<string>();
   let isDoubtful = false;
-  for (const item of spaced.replace(/ ?: ?/g, ":").split(/[ ,;+&|]+/).filter(Boolean)) {
+  for (const item of spaced
+    .replace(/ ?: ?/g, ":")
+    .split(/[ ,;+&|]+/)
+    .filter(Boolean)) {
     const corners = item.split(/[-:]/).map(positionOf);
     const [from, to] = [corners[0], corners.at(-1)];
     if (!from || !to || corners.length > 2 || to[0] < from[0] || to[1] < from[1] || to[1] > 72) return undefined;
@@ -43,7 +46,8 @@ export function wellListOf(cell: string): WellList | undefined {
 /** "P1 A01" and "P1-P03" may be a plate and its well. */
 export function areWellLists(cells: string[], isPlate: (text: string) => boolean): boolean {
   const lists = cells.filter(wellListOf);
-  const mayNamePlate = (cell: string) => /^\w+ \w+$/.test(cell) || (/^\w+[-:]\w+$/.test(cell) && isPlate(cell.split(/\W/)[0]!));
+  const mayNamePlate = (cell: string) =>
+    /^\w+ \w+$/.test(cell) || (/^\w+[-:]\w+$/.test(cell) && isPlate(cell.split(/\W/)[0]!));
   const singles = cells.filter(positionOf);
   return !lists.every(mayNamePlate) && lists.length + singles.length > cells.length * 0.7;
 }
@@ -64,11 +68,20 @@ export function partsOfFileNames(cells: string[], isPlate: (text: string) => boo
     return { folders, name, words: [...name.matchAll(WELL_WORD)] };
   });
   const named = files.filter(({ words }) => words.length > 0);
-  const constant = named[0]?.words.map(([word]) => word).filter((word) => named.every(({ words }) => words.some(([own]) => own === word)));
+  const constant = named[0]?.words
+    .map(([word]) => word)
+    .filter((word) => named.every(({ words }) => words.some(([own]) => own === word)));
   const parts = files.map(({ folders, name, words }) => {
     // Plates and experiments are called "P1" and "E12" too, and a well is mostly padded.
-    const tests = [(word: string) => !namesPlate(word), (word: string) => !constant?.includes(word), (word: string) => word.length > 2];
-    const likely = tests.reduce((left, test) => (left.some(([word]) => test(word)) ? left.filter(([word]) => test(word)) : left), words);
+    const tests = [
+      (word: string) => !namesPlate(word),
+      (word: string) => !constant?.includes(word),
+      (word: string) => word.length > 2,
+    ];
+    const likely = tests.reduce(
+      (left, test) => (left.some(([word]) => test(word)) ? left.filter(([word]) => test(word)) : left),
+      words,
+    );
     if (new Set(likely.map(([word]) => String(positionOf(word)))).size !== 1) return undefined;
     const { 0: well, index } = likely[0]!;
     const start = name.slice(0, index).replace(/[\s_.-]+$/, "");
@@ -76,5 +89,7 @@ export function partsOfFileNames(cells: string[], isPlate: (text: string) => boo
     return { well, start, plate, field: FIELD_WORD.exec(name.slice(index + well.length))?.[1] ?? "" };
   });
   const hasPlates = parts.some((part) => part?.plate);
-  return parts.map((part) => (part ? { well: part.well, field: part.field, plate: part.plate ?? (hasPlates ? part.start : "") } : {}));
+  return parts.map((part) =>
+    part ? { well: part.well, field: part.field, plate: part.plate ?? (hasPlates ? part.start : "") } : {},
+  );
 }

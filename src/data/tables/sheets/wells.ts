@@ -38,7 +38,15 @@ const READINGS: Record<string, [label: string, read: Reading]> = {
   columns: ["Rows from 1, columns from 0", counting(1, 0)],
 };
 
-const FORMATS = [[2, 3], [3, 4], [4, 6], [6, 8], [8, 12], [16, 24], [32, 48]] as const;
+const FORMATS = [
+  [2, 3],
+  [3, 4],
+  [4, 6],
+  [6, 8],
+  [8, 12],
+  [16, 24],
+  [32, 48],
+] as const;
 
 /** Wells 1 to 96 run along rows or down columns, of a plate that may be larger than the part that was imaged. */
 function chooseWellOrder({ log, wellKeys }: Join, texts: string[][], plates: PlateInfo[]): Reading {
@@ -48,7 +56,9 @@ function chooseWellOrder({ log, wellKeys }: Join, texts: string[][], plates: Pla
   const count = numbers.reduce((a, b) => Math.max(a, b)) + 1 - first;
   const extent = (names: string[]) =>
     names.reduce((most, name) => Math.max(most, letterIndex(name) ?? wholeNumber(name) ?? 0), names.length);
-  const [down, across] = (["rows", "columns"] as const).map((axis) => Math.max(...plates.map((plate) => extent(plate[axis])))) as [number, number];
+  const [down, across] = (["rows", "columns"] as const).map((axis) =>
+    Math.max(...plates.map((plate) => extent(plate[axis]))),
+  ) as [number, number];
   const holding = FORMATS.filter(([rows, columns]) => rows >= down && columns >= across && rows * columns >= count);
   const isWhole = holding[0]?.[0] === down && holding[0][1] === across && down >= 8;
   const formats = holding.filter(([rows], i) => i === 0 || (!isWhole && (rows === 8 || rows === 16)));
@@ -67,7 +77,12 @@ function chooseWellOrder({ log, wellKeys }: Join, texts: string[][], plates: Pla
 }
 
 /** Without a 0 or the plate's last row or column, numbers fit from either origin. */
-function chooseOriginWithoutZero({ log, wellKeys }: Join, texts: string[][], plates: PlateInfo[], lettered: boolean): Reading {
+function chooseOriginWithoutZero(
+  { log, wellKeys }: Join,
+  texts: string[][],
+  plates: PlateInfo[],
+  lettered: boolean,
+): Reading {
   const finders = plates.slice(0, 8).map(wellFinder);
   const fits = (origin: string) => texts.every((pair) => finders.some((find) => find(READINGS[origin]![1](pair))));
   const areIndices = wellKeys.some((name) => /(index|idx)$/.test(keyName(name)));
@@ -126,7 +141,8 @@ export function placeRows(join: Join, platesOf: PlatesOfRow, plates: (PlateInfo 
   const read = chooseReading(join, texts, distinct);
   const lists = texts.map(([text]) => (wellKeys.length === 1 ? wellListOf(text!) : undefined));
   const block = texts[lists.findIndex((list) => list?.isDoubtful)];
-  if (block) log.warn("csv_column_assumed", `"${block[0]}" in ${log.name} is taken as the block of wells between its corners.`);
+  if (block)
+    log.warn("csv_column_assumed", `"${block[0]}" in ${log.name} is taken as the block of wells between its corners.`);
   const partial = new Set<string>();
   // For each kind of plate and each text, the places in its list of wells.
   const found = new Map(
@@ -144,7 +160,8 @@ export function placeRows(join: Join, platesOf: PlatesOfRow, plates: (PlateInfo 
       return [plate, texts.map(placesOf)];
     }),
   );
-  if (partial.size > 0) log.warn("csv_rows_unmatched", `Some wells of ${some([...partial])} in ${log.name} are not in the open data.`);
+  if (partial.size > 0)
+    log.warn("csv_rows_unmatched", `Some wells of ${some([...partial])} in ${log.name} are not in the open data.`);
   const wells: Grouping = { paths: [], codes: new Int32Array(0) };
   const placers = plates.map((plate, entry) => {
     if (!plate) return undefined;
