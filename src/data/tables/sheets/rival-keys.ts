@@ -73,7 +73,7 @@ function axesDiffer(join: Join, well: string, axes: string[]): boolean {
     const numbers = values.map((value) => wholeNumber(value) ?? letterIndex(value));
     const gaps = new Set<number>();
     for (const row of rows) {
-      const gap = positions[wells.codes[row]!]?.[axis]! - numbers[codes[row]!]!;
+      const gap = (positions[wells.codes[row]!]?.[axis] ?? Number.NaN) - numbers[codes[row]!]!;
       if (!Number.isNaN(gap)) gaps.add(gap);
     }
     const mayBeIndex = values.some((value) => wholeNumber(value) !== undefined);

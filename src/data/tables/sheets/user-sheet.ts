@@ -4,7 +4,6 @@ import { stringColumn } from "../../../model/table-column";
 import { unreadable } from "../delimited";
 import { addColumn, type Frame } from "../frame";
 import type { LinkedTable } from "../linked-table";
-import type { Grouping } from "../places";
 import { type ColumnCache, Table } from "../table";
 import { acquisitionKey, groupByImage } from "./fields";
 import { readSheetFile } from "./file";
