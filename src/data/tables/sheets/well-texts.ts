@@ -89,7 +89,8 @@ export function partsOfFileNames(cells: string[], isPlate: (text: string) => boo
     return { well, start, plate, field: FIELD_WORD.exec(name.slice(index + well.length))?.[1] ?? "" };
   });
   const hasPlates = parts.some((part) => part?.plate);
-  return parts.map((part): Record<string, string> =>
-    part ? { well: part.well, field: part.field, plate: part.plate ?? (hasPlates ? part.start : "") } : {},
+  return parts.map(
+    (part): Record<string, string> =>
+      part ? { well: part.well, field: part.field, plate: part.plate ?? (hasPlates ? part.start : "") } : {},
   );
 }
