@@ -77,7 +77,6 @@ describe("a plate map", () => {
 
   test.each([
     ["", /no header/],
-    ["B3,1\nC4,2", /no header/],
     ["drug,dose\nx,1", /needs "well"/],
     ["well,dose\nB3,0,5", /more cells on line 2/],
     ['well,drug\nB3,"x', /quotation mark/],

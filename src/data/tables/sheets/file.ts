@@ -9,12 +9,16 @@ import { detectDelimiter, type Line, splitLines, textOfFile, unreadable } from "
 import { findGrids } from "./grids";
 import { HEADER_WITHIN } from "./header";
 import { headerScore } from "./key-names";
-import { findSheet, type IsPlate } from "./layout";
+import { findSheet } from "./layout";
 import { choicesOf, type SheetLog, Unanswered } from "./log";
+import { reportMixedPercents } from "./percents";
 import { readPlainList } from "./plain-list";
 import type { Sheet } from "./sheet";
+import { tabSpaced } from "./spaced";
+import type { IsPlate } from "./titles";
 
 const loadWorkbook = lateModule(() => import("./workbook"));
+const loadMembers = lateModule(() => import("../../codecs/deflate-members"));
 const loadParquet = lateModule(() => import("./parquet-sheet"));
 
 const SAVE_AS = "Save it as .xlsx or CSV.";
@@ -35,16 +39,34 @@ const OTHER_FORMATS: [string, string][] = [
 const startsWith = (bytes: Uint8Array, start: string) => [...start].every((byte, i) => bytes[i] === byte.charCodeAt(0));
 
 async function unpack(bytes: Uint8Array, name: string): Promise<Uint8Array> {
-  const unpacked = await decompress(bytes, "gzip", TABLE_LIMITS.textBytes).catch(() => {
-    throw unreadable(name, "is a gzip file that is damaged or cut short. Copy it again.");
-  });
+  // Browsers stop at the end of the first member, and bgzip and cat write several.
+  const unpacked = await decompress(bytes, "gzip", TABLE_LIMITS.textBytes).catch(async () =>
+    (await loadMembers()).inflateMembers(bytes, TABLE_LIMITS.textBytes).catch(() => {
+      throw unreadable(name, "is a gzip file that is damaged or cut short. Copy it again.");
+    }),
+  );
   if (unpacked) return unpacked;
   const message = `${name} unpacks to more than the limit of ${formatBytes(TABLE_LIMITS.textBytes)}.`;
   throw new ProblemError("limit_exceeded", name, message);
 }
 
+/** No code page has control characters in its text. In UTF-16, any byte may be half of a letter. */
+function isBinary(bytes: Uint8Array): boolean {
+  const head = bytes.subarray(0, 4096);
+  if (startsWith(head, "\xff\xfe") || startsWith(head, "\xfe\xff") || head.subarray(0, 2).includes(0)) return false;
+  const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 26) || (byte > 27 && byte < 32));
+  return controls.length > Math.max(1, head.length / 50);
+}
+
 function readText(bytes: Uint8Array, log: SheetLog): { text: string; delimiter: string } {
   const { name } = log;
+  if (/(^|[/\\])~\$[^/\\]*\.xls\w?$/i.test(name))
+    throw unreadable(
+      name,
+      'is no table, but the lock file of an open workbook. Use the file without "~$" in its name.',
+    );
+  if (isBinary(bytes))
+    throw unreadable(name, `is no table: it is neither text, .xlsx nor Parquet. If it opens in Excel: ${SAVE_AS}`);
   const codePage = codePageOf(bytes, name, log.answers.encoding, (problem) => log.problems.push(problem));
   if (typeof codePage === "object") throw new Unanswered(codePage);
   const whole = textOfFile(bytes, name, codePage);
@@ -58,8 +80,13 @@ function readText(bytes: Uint8Array, log: SheetLog): { text: string; delimiter: 
   const isSpaced =
     !hint && !bare.some((line) => line.includes(delimiter)) && bare.filter((line) => line.includes(" ")).length > 1;
   if (!isSpaced || (delimiter === "\t" && sample.includes("\t"))) return { text, delimiter };
-  const tabbed = text.replace(/("[^"]*")|^(?:# |[ ]+)|[ ]+$|( +)/gm, (_, quoted, gap) => quoted ?? (gap ? "\t" : ""));
-  return { text: tabbed, delimiter: "\t" };
+  const spaced = tabSpaced(text);
+  log.leaveOutUneven(
+    spaced.uneven,
+    "fewer",
+    "Nothing shows which cells are blank. Write NA in them, or save it as CSV.",
+  );
+  return { text: spaced.text, delimiter: "\t" };
 }
 
 async function readWorkbook(bytes: Uint8Array, log: SheetLog, isPlate: IsPlate | undefined): Promise<Line[]> {
@@ -82,6 +109,8 @@ async function readWorkbook(bytes: Uint8Array, log: SheetLog, isPlate: IsPlate |
   const chosen = log.choose("worksheet", `Which sheet of ${log.name} is to be read?`, choices, evident);
   const pages = chosen === EVERY_WORKSHEET ? ofPlates : all.filter(({ name }) => name === chosen);
   for (const { name, lines } of pages) if (ofPlates.some((page) => page.name === name)) lines[0]!.plate = name;
+  for (const page of chosen === EVERY_WORKSHEET ? tables : [])
+    if (!pages.includes(page)) for (const line of page.lines) log.leaveOut("otherPlate", line);
   return pages.flatMap(({ lines }) => lines);
 }
 
@@ -99,9 +128,14 @@ export async function readSheetFile(
     throw unreadable(name, `is a web page or XML, not a table. Check its address. If it opens in Excel: ${SAVE_AS}`);
   if (startsWith(bytes, "PAR1\x15"))
     return { sheet: await (await loadParquet()).parquetSheet(bytes, log), delimiter: "" };
-  if (startsWith(bytes, "PK\x03\x04"))
-    return { sheet: findSheet(await readWorkbook(bytes, log, isPlate), "", log, isPlate), delimiter: "" };
-  const { text, delimiter } = readText(bytes, log);
-  const plain = readPlainList(text, delimiter, log, isPlate);
-  return { sheet: plain ?? findSheet(splitLines(text, delimiter, name), delimiter, log, isPlate), delimiter };
+  const { text, delimiter } = startsWith(bytes, "PK\x03\x04")
+    ? { text: undefined, delimiter: "" }
+    : readText(bytes, log);
+  const sheet =
+    text === undefined
+      ? findSheet(await readWorkbook(bytes, log, isPlate), "", log, isPlate)
+      : (readPlainList(text, delimiter, log, isPlate) ??
+        findSheet(splitLines(text, delimiter, name), delimiter, log, isPlate));
+  reportMixedPercents(sheet, log);
+  return { sheet, delimiter };
 }

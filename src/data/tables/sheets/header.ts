@@ -42,10 +42,22 @@ export function findHeader(lines: Line[]): number | undefined {
       best?.at === at - 1 && rank >= best.rank && rank < 100 && isWording(line) && groupsColumns(top[at - 1]!);
     if (!best || rank > best.rank || isLower) best = { at, rank };
   }
-  if (!best || best.rank > 1 || !top[best.at]!.cells.some(looksLikeWell)) return best?.at;
+  if (!best || best.rank > 1 || isWording(top[best.at]!)) return best?.at;
   // Where the wells are the rows' own names, the header of one column of values has a single cell.
   const above = top[best.at - 1];
-  return above && isWording(above) && widest === 2 ? best.at - 1 : best.at;
+  const hasNames = top[best.at]!.cells.some(looksLikeWell) || above?.cells[0] === "";
+  return above && hasNames && isWording(above) && widest === 2 ? best.at - 1 : best.at;
+}
+
+/** Whether what passed for a header is a row like those under it. "V1, V2" and "P1, score" are headers. */
+export function isFirstRow(lines: Line[], at: number): boolean {
+  const { cells } = lines[at]!;
+  const below = lines.slice(at + 1, at + 6);
+  const allBelow = (i: number, test: (cell: string) => boolean) => below.every((line) => test(line.cells[i] ?? ""));
+  const hasWell = cells.some((cell, i) => looksLikeWell(cell) && looksLikeWell(below[0]?.cells[i] ?? ""));
+  const isName = (cell: string, i: number) =>
+    /^(?!(na|nan|null)$)\p{L}/iu.test(cell) && (allBelow(i, isNumeral) || (i > 0 && /^[vx]\d+$/i.test(cell)));
+  return hasWell && headerScore(cells) === 0 && !cells.some(isName);
 }
 
 function isIndexLine(lines: Line[], at: number): boolean {

@@ -1,31 +1,18 @@
 // Finds the table in a file that may have titles above it, notes below it and margins beside it.
 import { checkLimit } from "../../../model/table";
 import { type Line, unreadable } from "../delimited";
-import { findGrids, readGrids } from "./grids";
-import { filled, findHeader, HEADER_WITHIN, headings, isComment, isNumeral, namesOf } from "./header";
-import { headerScore, keyName, looksLikeWell, namedAs, roleOfName, wholeNumber } from "./key-names";
+import { addCorners, addRowLetters } from "./grid-edges";
+import { readGrids } from "./grid-values";
+import { findGrids, PLAIN_CORNER } from "./grids";
+import { filled, findHeader, HEADER_WITHIN, headings, isComment, isFirstRow, isNumeral, namesOf } from "./header";
+import { headerScore, looksLikeWell, namedAs, roleOfName, wholeNumber } from "./key-names";
 import type { SheetLog } from "./log";
+import { meltPlates, meltWells, nameColumns, stackBlocks, type Table, unite } from "./reshape";
 import { Sheet } from "./sheet";
+import { type Block, type IsPlate, readTitles } from "./titles";
 
-/** Whether a text names one of a screen's plates. */
-export type IsPlate = (text: string) => boolean;
-
-interface Table {
-  names: string[];
-  lines: Line[];
-}
-
-const PLATE_SETTING =
-  /^#?\s*(?:(?:assay )?plate(?:[ _]?(?:name|id|barcode|number|no\.?))?|barcode)\s*[:=\t]\s*([^\t]+)$/i;
-
-/** The plate that a title names, as in Harmony's "Plate Name, P1". */
-function plateOfTitle(line: Line, isPlate: IsPlate | undefined): string | undefined {
-  const cells = line.cells.filter(Boolean);
-  if (cells.length > 2) return undefined;
-  const setting = PLATE_SETTING.exec(cells.join("\t"))?.[1];
-  if (setting || cells.length > 1 || !isPlate) return setting;
-  return [cells[0]!, cells[0]!.replace(/^plate\s+/i, "")].find((text) => !isNumeral(text) && isPlate(text));
-}
+/** Where more rows than this are too long, the fault is the file's, and the others cannot be trusted either. */
+const MOST_UNEVEN = 0.05;
 
 /** R's write.table gives the row names no heading, so that every line is one cell longer than the header. */
 function hasRowNames(names: string[], body: Line[], delimiter: string): boolean {
@@ -42,69 +29,6 @@ function hasRowNames(names: string[], body: Line[], delimiter: string): boolean 
   return !decimals && (counts || longer.every(({ cells }) => looksLikeWell(cells[0]!)));
 }
 
-/** Lists that stand side by side, each with its own wells, as one under another. */
-function stackBlocks({ names, lines }: Table): Table[] {
-  const first = names.findIndex((name) => roleOfName(name) === "well");
-  const wells = [...names.keys()].filter((i) => first >= 0 && names[i] === names[first]);
-  const agree = ({ cells }: Line) => wells.every((i) => (cells[i] ?? "") === (cells[first] ?? ""));
-  if (wells.length < 2 || lines.every(agree)) return [{ names, lines }];
-  const lead = first - names.findIndex(Boolean);
-  return wells.map((at, i) => {
-    const cut = (cells: string[]) => cells.slice(at - lead, i + 1 < wells.length ? wells[i + 1]! - lead : undefined);
-    const own = lines.map((line) => ({ ...line, cells: cut(line.cells) }));
-    return { names: cut(names), lines: own.filter(filled) };
-  });
-}
-
-/** A plate reader's kinetics have a column for each well. */
-function meltWells(table: Table): Table {
-  const { names, lines } = table;
-  const wells = [...names.keys()].filter((i) => looksLikeWell(names[i]!));
-  const others = [...names.keys()].filter((i) => names[i] && !wells.includes(i));
-  const hasWellColumn = others.some((i) => lines.slice(0, 5).some(({ cells }) => looksLikeWell(cells[i] ?? "")));
-  if (wells.length < 4 || others.length > 3 || headerScore(names) >= 5 || hasWellColumn) return table;
-  return {
-    names: [...others.map((i) => names[i]!), "well", "value"],
-    lines: lines.flatMap((line) => {
-      const shared = others.map((i) => line.cells[i] ?? "");
-      return wells.flatMap((i) => (line.cells[i] ? { ...line, cells: [...shared, names[i]!, line.cells[i]] } : []));
-    }),
-  };
-}
-
-/** Names every column that holds anything, and no two alike. */
-function nameColumns({ names, lines }: Table): Table {
-  const used = [...names.keys()].filter((i) => names[i] || lines.some(({ cells }) => cells[i]));
-  const counts = new Map<string, number>();
-  const taken = new Set<string>();
-  const distinct = used.map((i) => {
-    const name = names[i] || `column ${i + 1}`;
-    let free = name;
-    while (taken.has(free)) free = `${name} (${counts.set(name, (counts.get(name) ?? 1) + 1).get(name)})`;
-    taken.add(free);
-    return free;
-  });
-  if (used.every((i, at) => i === at)) return { names: distinct, lines };
-  return { names: distinct, lines: lines.map((line) => ({ ...line, cells: used.map((i) => line.cells[i] ?? "") })) };
-}
-
-/** Tables under different headers as one, by the names of their columns. */
-function unite(tables: Table[], name: string): Table {
-  if (tables.length === 1) return tables[0]!;
-  const identity = (column: string) => (roleOfName(column) ? keyName(column) : column);
-  const columns = new Map<string, string>();
-  for (const column of tables.flatMap(({ names }) => names))
-    if (!columns.has(identity(column))) columns.set(identity(column), column);
-  const count = tables.reduce((sum, { lines }) => sum + lines.length, 0);
-  checkLimit(count * columns.size, "parsedCells", "cells", name);
-  const lines = tables.flatMap((table) => {
-    const own = table.names.map(identity);
-    const from = [...columns.keys()].map((column) => own.indexOf(column));
-    return table.lines.map((line) => ({ ...line, cells: from.map((i) => line.cells[i] ?? "") }));
-  });
-  return { names: [...columns.values()], lines };
-}
-
 function fitLines(table: Table, header: Line, delimiter: string, log: SheetLog): Table {
   const { names, lines } = table;
   if (delimiter && hasRowNames(names, lines, delimiter)) return { names: ["", ...names], lines };
@@ -114,17 +38,20 @@ function fitLines(table: Table, header: Line, delimiter: string, log: SheetLog):
   // A workbook's cells cannot have slipped.
   const width = long.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   if (!delimiter) return { names: Array.from({ length: width }, (_, i) => names[i] ?? ""), lines };
-  const row = long.find(
+  const rows = long.filter(
     ({ cells }) => cells.some(looksLikeWell) || isNumeral(cells.find(Boolean)!) || letterPair(cells),
   );
-  if (row) {
-    const advice = "Put quotation marks around values that hold the separator.";
+  const [row] = rows;
+  const advice = "Put quotation marks around values that hold the separator.";
+  if (row && (rows.length > Math.max(1, lines.length * MOST_UNEVEN) || lines.length < 4)) {
     throw unreadable(
       log.name,
       `has more cells on line ${row.number} than its header on line ${header.number}. ${advice}`,
     );
   }
-  for (const line of long) log.leaveOut("note", line);
+  log.leaveOutUneven(rows, "more", advice);
+  const uneven = new Set(rows);
+  for (const line of long) if (!uneven.has(line)) log.leaveOut("note", line);
   return { names, lines: lines.filter((line) => !isLong(line)) };
 }
 
@@ -144,16 +71,62 @@ function sectionTitles(lines: Line[], header: Line, wellAt: number): Map<number,
   return new Set(wells).size < wells.length ? titles : new Map();
 }
 
-function readList(lines: Line[], delimiter: string, log: SheetLog, isPlate: IsPlate | undefined): Table {
+/** "P01" with no value, between its neighbours on a plate of 384 wells, is a well and not the title of plate P1. */
+function isEmptyWell(lines: Line[], at: number, wellAt: number): boolean {
+  const [before, own, after] = [at - 1, at, at + 1].map((i) => {
+    const [, row, column] = /^([a-z])(\d+)$/i.exec(lines[i]?.cells[wellAt] ?? "") ?? [];
+    return row ? { row: row.charCodeAt(0), column: Number(column) } : undefined;
+  });
+  const precedes = (a: typeof own, b: typeof own) =>
+    a && b && a.row <= b.row && a.column <= b.column && b.row - a.row + b.column - a.column === 1;
+  return Boolean(precedes(before, own) || (before && precedes(own, after)));
+}
+
+/** Each starts at a header, or where the wells start again after a title. */
+function listBlocks(lines: Line[], first: number, wellAt: number): Block[] {
+  const blocks: Block[] = [{ first, last: first }];
+  let wells = new Set<string>();
+  for (let at = first + 1; at < lines.length; at++) {
+    const line = lines[at]!;
+    const key = line.cells[wellAt] ?? "";
+    const block = blocks.at(-1)!;
+    const isRow = looksLikeWell(key) && (filled(line) > 1 || isEmptyWell(lines, at, wellAt));
+    const isHeader = !isRow && filled(line) > 1 && headerScore(line.cells) >= 5;
+    if (isHeader || (isRow && block.last < at - 1 && (wells.size === 0 || wells.has(key)))) {
+      blocks.push({ first: at, last: at });
+      wells = new Set();
+    } else if (isRow || (key.length <= 2 && key && filled(line) > 2)) block.last = at;
+    if (isRow) wells.add(key);
+  }
+  return blocks;
+}
+
+/** A list that starts with its first row gets numbered columns. */
+function withHeader(lines: Line[], log: SheetLog): { lines: Line[]; at: number | undefined } {
   const at = findHeader(lines);
+  if (at === undefined || !isFirstRow(lines, at)) return { lines, at };
+  const row = lines[at]!;
+  const width = Math.max(...lines.slice(at, at + HEADER_WITHIN).map(({ cells }) => cells.length));
+  const cells = Array.from({ length: width }, (_, i) => `column ${i + 1}`);
+  const message = `${log.name} has no header: line ${row.number} holds a well, so it is read as a row, and the columns are numbered.`;
+  log.warn("csv_layout_assumed", message);
+  return { lines: [...lines.slice(0, at), { ...row, number: 0, cells }, ...lines.slice(at)], at };
+}
+
+function readList(all: Line[], delimiter: string, log: SheetLog, isPlate: IsPlate | undefined): Table {
+  const { lines: headed, at } = withHeader(all, log);
   if (at === undefined)
     throw unreadable(log.name, "has no header of two or more columns, parted by commas, semicolons or tabs.");
-  const header = lines[at]!;
+  const header = headed[at]!;
   checkLimit(header.cells.length, "columns", "columns", log.name);
-  const { names, first, last } = namesOf(lines, at);
+  const { names, ...span } = namesOf(headed, at);
   const own = headings(header);
   const wellAt = own.findIndex((name) => roleOfName(name) === "well" || roleOfName(name) === "row");
   const hasPlates = namedAs(names, "plate").length > 0;
+  const blocks = hasPlates || wellAt < 0 ? [] : listBlocks(headed, span.first, wellAt);
+  const { lines, plateOf } = readTitles(headed, blocks, log, isPlate);
+  const first = lines.findIndex(({ number }) => number === headed[span.first]!.number);
+  const last = first + span.last - span.first;
   const headerLines = new Set(lines.slice(first, last + 1).map((line) => headings(line).join("\0")));
   const starts = new Set(lines.slice(first, last + 1).map(({ cells }) => cells[0]));
 
@@ -167,9 +140,10 @@ function readList(lines: Line[], delimiter: string, log: SheetLog, isPlate: IsPl
     if (i >= first && i <= last) continue;
     const key = cells[wellAt] ?? "";
     // Nearly every line is a row with a well, and is spared the other tests.
-    const isRow = i > last && looksLikeWell(key) && cells[0]![0] !== "#" && (!isPlate || hasPlates || filled(line) > 1);
+    const isWell = i > last && looksLikeWell(key) && cells[0]![0] !== "#";
+    const isRow = isWell && (!isPlate || hasPlates || filled(line) > 1 || isEmptyWell(lines, i, wellAt));
     const mayBeTitle = !isRow && !hasPlates && (i < first || wellAt >= 0);
-    const named = (mayBeTitle ? plateOfTitle(line, isPlate) : undefined) ?? titles?.get(i);
+    const named = (mayBeTitle ? plateOf(line) : undefined) ?? titles?.get(i);
     plate = named ?? plate;
     const section = sections.at(-1)!;
     if (i < first || named) log.leaveOut("title", line);
@@ -185,7 +159,7 @@ function readList(lines: Line[], delimiter: string, log: SheetLog, isPlate: IsPl
   const tables = sections
     .filter((section) => section.lines.length > 0)
     .flatMap((section) => stackBlocks(fitLines(section, section.header, delimiter, log)))
-    .map((table) => nameColumns(meltWells(table)));
+    .map((table) => nameColumns(meltWells(meltPlates(table, isPlate))));
   if (!tables.some((table) => table.lines.length > 0))
     throw unreadable(log.name, `has no rows under its header on line ${header.number}.`);
   return unite(tables, log.name);
@@ -199,11 +173,31 @@ function hasGrids(lines: Line[]): boolean {
   return first !== undefined && !top.slice(0, first.top).some(isListed);
 }
 
+/** The lines with whole edges on their grids, if they hold grids. */
+function asGrids(lines: Line[], log: SheetLog): Line[] | undefined {
+  const top = lines.slice(0, HEADER_WITHIN);
+  if (hasGrids(addCorners(top))) return addCorners(lines);
+  const isListed = ({ cells }: Line) =>
+    cells[0] !== "Plate:" && headerScore(cells) > 0 && cells.filter(Boolean).length > 2;
+  const isList = top.some((line) => isListed(line) || headerScore(line.cells) >= 5);
+  return log.reading.roles.includes("well") && !isList ? addRowLetters(lines, log) : undefined;
+}
+
+function readTitledGrids(all: Line[], log: SheetLog, isPlate: IsPlate | undefined): Table {
+  const grids = findGrids(all);
+  const blocks = grids.map(({ top, start, end, rows }): Block => {
+    const corner = all[top]!.cells[start - 1]!;
+    const last = rows.at(-1)!.lines.at(-1)!;
+    return { first: top, last, cells: [start - 1, end], corner: PLAIN_CORNER.test(corner) ? undefined : corner };
+  });
+  const { lines, plateOf } = readTitles(all, blocks, log, isPlate);
+  return readGrids(lines === all ? grids : findGrids(lines), lines, log, plateOf);
+}
+
 export function findSheet(all: Line[], delimiter: string, log: SheetLog, isPlate: IsPlate | undefined): Sheet {
-  const isOfGrids = hasGrids(all);
-  const { names, lines } = isOfGrids
-    ? readGrids(findGrids(all), all, log, (line) => plateOfTitle(line, isPlate))
-    : readList(all, delimiter, log, isPlate);
+  const gridded = asGrids(all, log);
+  const isOfGrids = gridded !== undefined;
+  const { names, lines } = gridded ? readTitledGrids(gridded, log, isPlate) : readList(all, delimiter, log, isPlate);
   if (lines.length === 0) throw unreadable(log.name, "has a grid with no values in it.");
   checkLimit(names.length, "columns", "columns", log.name);
   const hasTitles =

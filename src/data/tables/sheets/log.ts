@@ -63,6 +63,15 @@ export class SheetLog {
     group.lines.push({ line: number, text: textOfCells(cells) });
   }
 
+  /** Rows whose cells cannot be put under their headings. */
+  leaveOutUneven(lines: Line[], than: "more" | "fewer", advice: string): void {
+    if (lines.length === 0) return;
+    for (const line of lines) this.leaveOut("note", line);
+    const example = `line ${lines[0]!.number}: "${textOfCells(lines[0]!.cells).slice(0, 60)}"`;
+    const what = `${counted(lines.length, "line")} with ${than} cells than the header (${example})`;
+    this.warn("csv_lines_left_out", `Left out of ${this.name}: ${what}. ${advice}`);
+  }
+
   leftOut(reason: Reason): LinesLeftOut | undefined {
     return this.reading.leftOut.find((group) => group.reason === reason);
   }

@@ -6,9 +6,10 @@ import { splitLines } from "../delimited";
 import { type Coded, encode, pick } from "./codes";
 import { HEADER_WITHIN } from "./header";
 import { letterIndex, looksLikeWell, roleOfName, wholeNumber } from "./key-names";
-import { findSheet, type IsPlate } from "./layout";
+import { findSheet } from "./layout";
 import { SheetLog } from "./log";
 import { Sheet } from "./sheet";
+import type { IsPlate } from "./titles";
 
 const HEAD_LINES = 2 * HEADER_WITHIN;
 const NEWLINE = 10;
@@ -158,6 +159,7 @@ export function readPlainList(text: string, delimiter: string, log: SheetLog, is
   const isAsWritten = body.length === head.length && body.every((line, row) => line === head.line(row));
   // A second column of wells may be a second list, and a line break in a title shifts the lines' numbers.
   const isOdd =
+    trial.problems.length > 0 ||
     names.some((name) => name.endsWith(" (2)")) ||
     lines.slice(0, -head.length).some(({ cells }) => cells.join().includes("\n"));
   const width = body[0]!.cells.length;
