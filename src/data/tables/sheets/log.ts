@@ -66,7 +66,7 @@ export class SheetLog {
   /** Rows whose cells cannot be put under their headings. */
   leaveOutUneven(lines: Line[], than: "more" | "fewer", advice: string): void {
     if (lines.length === 0) return;
-    for (const line of lines) this.leaveOut("note", line);
+    for (const line of lines) this.leaveOut("uneven", line);
     const example = `line ${lines[0]!.number}: "${textOfCells(lines[0]!.cells).slice(0, 60)}"`;
     const what = `${counted(lines.length, "line")} with ${than} cells than the header (${example})`;
     this.warn("csv_lines_left_out", `Left out of ${this.name}: ${what}. ${advice}`);
