@@ -103,6 +103,15 @@ export const PICTURES: Record<string, (studio: Studio) => Promise<unknown>> = {
     await page.getByLabel("Secret access key").fill("an example, and no secret");
   },
 
+  async "sheet-columns"({ page, open, sample, button }) {
+    const rows = ["Well,Site,ObjectNumber,Area", ",,,µm²", "B03,0,1,11.5", "B03,0,2,OVRFLW", "B03,1,1,31.5", "B03,7,1,41.5"];
+    await open(sample);
+    await button("Show tables").click();
+    const file = { name: "nuclei.csv", mimeType: "text/csv", buffer: Buffer.from(rows.join("\n")) };
+    await page.locator('input[type="file"][accept*=".csv"]').setInputFiles(file);
+    await button("Columns of nuclei.csv").click();
+  },
+
   async well(studio) {
     await openSample(studio, "B/3");
     await studio.page.mouse.move(...(await studio.at(0.8, 0.62)));
