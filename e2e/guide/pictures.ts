@@ -104,7 +104,14 @@ export const PICTURES: Record<string, (studio: Studio) => Promise<unknown>> = {
   },
 
   async "sheet-columns"({ page, open, sample, button }) {
-    const rows = ["Well,Site,ObjectNumber,Area", ",,,µm²", "B03,0,1,11.5", "B03,0,2,OVRFLW", "B03,1,1,31.5", "B03,7,1,41.5"];
+    const rows = [
+      "Well,Site,ObjectNumber,Area",
+      ",,,µm²",
+      "B03,0,1,11.5",
+      "B03,0,2,OVRFLW",
+      "B03,1,1,31.5",
+      "B03,7,1,41.5",
+    ];
     await open(sample);
     await button("Show tables").click();
     const file = { name: "nuclei.csv", mimeType: "text/csv", buffer: Buffer.from(rows.join("\n")) };
