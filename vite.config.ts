@@ -1,4 +1,5 @@
 /// <reference types="vitest/config" />
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import react from "@vitejs/plugin-react";
 import { dts } from "rolldown-plugin-dts";
@@ -23,7 +24,8 @@ const site: UserConfig = {
     include: ["src/**/*.test.ts", "e2e/node/*.test.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: "100%",
+    // Many tests wait for a server or a retry, and would leave a core idle meanwhile.
+    maxWorkers: availableParallelism() + 1,
   },
 };
 

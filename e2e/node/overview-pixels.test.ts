@@ -107,7 +107,10 @@ function soundPlate(seed) {
   });
 }
 
-test.for(range(16))("sound synthetic plate %i raises no alarm", async (seed) => {
+/** Each picture with two of the pyramids and each pyramid with two of the pictures, or in a longer search all pairs. */
+const SEEDS = process.env.ZARRSCOPE_RUNS ? range(16) : [0, 2, 5, 7, 8, 10, 13, 15];
+
+test.for(SEEDS)("sound synthetic plate %i raises no alarm", async (seed) => {
   expect(await visit(await indexed(soundPlate(seed)))).toEqual([]);
 });
 
